@@ -1,0 +1,204 @@
+//! The multi-commodity flow LP, by column generation: a bound on blocking that holds for every routing.
+//!
+//! Its prices on arcs are the certificate. Each column is one way to route or block a whole bundle of demands, so
+//! that ten thousand demands need only a few hundred rows.
+
+use rustc_hash::FxHashMap;
+use wavelane_lp::{FREE, Line, Program, Simplex};
+
+use super::Pace;
+use crate::model::{ArcId, Certificate, FlowProof, Hop};
+use crate::problem::{Problem, Request, Supply};
+use crate::route::Router;
+
+/// The price of one blocked lightpath.
+const DENOMINATOR: u64 = 1 << 24;
+/// With more demands than this, those of one source form a bundle.
+const MOST_BUNDLES: usize = 600;
+
+/// What all traffic pays at some prices.
+pub(crate) struct Payment {
+    pub prices: Vec<u64>,
+    /// If each lightpath may be blocked instead, and if none may.
+    capped: u128,
+    uncapped: u128,
+}
+
+impl Payment {
+    fn owed(&self, supply: &Supply) -> u128 {
+        self.prices
+            .iter()
+            .enumerate()
+            .filter(|arc| *arc.1 > 0)
+            .map(|(arc, &price)| u128::from(price) * u128::from(supply.capacity(ArcId::new(arc))))
+            .sum()
+    }
+
+    /// The lightpaths that must be blocked, as a fraction.
+    pub fn blocked(&self, supply: &Supply) -> f64 {
+        (self.capped as f64 - self.owed(supply) as f64) / DENOMINATOR as f64
+    }
+
+    /// Whether `supply` cannot carry everything.
+    pub fn overloads(&self, supply: &Supply) -> bool {
+        self.uncapped > self.owed(supply)
+    }
+
+    /// With `blocking`, a certificate for [`Payment::blocked`]; otherwise for [`Payment::overloads`].
+    pub fn certificate(&self, problem: &Problem, blocking: bool) -> Certificate {
+        let priced = self.prices.iter().enumerate().filter(|arc| *arc.1 > 0);
+        let links = priced.map(|(arc, &price)| (problem.instance.arc_ref(ArcId::new(arc)), price)).collect();
+        Certificate::Flow(FlowProof { denominator: if blocking { DENOMINATOR } else { DENOMINATOR << 16 }, links })
+    }
+}
+
+/// The cost and the arc loads of one way to treat a bundle.
+#[derive(Default)]
+struct Treatment {
+    blocked: f64,
+    loads: FxHashMap<usize, f64>,
+}
+
+pub(crate) struct FlowLp<'a> {
+    problem: &'a Problem<'a>,
+    router: Router<'a>,
+    program: Program,
+    /// Groups and, after them, requests.
+    bundles: Vec<Vec<usize>>,
+    sizes: Vec<f64>,
+    centre: Option<Payment>,
+}
+
+impl<'a> FlowLp<'a> {
+    pub fn new(problem: &'a Problem<'a>) -> Self {
+        let instance = problem.instance;
+        let groups =
+            problem.groups.iter().map(|group| (instance.tail(group.route[0]), None, None, group.count as usize));
+        let requests = problem.requests.iter().map(|Request { demand, count, .. }| {
+            (demand.from, demand.max_hops, demand.max_mm(), *count as usize * demand.width())
+        });
+        let mut items: Vec<_> = groups.chain(requests).zip(0..).filter(|item| item.0.3 > 0).collect();
+        items.sort_unstable();
+        let per_bundle = items.len().div_ceil(MOST_BUNDLES).max(1);
+        let bundles: Vec<Vec<usize>> =
+            items.chunks(per_bundle).map(|bundle| bundle.iter().map(|item| item.1).collect()).collect();
+        let sizes: Vec<f64> =
+            items.chunks(per_bundle).map(|bundle| bundle.iter().map(|item| item.0.3 as f64).sum()).collect();
+        let mut program = Program::new();
+        program.add_rows((0..instance.arc_count()).map(|_| Line::row(-FREE, FREE, Vec::new())));
+        program.add_rows(bundles.iter().map(|_| Line::row(1.0, FREE, Vec::new())));
+        program.add_columns(
+            sizes
+                .iter()
+                .enumerate()
+                .map(|(bundle, &size)| Line::column(size, vec![(instance.arc_count() + bundle, 1.0)])),
+        );
+        Self { problem, router: Router::new(instance), program, bundles, sizes, centre: None }
+    }
+
+    /// Generates columns for `supply` until the bound on blocking can no longer pass `floor`, cannot rise to the next
+    /// whole number, or `enough` says so. Returns the best prices found.
+    pub fn solve(
+        &mut self,
+        supply: &Supply,
+        floor: f64,
+        enough: &dyn Fn(&Payment) -> bool,
+        pace: Pace,
+    ) -> Option<&Payment> {
+        let arcs = self.problem.instance.arc_count();
+        (0..arcs).for_each(|arc| self.program.bound_row(arc, -FREE, supply.capacity(ArcId::new(arc)) as f64));
+        let mut smoothing = 0.8;
+        while self.program.solve(Simplex::Primal, pace) {
+            let best = self.centre.as_ref().map_or(0.0, |centre| centre.blocked(supply));
+            if self.centre.is_some() && self.program.objective() <= floor.max((best - 1e-4).ceil()) + 1e-4 {
+                break;
+            }
+            let duals = self.program.duals().to_vec();
+            let mix = |arc: usize| {
+                let current = (-duals[arc]).clamp(0.0, 2.0) * DENOMINATOR as f64;
+                self.centre
+                    .as_ref()
+                    .map_or(current, |centre| smoothing * centre.prices[arc] as f64 + (1.0 - smoothing) * current)
+                    as u64
+            };
+            let Some((payment, treatments)) = self.pay((0..arcs).map(mix).collect(), pace) else { break };
+            let done = enough(&payment);
+            if done || self.centre.is_none() || payment.blocked(supply) > best {
+                self.centre = Some(payment);
+            }
+            let improves = |(bundle, way): &(usize, Treatment)| {
+                way.blocked - way.loads.iter().map(|(&arc, load)| duals[arc] * load).sum::<f64>()
+                    < duals[arcs + bundle] - 1e-6 * self.sizes[*bundle]
+            };
+            let fresh: Vec<_> = treatments.into_iter().enumerate().filter(improves).collect();
+            if done || (fresh.is_empty() && smoothing == 0.0) {
+                break;
+            }
+            smoothing = if fresh.is_empty() { 0.0 } else { 0.8 };
+            if self.program.columns() > 8 * self.program.rows() {
+                let costs = self.program.reduced_costs().to_vec();
+                self.program.delete_columns(|column| column >= self.bundles.len() && costs[column] > 1e-3);
+            }
+            self.program.add_columns(fresh.into_iter().map(|(bundle, way)| {
+                Line::column(way.blocked, way.loads.into_iter().chain([(arcs + bundle, 1.0)]).collect())
+            }));
+        }
+        self.centre.as_ref()
+    }
+
+    /// Routes everything at least cost.
+    fn pay(&mut self, prices: Vec<u64>, pace: Pace) -> Option<(Payment, Vec<Treatment>)> {
+        let (problem, instance) = (self.problem, self.problem.instance);
+        let price = |hop: Hop| prices[instance.arc(hop).index()];
+        // Among routes of one price the shortest is taken. Hops are too few to outweigh a unit of price.
+        let cost = |hop: Hop| Some((price(hop) << 17) + 1);
+        let (mut capped, mut uncapped, mut treatments, mut explored) = (0, 0, Vec::new(), None);
+        for bundle in &self.bundles {
+            let (mut way, before) = (Treatment::default(), self.router.work);
+            for &item in bundle {
+                let total = |routes: &[Vec<Hop>]| routes.iter().flatten().map(|&hop| price(hop)).sum::<u64>();
+                let (count, width, routes, least) =
+                    match item.checked_sub(problem.groups.len()).map(|request| &problem.requests[request]) {
+                        None => (problem.groups[item].count, 1, Some(vec![problem.groups[item].route.to_vec()]), None),
+                        Some(Request { demand, count, routes: known }) => {
+                            let source = (demand.from, demand.max_hops, demand.max_mm());
+                            if explored.replace(source) != Some(source) {
+                                self.router.explore(demand, None, &cost, u64::MAX);
+                            }
+                            let single = self.router.route_to(demand.to).map(|route| vec![route]);
+                            if demand.width() == 1 {
+                                (*count, 1, single, None)
+                            } else {
+                                // The bound may use only what `verify` can: a pair that ignores risks and limits.
+                                explored = None;
+                                let least = single
+                                    .zip(self.router.disjoint_pair(demand, &cost))
+                                    .map_or(u64::MAX, |(one, two)| total(&two).max(2 * total(&one)));
+                                (
+                                    *count,
+                                    2,
+                                    known.as_ref().map(|known| {
+                                        self.router.serve(demand, &cost, 20).unwrap_or_else(|_| known.clone())
+                                    }),
+                                    Some(least),
+                                )
+                            }
+                        }
+                    };
+                let pays = routes.as_deref().map_or(u64::MAX, total);
+                capped += u128::from(count) * u128::from(least.unwrap_or(pays).min(width * DENOMINATOR));
+                uncapped += u128::from(count) * u128::from(least.unwrap_or(pays).min(width * (DENOMINATOR << 16)));
+                match routes.filter(|_| pays < width * DENOMINATOR) {
+                    Some(routes) => routes
+                        .iter()
+                        .flatten()
+                        .for_each(|&hop| *way.loads.entry(instance.arc(hop).index()).or_default() += f64::from(count)),
+                    None => way.blocked += f64::from(count) * width as f64,
+                }
+            }
+            treatments.push(way);
+            pace(60 * (self.router.work - before) + 200 * bundle.len() as u64).then_some(())?;
+        }
+        Some((Payment { prices, capped, uncapped }, treatments))
+    }
+}

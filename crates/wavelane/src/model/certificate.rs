@@ -1,0 +1,150 @@
+//! Certificates: what `verify` needs to derive a bound again. `docs/proofs.md` explains each kind.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Deserializer, Serialize};
+
+use super::{ArcId, Instance};
+
+/// The proof of a plan's bound.
+///
+/// Under the wavelengths objective, a certificate for bound B shows that B - 1 wavelengths block some lightpath.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Certificate {
+    /// Overfull sets of links, whose excesses add up (Koster's Theorems 9, 11, 14 and 15).
+    #[non_exhaustive]
+    Stars {
+        /// The sets. With none, the bound is what the fixed lightpaths cost by themselves.
+        #[serde(default)]
+        sets: Vec<OverfullSet>,
+    },
+    /// Prices for the path-packing LP.
+    Prices(PriceProof),
+    /// Prices on links, which hold for every routing.
+    Flow(FlowProof),
+    /// The bound came from an exhaustive search and cannot be checked.
+    Search,
+    /// A certificate that this release cannot read. It proves nothing.
+    #[serde(other)]
+    Unreadable,
+}
+
+impl Certificate {
+    /// The `kind` that it has in a file.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Stars { .. } => "stars",
+            Self::Prices(_) => "prices",
+            Self::Flow(_) => "flow",
+            Self::Search => "search",
+            Self::Unreadable => "unreadable",
+        }
+    }
+}
+
+/// A malformed certificate makes the plan wrong, not the file unreadable.
+pub(super) fn lenient<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Certificate>, D::Error> {
+    let value = Option::<serde_json::Value>::deserialize(input)?;
+    Ok(value.map(|value| Certificate::deserialize(value).unwrap_or(Certificate::Unreadable)))
+}
+
+/// A link by name; in a directed network, one direction of it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct LinkRef {
+    /// One end.
+    pub from: String,
+    /// The other end.
+    pub to: String,
+    /// Its id, if it has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub id: Option<String>,
+}
+
+impl Instance {
+    pub(crate) fn arc_ref(&self, arc: ArcId) -> LinkRef {
+        let hop = arc.hop(self.directed);
+        let [from, to] = [self.tail(hop), self.head(hop)].map(|node| self.node(node).id.to_string());
+        LinkRef { from, to, id: self.arc_link(arc).id.as_deref().map(String::from) }
+    }
+
+    pub(crate) fn find_arc(&self, link: &LinkRef) -> Option<ArcId> {
+        let hop = self.hop(self.find_node(&link.from)?, self.find_node(&link.to)?, link.id.as_deref().unwrap_or(""));
+        hop.ok().map(|hop| self.arc(hop))
+    }
+}
+
+/// Links with more lightpaths among them than their fibers can pass unconverted.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct OverfullSet {
+    /// The node where the links meet. Absent for one overloaded link, or for a set of the whole link graph.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub node: Option<String>,
+    /// The links.
+    pub links: Vec<LinkRef>,
+    /// The lightpaths that pass from one of the links to another; for a single link, those on it.
+    pub lightpaths: u64,
+    /// How many of them the fibers can carry without conversion.
+    pub capacity: u64,
+    /// `lightpaths` minus `capacity`.
+    pub excess: u64,
+}
+
+/// Integer prices on subpaths, with a proof of the most that one wavelength's load can be worth.
+///
+/// Its rows are `links`, then `cuts`. Its layout is described by the plan schema and in `docs/proofs.md`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct PriceProof {
+    /// The price of one converter or blocked lightpath.
+    pub(crate) denominator: u64,
+    /// The links that subpaths and rows refer to, by position from 0.
+    pub(crate) links: Vec<LinkRef>,
+    /// Subpaths and their prices. All others are free.
+    pub(crate) subpaths: Vec<SubpathPrice>,
+    /// Surcharges on converters at capped nodes.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) nodes: Vec<(String, u64)>,
+    /// Each cut is half the sum of the earlier rows listed, rounded down on both sides.
+    pub(crate) cuts: Vec<Vec<u32>>,
+    /// For each distinct supply, the proof of its dearest packing.
+    pub(crate) packings: Vec<PackingProof>,
+}
+
+/// A subpath and its price.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub(crate) struct SubpathPrice {
+    /// Positions in the certificate's `links`, in the order of the path.
+    pub links: Vec<u32>,
+    /// In units of one over the denominator.
+    pub price: u64,
+}
+
+/// A branching tree that limits the worth of one wavelength's load.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub(crate) struct PackingProof {
+    /// The wavelengths that it covers, from 1.
+    pub wavelengths: Vec<u32>,
+    /// The tree in preorder: each split is followed by its "at least" side, then by its "fewer" side.
+    pub tree: Vec<Branch>,
+}
+
+/// A node of a branching tree.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Branch {
+    /// A subpath and a number: the packing holds at least so many of it, or fewer.
+    Split(u32, u32),
+    /// Rows and their prices.
+    Leaf(Vec<(u32, u64)>),
+}
+
+/// Integer prices on links: every route costs at least its demand's shortest path, and links hold only so much.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct FlowProof {
+    /// The price of one blocked lightpath.
+    pub(crate) denominator: u64,
+    /// Links and their prices. All others are free.
+    pub(crate) links: Vec<(LinkRef, u64)>,
+}

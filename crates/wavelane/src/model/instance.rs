@@ -1,0 +1,329 @@
+//! A validated instance.
+
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+use super::spec::{DemandSpec, Fixed, Grid, InstanceSpec, LightpathSpec, LinkSpec, Meta, NodeSpec, Protection};
+use super::{ArcId, FORMAT, Fibers, Hop, LinkId, NodeId};
+use crate::text::printable;
+
+/// A network and its traffic, known to obey every rule of the format. Make one with [`Instance::new`].
+#[derive(Clone, Debug, Default)]
+pub struct Instance {
+    pub(crate) name: Option<String>,
+    pub(crate) wavelengths: u32,
+    pub(crate) directed: bool,
+    pub(crate) grid: Option<Grid>,
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) links: Vec<Link>,
+    pub(crate) lightpaths: Vec<Lightpath>,
+    pub(crate) demands: Vec<Demand>,
+    pub(crate) meta: Option<Meta>,
+    /// Whether an old plan is held in place.
+    pub(crate) keeps: bool,
+    pub(super) node_ids: FxHashMap<Arc<str>, NodeId>,
+    pub(super) link_ids: FxHashMap<Arc<str>, LinkId>,
+    /// For each node its neighbours and the hops to them, sorted.
+    pub(super) exits: Vec<Vec<(NodeId, Hop)>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Node {
+    pub id: Arc<str>,
+    pub place: Option<(f64, f64)>,
+    pub cap: Option<u32>,
+    pub meta: Option<Meta>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Link {
+    pub id: Option<Arc<str>>,
+    pub ends: [NodeId; 2],
+    pub fibers: Fibers,
+    pub km: Option<f64>,
+    pub risks: Vec<String>,
+    pub meta: Option<Meta>,
+}
+
+/// A copy that may not move: a fixed lightpath, or one kept from an old plan.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Pin {
+    pub route: Box<[Hop]>,
+    pub wavelengths: Vec<u32>,
+    pub fibers: Option<Vec<u32>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Lightpath {
+    pub id: Arc<str>,
+    pub route: Box<[Hop]>,
+    pub count: u32,
+    pub fixed: Option<Box<Pin>>,
+    /// By copy; may be shorter than `count`.
+    pub kept: Box<[Option<Pin>]>,
+    pub meta: Option<Meta>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Demand {
+    pub id: Arc<str>,
+    pub from: NodeId,
+    pub to: NodeId,
+    pub count: u32,
+    pub protection: Protection,
+    pub max_km: Option<f64>,
+    pub max_hops: Option<u32>,
+    /// By path, each backup after its working path; may be shorter than their number.
+    pub kept: Box<[Option<Pin>]>,
+    pub meta: Option<Meta>,
+}
+
+impl Lightpath {
+    pub fn pin(&self, copy: usize) -> Option<&Pin> {
+        self.kept.get(copy).and_then(Option::as_ref).or(self.fixed.as_deref())
+    }
+
+    /// The copies that a plan may place.
+    pub fn free(&self) -> u32 {
+        if self.fixed.is_some() { 0 } else { self.count - self.kept.iter().flatten().count() as u32 }
+    }
+}
+
+impl Demand {
+    /// Paths per copy: two if it is protected.
+    pub fn width(&self) -> usize {
+        if self.protection == Protection::None { 1 } else { 2 }
+    }
+
+    pub fn pin(&self, path: usize) -> Option<&Pin> {
+        self.kept.get(path).and_then(Option::as_ref)
+    }
+
+    /// The copies that a plan may place.
+    pub fn free(&self) -> u32 {
+        self.count - (self.kept.iter().flatten().count() / self.width()) as u32
+    }
+
+    /// `max_km` in millimetres, the unit in which lengths add up exactly.
+    pub fn max_mm(&self) -> Option<u64> {
+        self.max_km.map(millimetres)
+    }
+}
+
+impl Link {
+    /// Its length in millimetres; 0 if unknown.
+    pub fn mm(&self) -> u64 {
+        self.km.map_or(0, millimetres)
+    }
+}
+
+fn millimetres(km: f64) -> u64 {
+    (km * 1e6).round() as u64
+}
+
+impl Instance {
+    /// Its title, if it has one.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
+    /// The size of the spectrum.
+    pub fn wavelengths(&self) -> u32 {
+        self.wavelengths
+    }
+
+    /// Whether each link has its fibers once per direction.
+    pub fn is_directed(&self) -> bool {
+        self.directed
+    }
+
+    /// The frequencies of the wavelengths, if they are given.
+    pub fn grid(&self) -> Option<&Grid> {
+        self.grid.as_ref()
+    }
+
+    /// The number of nodes.
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The number of links.
+    pub fn link_count(&self) -> usize {
+        self.links.len()
+    }
+
+    /// The number of lightpaths to carry, counting each copy and each backup.
+    pub fn lightpath_count(&self) -> usize {
+        let routed: usize = self.lightpaths.iter().map(|path| path.count as usize).sum();
+        routed + self.demands.iter().map(|demand| demand.count as usize * demand.width()).sum::<usize>()
+    }
+
+    /// The number of different given routes.
+    pub fn route_count(&self) -> usize {
+        self.lightpaths.iter().map(|path| self.canonical(&path.route)).collect::<rustc_hash::FxHashSet<_>>().len()
+    }
+
+    /// The instance in its written form, with every node listed and every id filled in.
+    pub fn to_spec(&self) -> InstanceSpec {
+        let lightpaths = self.lightpaths.iter().map(|path| {
+            let pin = path.fixed.as_deref();
+            let fixed = pin.map(|pin| match pin.wavelengths.iter().all(|&other| other == pin.wavelengths[0]) {
+                true => Fixed::Throughout(pin.wavelengths[0]),
+                false => Fixed::PerHop(pin.wavelengths.clone()),
+            });
+            LightpathSpec {
+                id: Some(path.id.to_string()),
+                count: Some(path.count),
+                fixed,
+                fixed_fibers: pin.and_then(|pin| pin.fibers.clone()),
+                meta: path.meta.clone(),
+                ..self.route_spec(&path.route)
+            }
+        });
+        let demands = self.demands.iter().map(|demand| DemandSpec {
+            id: Some(demand.id.to_string()),
+            count: Some(demand.count),
+            protection: Some(demand.protection).filter(|_| demand.width() == 2),
+            max_km: demand.max_km,
+            max_hops: demand.max_hops,
+            meta: demand.meta.clone(),
+            ..DemandSpec::new(&*self.node(demand.from).id, &*self.node(demand.to).id)
+        });
+        InstanceSpec { lightpaths: lightpaths.collect(), demands: demands.collect(), ..self.network_spec() }
+    }
+
+    /// The written form of the network alone, without lightpaths and demands.
+    pub fn network_spec(&self) -> InstanceSpec {
+        let nodes = self.nodes.iter().map(|node| NodeSpec {
+            id: node.id.to_string(),
+            lon: node.place.map(|place| place.0),
+            lat: node.place.map(|place| place.1),
+            converters: node.cap,
+            meta: node.meta.clone(),
+        });
+        let links = self.links.iter().map(|link| {
+            let (fibers, spectra) = match &link.fibers {
+                Fibers::Whole(count) => (Some(*count), None),
+                Fibers::Listed(spectra) => (None, Some(spectra.iter().map(ToString::to_string).collect())),
+            };
+            LinkSpec {
+                id: link.id.as_deref().map(String::from),
+                fibers,
+                spectra,
+                km: link.km,
+                risks: link.risks.clone(),
+                meta: link.meta.clone(),
+                ..LinkSpec::new(&*self.node(link.ends[0]).id, &*self.node(link.ends[1]).id)
+            }
+        });
+        InstanceSpec {
+            format: Some(FORMAT),
+            name: self.name.clone(),
+            wavelengths: Some(self.wavelengths),
+            directed: self.directed.then_some(true),
+            grid: self.grid.clone(),
+            nodes: nodes.collect(),
+            links: links.collect(),
+            meta: self.meta.clone(),
+            ..InstanceSpec::default()
+        }
+    }
+
+    pub(crate) fn route_spec(&self, route: &[Hop]) -> LightpathSpec {
+        let links = self.link_names(route).map(|links| links.iter().map(ToString::to_string).collect());
+        LightpathSpec { links, ..LightpathSpec::new(self.route_nodes(route).map(|node| &*self.node(node).id)) }
+    }
+
+    pub(crate) fn node(&self, node: NodeId) -> &Node {
+        &self.nodes[node.index()]
+    }
+
+    pub(crate) fn link(&self, link: LinkId) -> &Link {
+        &self.links[link.index()]
+    }
+
+    pub(crate) fn find_node(&self, id: &str) -> Option<NodeId> {
+        self.node_ids.get(id).copied()
+    }
+
+    pub(crate) fn tail(&self, hop: Hop) -> NodeId {
+        self.link(hop.link()).ends[usize::from(hop.is_backwards())]
+    }
+
+    pub(crate) fn head(&self, hop: Hop) -> NodeId {
+        self.tail(hop.reversed())
+    }
+
+    pub(crate) fn arc(&self, hop: Hop) -> ArcId {
+        hop.arc(self.directed)
+    }
+
+    pub(crate) fn arc_count(&self) -> usize {
+        self.links.len() << usize::from(self.directed)
+    }
+
+    pub(crate) fn arc_link(&self, arc: ArcId) -> &Link {
+        self.link(arc.hop(self.directed).link())
+    }
+
+    /// The neighbours of `node`, each with the hop that leads there.
+    pub(crate) fn exits(&self, node: NodeId) -> &[(NodeId, Hop)] {
+        &self.exits[node.index()]
+    }
+
+    pub(crate) fn hops_between(&self, from: NodeId, to: NodeId) -> &[(NodeId, Hop)] {
+        let exits = self.exits(from);
+        let rest = &exits[exits.partition_point(|exit| exit.0 < to)..];
+        &rest[..rest.iter().take_while(|exit| exit.0 == to).count()]
+    }
+
+    pub(crate) fn route_nodes<'a>(&'a self, route: &'a [Hop]) -> impl Iterator<Item = NodeId> + 'a {
+        route.first().map(|&hop| self.tail(hop)).into_iter().chain(route.iter().map(|&hop| self.head(hop)))
+    }
+
+    pub(crate) fn route_names(&self, route: &[Hop]) -> Arc<[Arc<str>]> {
+        self.route_nodes(route).map(|node| self.node(node).id.clone()).collect()
+    }
+
+    /// The link ids along a route, if some hop of it has several links.
+    pub(crate) fn link_names(&self, route: &[Hop]) -> Option<Arc<[Arc<str>]>> {
+        let several = |&hop: &Hop| self.hops_between(self.tail(hop), self.head(hop)).len() > 1;
+        (!self.link_ids.is_empty() && route.iter().any(several))
+            .then(|| route.iter().map(|hop| self.link(hop.link()).id.clone().unwrap_or_else(|| "".into())).collect())
+    }
+
+    /// One of the two directions of an undirected route, the same whichever is given.
+    pub(crate) fn canonical<'a>(&self, route: &'a [Hop]) -> std::borrow::Cow<'a, [Hop]> {
+        match route {
+            [first, .., last] | [first @ last] if !self.directed && last.reversed() < *first => {
+                route.iter().rev().map(|hop| hop.reversed()).collect()
+            }
+            _ => route.into(),
+        }
+    }
+
+    /// Every copy that may not move, with the id of its lightpath or demand.
+    pub(crate) fn pins(&self) -> impl Iterator<Item = (&str, &Pin)> {
+        let routed = self.lightpaths.iter().filter(|path| path.fixed.is_some() || !path.kept.is_empty());
+        let routed =
+            routed.flat_map(|path| (0..path.count as usize).filter_map(|copy| Some((&*path.id, path.pin(copy)?))));
+        routed.chain(self.demands.iter().flat_map(|demand| demand.kept.iter().flatten().map(|pin| (&*demand.id, pin))))
+    }
+
+    /// A node's name, safe to print.
+    pub(crate) fn node_label(&self, node: NodeId) -> String {
+        printable(&self.node(node).id).into_owned()
+    }
+
+    /// "A – B", or "A → B" in a directed network, with the link's id where two links join them.
+    pub(crate) fn arc_label(&self, arc: ArcId) -> String {
+        let hop = arc.hop(self.directed);
+        let (from, to) = (self.tail(hop), self.head(hop));
+        let ends =
+            format!("{} {} {}", self.node_label(from), if self.directed { "→" } else { "–" }, self.node_label(to));
+        match &self.link(hop.link()).id {
+            Some(id) if self.hops_between(from, to).len() > 1 => format!("{ends} ({})", printable(id)),
+            _ => ends,
+        }
+    }
+}

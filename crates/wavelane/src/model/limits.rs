@@ -1,0 +1,18 @@
+//! The largest inputs that Wavelane takes. Past one of them it refuses at once.
+
+/// Nodes in an instance.
+pub const NODES: usize = 100_000;
+/// Links in an instance.
+pub const LINKS: usize = 200_000;
+/// Wavelengths in the spectrum.
+pub const WAVELENGTHS: u32 = 4_096;
+/// Fibers on one link.
+pub const FIBERS: u32 = 1_024;
+/// Lightpaths, counting each copy and each backup.
+pub const LIGHTPATHS: u64 = 5_000_000;
+/// Links times wavelengths.
+pub const SLOTS: u64 = 50_000_000;
+/// Bytes in a file; for a workbook, unpacked.
+pub const FILE_BYTES: u64 = 1 << 30;
+/// Levels of nesting in a file.
+pub const NESTING: usize = 100;

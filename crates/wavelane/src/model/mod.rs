@@ -1,0 +1,23 @@
+//! Instances, plans and certificates: their file forms, and the one place where input is validated.
+
+mod certificate;
+mod ids;
+mod instance;
+mod keep;
+mod lenient;
+pub mod limits;
+mod plan;
+mod service;
+pub mod spec;
+mod spectrum;
+mod validate;
+
+pub use certificate::*;
+pub(crate) use ids::{ArcId, Hop, LinkId, NodeId};
+pub use instance::Instance;
+pub(crate) use instance::{Demand, Lightpath, Link, Node, Pin};
+pub use plan::{Entry, Objective, Plan, Role, Status};
+pub(crate) use spectrum::Fibers;
+
+/// The version of the instance and plan formats that this release writes.
+pub const FORMAT: u32 = 1;

@@ -1,0 +1,185 @@
+//! A plan. These types are the JSON format.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+use super::lenient::{maybe_names, maybe_wholes, name, total, whole};
+use super::spec::Meta;
+use super::{Certificate, FORMAT};
+
+/// What a plan minimises.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Objective {
+    /// Changes of wavelength. Every lightpath is carried.
+    #[default]
+    Converters,
+    /// Lightpaths left out. There is no conversion.
+    Blocking,
+    /// The highest wavelength used. There is no conversion and nothing is left out.
+    Wavelengths,
+}
+
+impl Objective {
+    /// Its name in files and on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Converters => "converters",
+            Self::Blocking => "blocking",
+            Self::Wavelengths => "wavelengths",
+        }
+    }
+
+    /// A value of this objective in words, such as "3 converters".
+    pub fn amount(self, value: u64) -> String {
+        let noun = match self {
+            Self::Converters => "converter",
+            Self::Blocking => "blocked lightpath",
+            Self::Wavelengths => "wavelength",
+        };
+        crate::text::counted(value, noun)
+    }
+}
+
+impl std::str::FromStr for Objective {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let known =
+            [Self::Converters, Self::Blocking, Self::Wavelengths].into_iter().find(|known| known.name() == name);
+        known.ok_or_else(|| {
+            format!("there is no objective {}; choose converters, blocking or wavelengths", crate::text::quoted(name))
+        })
+    }
+}
+
+/// Whether a plan is proved to be the best.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// The bound equals the value.
+    Optimal,
+    /// The plan is valid, and the bound is below its value.
+    #[default]
+    Feasible,
+}
+
+impl Status {
+    /// The status of a plan with this value and bound.
+    pub fn of(value: u64, bound: u64) -> Self {
+        if value == bound { Self::Optimal } else { Self::Feasible }
+    }
+
+    /// Its name in files.
+    pub fn name(self) -> &'static str {
+        if self == Self::Optimal { "optimal" } else { "feasible" }
+    }
+}
+
+/// Which path of a protected demand an entry is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Role {
+    /// The path in use.
+    Working,
+    /// The k-th backup of a demand protects its k-th working path.
+    Backup,
+}
+
+/// Wavelengths for every lightpath, and a proven bound on how good any plan can be.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(expecting = "a plan: an object with objective, status, value, bound and lightpaths")]
+#[schemars(title = "Wavelane plan")]
+#[non_exhaustive]
+pub struct Plan {
+    /// The version of the format: 1.
+    #[serde(default = "current_format", deserialize_with = "whole")]
+    pub format: u32,
+    /// What the plan minimises.
+    #[serde(default)]
+    pub objective: Objective,
+    /// `optimal` exactly when `bound` equals `value`.
+    pub status: Status,
+    /// The plan's converters, blocked lightpaths or highest wavelength.
+    #[serde(deserialize_with = "total")]
+    pub value: u64,
+    /// No plan has a lower value.
+    #[serde(default, deserialize_with = "total")]
+    pub bound: u64,
+    /// Whether an old plan was held in place. The bound then holds only with those lightpaths kept.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub kept: bool,
+    /// The theorem that gave the plan, where it needed no search.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub construction: Option<String>,
+    /// The instance's `meta`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub meta: Option<Meta>,
+    /// One entry per copy, in the order of the instance: lightpaths, then demands.
+    pub lightpaths: Vec<Entry>,
+    /// What `verify` needs to derive the bound again. A bound of 0 needs none.
+    #[serde(default, deserialize_with = "super::certificate::lenient", skip_serializing_if = "Option::is_none")]
+    pub certificate: Option<Certificate>,
+}
+
+fn current_format() -> u32 {
+    FORMAT
+}
+
+impl Plan {
+    /// A plan that claims no bound.
+    pub fn new(objective: Objective, value: u64, lightpaths: Vec<Entry>) -> Self {
+        let status = Status::of(value, 0);
+        Self {
+            format: FORMAT,
+            objective,
+            status,
+            value,
+            bound: 0,
+            kept: false,
+            construction: None,
+            meta: None,
+            lightpaths,
+            certificate: None,
+        }
+    }
+}
+
+/// One copy of a lightpath, or one path of a demand.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(expecting = "an entry: an object with id and wavelengths")]
+#[non_exhaustive]
+pub struct Entry {
+    /// The id of its lightpath or demand.
+    #[serde(deserialize_with = "name")]
+    pub id: Arc<str>,
+    /// For a protected demand, which of its two paths this is.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub role: Option<Role>,
+    /// Its nodes; null for a blocked copy of a demand. Optional where the instance gives the route.
+    #[serde(default, deserialize_with = "maybe_names")]
+    pub route: Option<Arc<[Arc<str>]>>,
+    /// Its link ids, where some hop has several links.
+    #[serde(default, deserialize_with = "maybe_names", skip_serializing_if = "Option::is_none")]
+    pub links: Option<Arc<[Arc<str>]>>,
+    /// One wavelength per hop, from 1; null for a blocked copy.
+    #[serde(deserialize_with = "maybe_wholes")]
+    pub wavelengths: Option<Vec<u32>>,
+    /// One fiber per hop, from 1. Optional.
+    #[serde(default, deserialize_with = "maybe_wholes", skip_serializing_if = "Option::is_none")]
+    pub fibers: Option<Vec<u32>>,
+    /// The `meta` of its lightpath or demand.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub meta: Option<Meta>,
+}
+
+impl Entry {
+    /// The number of times that it changes wavelength.
+    pub fn converters(&self) -> usize {
+        self.wavelengths.as_ref().map_or(0, |list| list.windows(2).filter(|pair| pair[0] != pair[1]).count())
+    }
+}

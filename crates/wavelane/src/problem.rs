@@ -1,0 +1,247 @@
+//! The compact problem that bounds and searches work on: equal routes grouped, pinned copies out of the supply.
+//!
+//! Its *paths* are the free copies: first those of each group, then those of each request, a backup after its
+//! working path. Wavelengths count from 0 here.
+
+use rustc_hash::FxHashMap;
+
+use crate::model::{ArcId, Demand, Fibers, Hop, Instance, NodeId, Objective};
+use crate::route::Routes;
+
+/// All free copies on one given route.
+#[derive(Clone, Copy)]
+pub(crate) struct Group<'a> {
+    pub route: &'a [Hop],
+    pub count: u32,
+}
+
+/// The free copies of one demand.
+#[derive(Clone)]
+pub(crate) struct Request<'a> {
+    pub demand: &'a Demand,
+    pub count: u32,
+    /// One way to serve it; `None` if none is known.
+    pub routes: Option<Routes>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Problem<'a> {
+    pub instance: &'a Instance,
+    pub objective: Objective,
+    pub groups: Vec<Group<'a>>,
+    /// For each lightpath, its group.
+    pub group_of: Vec<u32>,
+    /// One for each demand.
+    pub requests: Vec<Request<'a>>,
+    /// For each arc, the free copies whose given route uses it.
+    pub loads: Vec<u64>,
+    /// For each node, the converters of pinned copies.
+    pub pinned_converters: Vec<u32>,
+    /// The highest wavelength of a pinned copy, from 1.
+    pub highest_pinned: u32,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(instance: &'a Instance, objective: Objective) -> Self {
+        let mut groups: Vec<Group> = Vec::new();
+        let mut loads = vec![0; instance.arc_count()];
+        let mut known = FxHashMap::with_capacity_and_hasher(instance.lightpaths.len(), Default::default());
+        let mut group_of = Vec::with_capacity(instance.lightpaths.len());
+        for path in &instance.lightpaths {
+            let group = *known.entry(instance.canonical(&path.route)).or_insert_with(|| {
+                groups.push(Group { route: &path.route, count: 0 });
+                groups.len() as u32 - 1
+            });
+            groups[group as usize].count += path.free();
+            group_of.push(group);
+            path.route.iter().for_each(|&hop| loads[instance.arc(hop).index()] += u64::from(path.free()));
+        }
+        let (mut pinned_converters, mut highest_pinned) = (vec![0; instance.nodes.len()], 0);
+        for (_, pin) in instance.pins() {
+            highest_pinned = pin.wavelengths.iter().copied().fold(highest_pinned, u32::max);
+            for (pair, &hop) in pin.wavelengths.windows(2).zip(&pin.route) {
+                pinned_converters[instance.head(hop).index()] += u32::from(pair[0] != pair[1]);
+            }
+        }
+        let requests =
+            instance.demands.iter().map(|demand| Request { demand, count: demand.free(), routes: None }).collect();
+        Self { instance, objective, groups, group_of, requests, loads, pinned_converters, highest_pinned }
+    }
+
+    /// Whether lightpaths may change wavelength.
+    pub fn converting(&self) -> bool {
+        self.objective == Objective::Converters
+    }
+
+    /// Whether any route is still to be chosen.
+    pub fn routing(&self) -> bool {
+        self.requests.iter().any(|request| request.count > 0)
+    }
+
+    /// Whether lightpaths of one hop can wait until the end: with converters and given routes they always fit.
+    pub fn sets_aside_single_hops(&self) -> bool {
+        self.converting() && !self.routing()
+    }
+
+    /// The converters that `node` still has room for, if it has a cap that counts.
+    pub fn cap(&self, node: NodeId) -> Option<u32> {
+        let cap = self.instance.node(node).cap.filter(|_| self.converting())?;
+        Some(cap.saturating_sub(self.pinned_converters[node.index()]))
+    }
+
+    /// The groups that have free copies.
+    pub fn live_groups(&self) -> impl Iterator<Item = Group<'a>> + Clone + '_ {
+        self.groups.iter().copied().filter(|group| group.count > 0)
+    }
+
+    pub fn path_count(&self) -> usize {
+        let routed: usize = self.groups.iter().map(|group| group.count as usize).sum();
+        routed + self.requests.iter().map(|request| request.count as usize * request.demand.width()).sum::<usize>()
+    }
+
+    /// The hops of all copies on given routes.
+    pub fn hop_count(&self) -> u64 {
+        self.loads.iter().sum()
+    }
+
+    /// The free fibers on the first `wavelengths`.
+    pub fn supply(&self, wavelengths: usize) -> Supply {
+        let instance = self.instance;
+        let mut free = Vec::with_capacity(instance.arc_count() * wavelengths);
+        for arc in 0..instance.arc_count() {
+            let start = free.len();
+            match &instance.arc_link(ArcId::new(arc)).fibers {
+                Fibers::Whole(count) => free.resize(start + wavelengths, *count as u16),
+                Fibers::Listed(spectra) => {
+                    free.resize(start + wavelengths, 0);
+                    for &(first, last) in spectra.iter().flat_map(|spectrum| spectrum.ranges()) {
+                        free[start..]
+                            .iter_mut()
+                            .take(last as usize)
+                            .skip(first as usize - 1)
+                            .for_each(|fibers| *fibers += 1);
+                    }
+                }
+            }
+        }
+        let mut supply = Supply { wavelengths, free };
+        for (_, pin) in instance.pins() {
+            for (&hop, &wavelength) in
+                pin.route.iter().zip(&pin.wavelengths).filter(|(_, at)| **at as usize <= wavelengths)
+            {
+                supply.take(instance.arc(hop), wavelength as usize - 1);
+            }
+        }
+        supply
+    }
+}
+
+/// The free fibers of each slot: one wavelength on one arc.
+#[derive(Clone)]
+pub(crate) struct Supply {
+    pub wavelengths: usize,
+    free: Vec<u16>,
+}
+
+/// Wavelengths that have the same supply on every arc, and so are interchangeable.
+pub(crate) type Class = Vec<usize>;
+
+impl Supply {
+    pub fn on(&self, arc: ArcId) -> &[u16] {
+        &self.free[arc.index() * self.wavelengths..][..self.wavelengths]
+    }
+
+    pub fn take(&mut self, arc: ArcId, wavelength: usize) {
+        self.free[arc.index() * self.wavelengths + wavelength] -= 1;
+    }
+
+    pub fn capacity(&self, arc: ArcId) -> u64 {
+        self.on(arc).iter().map(|&fibers| u64::from(fibers)).sum()
+    }
+
+    /// Whether all wavelengths are interchangeable.
+    pub fn is_uniform(&self) -> bool {
+        self.free.chunks(self.wavelengths.max(1)).all(|arc| arc.iter().all(|&fibers| fibers == arc[0]))
+    }
+
+    /// The wavelengths, grouped by their supply on `arcs`.
+    pub fn classes(&self, arcs: &[ArcId]) -> Vec<Class> {
+        let mut classes: Vec<Class> = Vec::new();
+        let mut known = FxHashMap::default();
+        for wavelength in 0..self.wavelengths {
+            let column: Vec<u16> = arcs.iter().map(|&arc| self.on(arc)[wavelength]).collect();
+            let class = *known.entry(column).or_insert(classes.len());
+            classes.resize(classes.len().max(class + 1), Vec::new());
+            classes[class].push(wavelength);
+        }
+        classes
+    }
+}
+
+/// A route and wavelengths for each path of a problem; none for a path that is left out or set aside.
+#[derive(Clone, Default)]
+pub(crate) struct Assignment {
+    ends: Vec<usize>,
+    hops: Vec<Hop>,
+    wavelengths: Vec<u16>,
+}
+
+impl Assignment {
+    /// Appends the next path.
+    pub fn push(&mut self, path: impl IntoIterator<Item = (Hop, u16)>) {
+        for (hop, wavelength) in path {
+            self.hops.push(hop);
+            self.wavelengths.push(wavelength);
+        }
+        self.ends.push(self.hops.len());
+    }
+
+    /// Appends the next path, with one wavelength throughout or left out.
+    pub fn push_whole(&mut self, route: &[Hop], wavelength: Option<u16>) {
+        self.push(wavelength.into_iter().flat_map(|wavelength| route.iter().map(move |&hop| (hop, wavelength))));
+    }
+
+    /// Appends the next path from lists such as [`Assignment::path`] gives.
+    pub fn push_lists(&mut self, (route, wavelengths): (&[Hop], &[u16])) {
+        self.push(route.iter().copied().zip(wavelengths.iter().copied()));
+    }
+
+    pub fn path(&self, path: usize) -> (&[Hop], &[u16]) {
+        let range = path.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[path];
+        (&self.hops[range.clone()], &self.wavelengths[range])
+    }
+
+    pub fn paths(&self) -> impl Iterator<Item = (&[Hop], &[u16])> {
+        (0..self.ends.len()).map(|path| self.path(path))
+    }
+
+    /// The same with other numbers for its wavelengths.
+    pub fn renumbered(&self, number: &[u16]) -> Self {
+        Self { wavelengths: self.wavelengths.iter().map(|&old| number[old as usize]).collect(), ..self.clone() }
+    }
+
+    /// Its value under the problem's objective, with what the pinned copies contribute.
+    pub fn value(&self, problem: &Problem) -> u64 {
+        match problem.objective {
+            Objective::Converters => {
+                let changes = |list: &[u16]| list.windows(2).filter(|pair| pair[0] != pair[1]).count() as u64;
+                self.paths().map(|path| changes(path.1)).sum::<u64>() + problem.base_value()
+            }
+            Objective::Blocking => self.paths().filter(|path| path.0.is_empty()).count() as u64,
+            Objective::Wavelengths => {
+                self.wavelengths.iter().max().map_or(0, |&top| u64::from(top) + 1).max(problem.base_value())
+            }
+        }
+    }
+}
+
+impl Problem<'_> {
+    /// The value that the pinned copies have by themselves.
+    pub fn base_value(&self) -> u64 {
+        match self.objective {
+            Objective::Converters => self.pinned_converters.iter().map(|&count| u64::from(count)).sum(),
+            Objective::Blocking => 0,
+            Objective::Wavelengths => self.highest_pinned.into(),
+        }
+    }
+}

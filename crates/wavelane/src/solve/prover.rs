@@ -1,0 +1,232 @@
+//! The work on the bound once counting leaves a gap: the flow LP, the packing LP and its dives, and SAT last.
+
+use std::sync::Arc;
+
+use super::{Run, obstacles};
+use crate::bound::Pace;
+use crate::bound::flow::FlowLp;
+use crate::bound::packing::{Exchange, PackingLp, PackingModel};
+use crate::exact::{Answer, Exact};
+use crate::model::{Certificate, Objective};
+use crate::problem::{Assignment, Supply};
+use crate::search::{complete, knob};
+use crate::verify::forced;
+
+/// Past this many subpaths the packing LP would not converge in minutes, and its thread is better spent searching.
+const MOST_PIECES: usize = 4_000;
+/// The most leaves in a certificate, which keeps it to a few megabytes.
+const MOST_LEAVES: usize = 3_000;
+/// How far above a whole number the LP must be proved to lie, for rounding not to matter.
+const MARGIN: f64 = 0.005;
+
+/// The run as seen from one spectrum. For the fewest wavelengths, the question there is whether anything is blocked.
+struct AtSpectrum<'a> {
+    run: &'a Run<'a>,
+    supply: &'a Supply,
+}
+
+impl AtSpectrum<'_> {
+    fn counts_wavelengths(&self) -> bool {
+        self.run.problem.objective == Objective::Wavelengths
+    }
+
+    /// Whether nothing is left to learn at this spectrum.
+    fn is_settled(&self) -> bool {
+        let (board, spectrum) = (&self.run.board, self.supply.wavelengths as u64);
+        board.is_done() || (self.counts_wavelengths() && (board.bound() > spectrum || board.value() <= spectrum))
+    }
+
+    /// Records that the free lightpaths need at least `forced` converters or blocked paths here.
+    fn record(&self, forced: u64, certificate: Certificate) {
+        let Run { problem, board, widest, .. } = self.run;
+        let (bound, impossible) = match problem.objective {
+            Objective::Wavelengths if forced == 0 => return,
+            Objective::Wavelengths => (self.supply.wavelengths as u64 + 1, self.supply.wavelengths >= *widest),
+            _ => (forced + problem.base_value(), forced > self.most_possible()),
+        };
+        if impossible { board.refute(obstacles::by_exhaustion(problem)) } else { board.prove(bound, certificate) }
+    }
+
+    /// No plan has more converters or blocked paths.
+    fn most_possible(&self) -> u64 {
+        let problem = self.run.problem;
+        let free_paths: u64 =
+            problem.requests.iter().map(|request| u64::from(request.count) * request.demand.width() as u64).sum();
+        match problem.objective {
+            Objective::Converters => problem.hop_count() + free_paths * problem.instance.nodes.len() as u64,
+            Objective::Blocking => problem.path_count() as u64,
+            Objective::Wavelengths => 0,
+        }
+    }
+
+    /// The most converters or blocked paths of a plan that would be an improvement.
+    fn wanted(&self) -> u64 {
+        self.plan().map_or(self.most_possible(), |plan| plan.1.saturating_sub(1))
+    }
+}
+
+impl Exchange for AtSpectrum<'_> {
+    fn prove(&mut self, value: f64, certificate: &dyn Fn() -> Certificate) {
+        if value > self.floor() + 1e-5 {
+            let (problem, certificate) = (self.run.problem, certificate());
+            self.record(
+                forced(problem.instance, self.supply.wavelengths, problem.converting(), &certificate),
+                certificate,
+            );
+        }
+    }
+
+    fn floor(&self) -> f64 {
+        if self.counts_wavelengths() { 0.0 } else { (self.run.board.bound() - self.run.problem.base_value()) as f64 }
+    }
+
+    fn plan(&self) -> Option<(Arc<Assignment>, u64)> {
+        let (plan, value) = self.run.board.plan()?;
+        Some((plan, if self.counts_wavelengths() { 1 } else { value - self.run.problem.base_value() }))
+    }
+
+    fn offer(&mut self, plan: &Assignment) {
+        let Run { problem, board, .. } = self.run;
+        complete(problem, self.supply, Some(plan), &|| board.is_done())
+            .into_iter()
+            .for_each(|plan| board.offer(problem, plan, true));
+    }
+}
+
+/// Raises the bound for as long as it has means to.
+pub(super) fn prove(run: &Run, seed: u64, pace: Pace) {
+    let Run { problem, board, .. } = run;
+    if problem.routing() {
+        by_flow(run, pace);
+    }
+    if problem.objective != Objective::Wavelengths {
+        return by_packing(&mut AtSpectrum { run, supply: &run.supply }, seed, pace);
+    }
+    while !board.is_done() {
+        let supply = problem.supply(if board.plan().is_some() { board.bound() as usize } else { run.widest });
+        let mut level = AtSpectrum { run, supply: &supply };
+        by_packing(&mut level, seed, pace);
+        if !level.is_settled() {
+            return;
+        }
+    }
+}
+
+fn by_flow(run: &Run, pace: Pace) {
+    let Run { problem, board, supply, widest, .. } = run;
+    let mut flow = FlowLp::new(problem);
+    match problem.objective {
+        Objective::Converters => {
+            let overloads = |payment: &&_| crate::bound::flow::Payment::overloads(payment, supply);
+            // Prices that have converged name the cut best.
+            if board.plan().is_none()
+                && let Some(payment) = flow.solve(supply, 0.0, &|_| board.plan().is_some(), pace).filter(overloads)
+            {
+                board.refute(obstacles::small_cut(problem, supply, &payment.prices));
+            }
+        }
+        Objective::Blocking => {
+            let mut level = AtSpectrum { run, supply };
+            let record = |payment: &crate::bound::flow::Payment| {
+                AtSpectrum { run, supply }.prove(payment.blocked(supply), &|| payment.certificate(problem, true));
+                false
+            };
+            if let Some(payment) = flow.solve(supply, level.floor(), &record, pace) {
+                level.prove(payment.blocked(supply), &|| payment.certificate(problem, true));
+            }
+        }
+        // Prices that rule out one spectrum often rule out several; the LP then goes on from the first that they allow.
+        Objective::Wavelengths => {
+            while !board.is_done() {
+                let supply = problem.supply(board.bound() as usize);
+                let Some(payment) = flow
+                    .solve(&supply, 0.0, &|payment| payment.overloads(&supply), pace)
+                    .filter(|payment| payment.overloads(&supply))
+                else {
+                    return;
+                };
+                let (mut too_few, mut enough) = (supply.wavelengths, (*widest as u64 + 1).min(board.value()) as usize);
+                while too_few + 1 < enough {
+                    let middle = (too_few + enough).div_ceil(2).min(2 * too_few + 1);
+                    *(if payment.overloads(&problem.supply(middle)) { &mut too_few } else { &mut enough }) = middle;
+                }
+                let level_supply = problem.supply(too_few);
+                let mut level = AtSpectrum { run, supply: &level_supply };
+                level.prove(1.0, &|| payment.certificate(problem, false));
+                if !level.is_settled() {
+                    return;
+                }
+            }
+        }
+    }
+}
+
+fn by_packing(level: &mut AtSpectrum, seed: u64, pace: Pace) {
+    let (run, supply) = (level.run, level.supply);
+    let problem = run.problem;
+    let pace: Pace = &mut |work| pace(work) && !AtSpectrum { run, supply }.is_settled();
+    let model = PackingModel::new(problem, supply, knob("PIECES", MOST_PIECES as u64) as usize);
+    let mut lp = model.as_ref().map(|model| PackingLp::new(problem, model, seed));
+    let mut proved_in_full = true;
+    if let Some(lp) = &mut lp {
+        lp.cut(usize::MAX, level, pace);
+        proved_in_full = raise_by_columns(lp, level, pace);
+    }
+    let mut lp = lp.filter(|_| !problem.routing());
+    let mut exact =
+        (proved_in_full && !level.is_settled()).then(|| Exact::new(problem, supply, level.wanted() as usize)).flatten();
+    let mut rng = fastrand::Rng::with_seed(seed);
+    for round in 0_u64.. {
+        if level.is_settled() || (lp.is_none() && exact.is_none()) {
+            return;
+        }
+        let mut spent = 0;
+        if let Some(lp) = &mut lp {
+            let share = if round == 0 { 0.0 } else { knob("SHARE", 50) as f64 / 100.0 + 0.3 * rng.f64() };
+            lp.dive(share, level, &mut |work| {
+                spent += work;
+                pace(work)
+            });
+        }
+        let Some(solver) = exact.as_mut().filter(|_| !level.is_settled()) else { continue };
+        let wanted = level.wanted();
+        match solver.decide(wanted as usize, spent.max(200_000_000), pace) {
+            Answer::Plan(plan) => run.board.offer(problem, plan, false),
+            Answer::Impossible => return level.record(wanted + 1, Certificate::Search),
+            Answer::Undecided => {}
+        }
+    }
+}
+
+/// Generates columns and proves as much of the master's value as a certificate can hold. Says whether that is all.
+fn raise_by_columns(lp: &mut PackingLp, level: &mut AtSpectrum, pace: Pace) -> bool {
+    while let Some((value, _)) = lp.generate(knob("ROUNDS", 100000) as usize, level, pace) {
+        let floor = level.floor();
+        let top =
+            if level.counts_wavelengths() { 0.0 } else { (value - 1e-4).floor().min(level.most_possible() as f64) };
+        if value <= floor + 1e-4 {
+            return true;
+        }
+        let goal = |whole: f64| whole + MARGIN.min((value - whole) / 2.0);
+        let mut proved = lp.certify(goal(top), knob("LEAVES", MOST_LEAVES as u64) as usize, level, pace);
+        if proved == Some(true) {
+            return true;
+        }
+        while proved.is_some() && level.floor() < top {
+            let floor = level.floor();
+            proved = lp.certify(
+                goal(floor + ((top - floor) / 3.0).floor()),
+                knob("LEAVES", MOST_LEAVES as u64) as usize,
+                level,
+                pace,
+            );
+            if proved == Some(false) || level.floor() == floor {
+                break;
+            }
+        }
+        if proved.is_some() {
+            return true;
+        }
+    }
+    false
+}

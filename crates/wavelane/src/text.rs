@@ -1,0 +1,52 @@
+//! Small helpers for messages that people read.
+
+use std::borrow::Cow;
+
+/// Makes a user's text safe for a terminal: control and direction-changing characters become escapes.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let unsafe_char = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if !text.chars().any(unsafe_char) {
+        return Cow::Borrowed(text);
+    }
+    text.chars().map(|c| if unsafe_char(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+}
+
+/// A user's text in quotation marks, made printable and cut short if it is very long.
+pub fn quoted(text: &str) -> String {
+    match text.char_indices().nth(120) {
+        Some((end, _)) => format!("\"{}…\"", printable(&text[..end])),
+        None => format!("\"{}\"", printable(text)),
+    }
+}
+
+/// The candidate closest to `typed`, with its edit distance, ignoring case.
+pub fn closest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<(&'a str, usize)> {
+    let short = |text: &str| text.chars().take(64).collect::<String>().to_lowercase();
+    let typed = short(typed);
+    candidates.into_iter().map(|name| (name, strsim::osa_distance(&typed, &short(name)))).min_by_key(|near| near.1)
+}
+
+/// The candidate that `typed` is plausibly a slip for.
+pub fn nearest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    closest(typed, candidates).filter(|near| near.1 <= (typed.chars().count() / 3).max(1) + 1).map(|near| near.0)
+}
+
+/// "1 fiber", "3 fibers".
+pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
+    let count = count.try_into().unwrap_or(u64::MAX);
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// "A, B and C"; past `most` items, "A, B and 7 more".
+pub fn listed(items: impl IntoIterator<Item = String>, most: usize) -> String {
+    let mut items = items.into_iter();
+    let mut shown: Vec<String> = items.by_ref().take(most).collect();
+    match items.count() {
+        0 => {}
+        more => shown.push(format!("{more} more")),
+    }
+    match shown.pop() {
+        Some(last) if !shown.is_empty() => format!("{} and {last}", shown.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}

@@ -1,0 +1,266 @@
+//! Recounts a plan against every rule of its instance.
+
+use rustc_hash::FxHashMap;
+use std::borrow::Cow;
+
+use crate::error::{InputError, WrongPlan};
+use crate::model::{ArcId, Demand, Entry, Hop, Instance, Lightpath, NodeId, Objective, Pin, Plan, Role};
+use crate::text::{counted, listed, quoted};
+
+/// The highest wavelength that a plan may use when it minimises their number.
+const HIGHEST: u32 = u16::MAX as u32;
+
+/// An entry matched with what it stands for.
+struct Matched<'a> {
+    /// Empty for a blocked copy of a demand.
+    route: Cow<'a, [Hop]>,
+    pin: Option<&'a Pin>,
+}
+
+/// The route of each entry, empty for a blocked copy of a demand.
+pub(crate) fn routes<'a>(instance: &'a Instance, plan: &Plan) -> Result<Vec<Cow<'a, [Hop]>>, WrongPlan> {
+    Ok(match_entries(instance, plan)?.into_iter().map(|matched| matched.route).collect())
+}
+
+/// The plan's value, if it breaks no rule.
+pub(super) fn recount(instance: &Instance, plan: &Plan) -> Result<u64, WrongPlan> {
+    let matched = match_entries(instance, plan)?;
+    let mut faults = Vec::new();
+    for (entry, matched) in plan.lightpaths.iter().zip(&matched) {
+        if let Err(fault) = check_entry(instance, plan.objective, entry, matched) {
+            faults.push(format!("lightpath {}: {fault}", quoted(&entry.id)));
+        }
+    }
+    if faults.is_empty() {
+        faults.extend(clashes(instance, plan, &matched));
+        if plan.objective == Objective::Converters {
+            faults.extend(broken_caps(instance, plan, &matched));
+        }
+    }
+    conclude(faults)?;
+    let entries = plan.lightpaths.iter();
+    Ok(match plan.objective {
+        Objective::Converters => entries.map(Entry::converters).sum::<usize>() as u64,
+        Objective::Blocking => entries.filter(|entry| entry.wavelengths.is_none()).count() as u64,
+        Objective::Wavelengths => {
+            entries.flat_map(|entry| entry.wavelengths.iter().flatten()).max().map_or(0, |&top| top.into())
+        }
+    })
+}
+
+fn conclude(mut faults: Vec<String>) -> Result<(), WrongPlan> {
+    faults.truncate(InputError::MOST);
+    if faults.is_empty() { Ok(()) } else { Err(WrongPlan { faults }) }
+}
+
+fn match_entries<'a>(instance: &'a Instance, plan: &Plan) -> Result<Vec<Matched<'a>>, WrongPlan> {
+    let ids =
+        || instance.lightpaths.iter().map(|path| &*path.id).chain(instance.demands.iter().map(|demand| &*demand.id));
+    let mut faults = Vec::new();
+    // Entries in the instance's order need no lookup by name.
+    let (mut expected, mut by_id) = (ids().enumerate().peekable(), None::<FxHashMap<&str, usize>>);
+    let mut order: Vec<(usize, usize)> = Vec::with_capacity(plan.lightpaths.len());
+    for (position, entry) in plan.lightpaths.iter().enumerate() {
+        let item = match order.last() {
+            Some(&(item, last)) if plan.lightpaths[last].id == entry.id => Some(item),
+            _ => expected
+                .next_if(|next| next.1 == &*entry.id)
+                .map(|next| next.0)
+                .or_else(|| by_id.get_or_insert_with(|| ids().zip(0..).collect()).get(&*entry.id).copied()),
+        };
+        match item {
+            Some(item) => order.push((item, position)),
+            None => faults.push(format!("the instance has no lightpath or demand {}", quoted(&entry.id))),
+        }
+    }
+    order.sort_unstable();
+    let mut matched: Vec<Matched> =
+        plan.lightpaths.iter().map(|_| Matched { route: Cow::Borrowed(&[]), pin: None }).collect();
+    let mut rest = &order[..];
+    for (item, id) in ids().enumerate() {
+        let own;
+        (own, rest) = rest.split_at(rest.iter().take_while(|entry| entry.0 == item).count());
+        let result = match instance.lightpaths.get(item) {
+            Some(path) => match_lightpath(instance, path, plan, own, &mut matched),
+            None => {
+                match_demand(instance, &instance.demands[item - instance.lightpaths.len()], plan, own, &mut matched)
+            }
+        };
+        faults.extend(result.err().map(|fault| format!("lightpath {}: {fault}", quoted(id))));
+        if faults.len() >= InputError::MOST {
+            break;
+        }
+    }
+    conclude(faults).map(|()| matched)
+}
+
+fn match_lightpath<'a>(
+    instance: &Instance,
+    path: &'a Lightpath,
+    plan: &Plan,
+    own: &[(usize, usize)],
+    matched: &mut [Matched<'a>],
+) -> Result<(), String> {
+    if own.len() != path.count as usize {
+        return Err(format!("the instance asks for {} of it, and the plan has {}", path.count, own.len()));
+    }
+    for (copy, &(_, position)) in own.iter().enumerate() {
+        let entry = &plan.lightpaths[position];
+        let nodes = instance.route_nodes(&path.route).map(|node| &instance.node(node).id);
+        let links = path.route.iter().map(|hop| instance.link(hop.link()).id.as_deref().unwrap_or(""));
+        let same_links = |ids: &[std::sync::Arc<str>]| {
+            ids.len() == links.len() && links.zip(ids).all(|(own, id)| id.is_empty() || own == &**id)
+        };
+        if !entry.route.as_ref().is_none_or(|route| nodes.eq(route.iter()))
+            || !entry.links.as_deref().is_none_or(same_links)
+        {
+            return Err("its route is not the one that the instance gives it".into());
+        }
+        if entry.role.is_some() {
+            return Err("it has a role, but it is not a protected demand".into());
+        }
+        matched[position] = Matched { route: Cow::Borrowed(&path.route), pin: path.pin(copy) };
+    }
+    Ok(())
+}
+
+fn match_demand<'a>(
+    instance: &Instance,
+    demand: &'a Demand,
+    plan: &Plan,
+    own: &[(usize, usize)],
+    matched: &mut [Matched<'a>],
+) -> Result<(), String> {
+    let roles: &[_] = if demand.width() == 1 { &[None] } else { &[Some(Role::Working), Some(Role::Backup)] };
+    let with_role =
+        |role| own.iter().map(|entry| entry.1).filter(|&at| plan.lightpaths[at].role == role).collect::<Vec<_>>();
+    let sides: Vec<Vec<usize>> = roles.iter().map(|&role| with_role(role)).collect();
+    let count = demand.count as usize;
+    if own.len() != count * demand.width() || sides.iter().any(|side| side.len() != count) {
+        let each = if demand.width() == 1 { "without a role" } else { "working paths and as many backups" };
+        return Err(format!(
+            "the instance asks for {count} {each}, and the plan's {} do not match",
+            counted(own.len(), "path")
+        ));
+    }
+    for copy in 0..count {
+        for (side, positions) in sides.iter().enumerate() {
+            let entry = &plan.lightpaths[positions[copy]];
+            matched[positions[copy]].pin = demand.pin(copy * demand.width() + side);
+            if entry.wavelengths.is_some() {
+                let route = instance.resolve(entry.route.as_deref().unwrap_or_default(), entry.links.as_deref());
+                matched[positions[copy]].route = route.map_err(|flaw| flaw.0)?.into_vec().into();
+            }
+        }
+        let routes: Vec<&[Hop]> =
+            sides.iter().map(|side| &*matched[side[copy]].route).filter(|route| !route.is_empty()).collect();
+        if !routes.is_empty() {
+            instance.serves(demand, &routes)?;
+        }
+    }
+    Ok(())
+}
+
+fn check_entry(instance: &Instance, objective: Objective, entry: &Entry, matched: &Matched) -> Result<(), String> {
+    let Matched { route, pin } = matched;
+    let Some(wavelengths) = &entry.wavelengths else {
+        return match (pin, objective) {
+            (Some(_), _) => Err("it is fixed or kept, and the plan blocks it".into()),
+            (None, Objective::Blocking) => Ok(()),
+            (None, _) => Err(format!("it is blocked, which the objective {} does not allow", objective.name())),
+        };
+    };
+    for (list, noun) in [(Some(wavelengths), "wavelength"), (entry.fibers.as_ref(), "fiber")] {
+        if let Some(list) = list.filter(|list| list.len() != route.len()) {
+            return Err(format!("it has {} for {}", counted(list.len(), noun), counted(route.len(), "hop")));
+        }
+    }
+    if let Some(pin) = pin {
+        let other_fibers = pin.fibers.is_some() && entry.fibers.is_some() && pin.fibers != entry.fibers;
+        if *pin.route != **route || pin.wavelengths != *wavelengths || other_fibers {
+            return Err("it is fixed or kept, and the plan moves it".into());
+        }
+    } else if objective != Objective::Converters && entry.converters() > 0 {
+        return Err(format!("it changes wavelength, which the objective {} does not allow", objective.name()));
+    }
+    let highest = if objective == Objective::Wavelengths { HIGHEST } else { instance.wavelengths };
+    for (at, (&hop, &wavelength)) in route.iter().zip(wavelengths).enumerate() {
+        if !(1..=highest).contains(&wavelength) {
+            return Err(format!("wavelength {wavelength} is outside the spectrum 1-{highest}"));
+        }
+        let (fibers, link) = (&instance.link(hop.link()).fibers, || instance.arc_label(instance.arc(hop)));
+        match entry.fibers.as_ref().map(|list| list[at]) {
+            Some(fiber) if !fibers.carries(fiber, wavelength) => {
+                return Err(format!("link {} has no fiber {fiber} that carries wavelength {wavelength}", link()));
+            }
+            None if fibers.carrying(wavelength) == 0 => {
+                return Err(format!("link {} does not carry wavelength {wavelength}", link()));
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// The arc, wavelength and fiber of each hop of an entry; fiber 0 where it is not given.
+fn channels<'a>(
+    instance: &'a Instance,
+    entry: &'a Entry,
+    matched: &'a Matched,
+) -> impl Iterator<Item = (ArcId, u16, u16)> + 'a {
+    let fibers = entry.fibers.as_ref().or(matched.pin.and_then(|pin| pin.fibers.as_ref()));
+    let hops = matched.route.iter().zip(entry.wavelengths.iter().flatten()).enumerate();
+    hops.map(move |(at, (&hop, &wavelength))| {
+        (instance.arc(hop), wavelength as u16, fibers.map_or(0, |list| list[at] as u16))
+    })
+}
+
+fn clashes(instance: &Instance, plan: &Plan, matched: &[Matched]) -> Vec<String> {
+    let entries = || plan.lightpaths.iter().zip(matched);
+    let mut used = vec![Vec::<u32>::new(); instance.arc_count()];
+    for (arc, wavelength, fiber) in entries().flat_map(|(entry, matched)| channels(instance, entry, matched)) {
+        used[arc.index()].push(u32::from(wavelength) << 16 | u32::from(fiber));
+    }
+    let mut faults = Vec::new();
+    for (arc, mut used) in used.into_iter().enumerate().map(|(index, used)| (ArcId::new(index), used)) {
+        used.sort_unstable();
+        for slot in used.chunk_by(|a, b| a >> 16 == b >> 16).filter(|slot| slot.len() > 1) {
+            let wavelength = slot[0] >> 16;
+            let supply = instance.arc_link(arc).fibers.carrying(wavelength);
+            let shared =
+                slot.windows(2).find(|pair| pair[0] == pair[1] && pair[0] as u16 != 0).map(|pair| pair[0] as u16);
+            if faults.len() < InputError::MOST && (shared.is_some() || slot.len() > supply as usize) {
+                let here = |(on, at, fiber)| {
+                    on == arc && u32::from(at) == wavelength && shared.is_none_or(|shared| shared == fiber)
+                };
+                let users = entries().filter(|(entry, matched)| channels(instance, entry, matched).any(here));
+                let (users, link) = (listed(users.map(|(entry, _)| quoted(&entry.id)), 6), instance.arc_label(arc));
+                let room = shared.map_or_else(
+                    || format!("on its {}", counted(supply, "fiber")),
+                    |fiber| format!("on fiber {fiber}"),
+                );
+                faults.push(format!("clash on link {link}: {users} all use wavelength {wavelength} {room}"));
+            }
+        }
+    }
+    faults
+}
+
+fn broken_caps(instance: &Instance, plan: &Plan, matched: &[Matched]) -> Vec<String> {
+    let mut converters = vec![0_u64; instance.nodes.len()];
+    for (entry, matched) in plan.lightpaths.iter().zip(matched) {
+        let wavelengths = entry.wavelengths.as_deref().unwrap_or_default();
+        for (_, &hop) in wavelengths.windows(2).zip(&*matched.route).filter(|(pair, _)| pair[0] != pair[1]) {
+            converters[instance.head(hop).index()] += 1;
+        }
+    }
+    let broken = instance.nodes.iter().zip(converters).enumerate().filter_map(|(index, (node, used))| {
+        let cap = node.cap.filter(|&cap| used > cap.into())?;
+        Some(format!(
+            "node {} has {}, and its cap is {cap}",
+            instance.node_label(NodeId::new(index)),
+            counted(used, "converter")
+        ))
+    });
+    broken.collect()
+}
