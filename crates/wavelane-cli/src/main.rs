@@ -1,2 +1,5 @@
-//! x
-fn main() {}
+//! The `wavelane` command.
+
+fn main() -> std::process::ExitCode {
+    wavelane_cli::run(std::env::args_os()).into()
+}

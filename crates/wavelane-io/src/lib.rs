@@ -1,1 +1,30 @@
-//! x
+//! Wavelane's files: instances from JSON, tables and other tools; plans as JSON, CSV and workbooks; the report.
+//!
+//! ```
+//! use wavelane_io::{Input, ReadOptions};
+//!
+//! let links = Input::new("links.csv", "Node A;Node Z;Fibres\nKöln;Bonn;1\nBonn;Mainz;2\n");
+//! let paths = Input::new("paths.csv", "Path,Quantity\nköln - Bonn - MAINZ,3\n");
+//! let mut options = ReadOptions::default();
+//! options.wavelengths = Some(40);
+//! let loaded = wavelane_io::load(&[links, paths], &options)?;
+//! assert_eq!(loaded.instance.lightpath_count(), 3);
+//! # Ok::<(), wavelane::InputError>(())
+//! ```
+
+mod draft;
+mod encoding;
+mod file;
+mod gnpy;
+mod graph;
+mod json;
+mod load;
+mod report;
+mod table;
+
+pub use file::{Input, check_writable, write_whole};
+pub use gnpy::requests_for_gnpy;
+pub use json::{instance_schema, plan_schema, write_json};
+pub use load::{Loaded, ReadOptions, load, load_plan};
+pub use report::report;
+pub use table::{Tables, instance_tables, plan_tables};

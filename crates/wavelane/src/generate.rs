@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use crate::model::{Demand, Hop};
 use crate::route::Router;
 use crate::spec::{DemandSpec, InstanceSpec, LightpathSpec, LinkSpec, NodeSpec, Protection};
-use crate::{Fault, InputError, Instance};
+use crate::{Fault, InputError, Instance, Options, Prices, SolveError};
 
 /// The size and the seed of a generated network. Start from `Settings::default()`.
 #[derive(Clone, Debug)]
@@ -180,8 +180,7 @@ pub fn planted(settings: &Settings) -> Result<Instance, InputError> {
     mesh.with_routes(&routes)
 }
 
-/// A mesh with gravity traffic that is still to be routed. [`design`](crate::design()) turns it into the kind of
-/// instance that Koster's paper studies.
+/// A mesh with gravity traffic that is still to be routed.
 ///
 /// # Errors
 /// Settings out of range.
@@ -197,4 +196,18 @@ pub fn demands(settings: &Settings) -> Result<Instance, InputError> {
         ..DemandSpec::new(name(a), name(b))
     });
     Instance::new(InstanceSpec { demands: demands.collect(), ..mesh.instance.network_spec() })
+}
+
+/// The kind of instance that Koster's paper studies: [`demands`] on a network designed for them at least cost, with
+/// a fiber priced as 100 km more than its length.
+///
+/// # Errors
+/// Settings out of range.
+pub fn designed(settings: &Settings) -> Result<Instance, SolveError> {
+    let prices = Prices { per_fiber: 100.0, per_km: 1.0, greenfield: true };
+    // One thread and a fixed number of moves make the result depend on the seed alone.
+    let options = Options { threads: 1, seed: settings.seed, time_limit: std::time::Duration::MAX, ..Options::default() };
+    let mut instance = crate::design::with_moves(&demands(settings)?, &prices, &options, &(), 500)?.instance;
+    instance.name = Some(format!("design-{}-{}", settings.nodes, settings.seed));
+    Ok(instance)
 }

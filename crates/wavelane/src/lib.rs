@@ -23,12 +23,15 @@
 //! The mathematics follows A. Koster, *Wavelength Assignment in Multi-Fiber WDM Networks by Generalized Edge
 //! Coloring*, ZIB-Report 05-13 (2005). This crate reads no files and prints nothing; `wavelane-io` has the formats.
 
+mod advise;
 mod bound;
 pub mod coloring;
 mod construct;
+mod design;
 mod error;
 mod exact;
 pub mod explain;
+pub mod export;
 pub mod generate;
 mod model;
 mod problem;
@@ -39,6 +42,8 @@ mod solve;
 pub mod text;
 mod verify;
 
+pub use advise::{Addition, Advice, Candidate, advise};
+pub use design::{Design, Prices, design};
 pub use bound::{Bounds, NodeBound, Timings, bounds};
 pub use error::{Fault, InputError, Item, SolveError, WrongPlan};
 pub use model::{Certificate, FlowProof, LinkRef, OverfullSet, PriceProof};

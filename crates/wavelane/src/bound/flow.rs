@@ -139,11 +139,43 @@ impl<'a> FlowLp<'a> {
                 let costs = self.program.reduced_costs().to_vec();
                 self.program.delete_columns(|column| column >= self.bundles.len() && costs[column] > 1e-3);
             }
-            self.program.add_columns(fresh.into_iter().map(|(bundle, way)| {
-                Line::column(way.blocked, way.loads.into_iter().chain([(arcs + bundle, 1.0)]).collect())
-            }));
+            self.add(fresh);
         }
         self.centre.as_ref()
+    }
+
+    /// Seeks the prices under which `supply` is most overloaded, by multiplicative weights: an arc that is fuller
+    /// than the average grows dearer. On large networks this comes close long before the simplex method does, and
+    /// gives it its first columns.
+    pub fn approach(&mut self, supply: &Supply, rounds: usize, pace: Pace) -> Option<&Payment> {
+        let arcs = self.problem.instance.arc_count();
+        let capacity: Vec<f64> = (0..arcs).map(|arc| supply.capacity(ArcId::new(arc)) as f64 + 1e-3).collect();
+        let (mut logs, mut best) = (vec![0.0_f64; arcs], 0.0);
+        for round in 0..rounds {
+            // No route costs as much as a blocked lightpath, so all are carried.
+            let (top, dearest) = (logs.iter().copied().fold(f64::MIN, f64::max), (DENOMINATOR / 256) as f64);
+            let Some((payment, ways)) = self.pay(logs.iter().map(|log| ((log - top).exp() * dearest) as u64).collect(), pace) else { break };
+            let mut loads = vec![0.0; arcs];
+            ways.iter().flat_map(|way| &way.loads).for_each(|(&arc, load)| loads[arc] += load);
+            let congestion = payment.uncapped as f64 / payment.owed(supply).max(1) as f64;
+            let step = crate::search::knob("ETA", 50) as f64 / 100.0 / (1.0 + round as f64 / crate::search::knob("HALF", 20) as f64);
+            for ((log, load), capacity) in logs.iter_mut().zip(loads).zip(&capacity) {
+                *log = (*log + step * (load / capacity / congestion.max(1e-9) - 1.0).min(1.0)).max(top - 12.0);
+            }
+            if congestion > best {
+                (best, self.centre) = (congestion, Some(payment));
+            }
+            if round + 8 >= rounds {
+                self.add(ways.into_iter().enumerate());
+            }
+        }
+        self.centre.as_ref()
+    }
+
+    fn add(&mut self, ways: impl IntoIterator<Item = (usize, Treatment)>) {
+        let arcs = self.problem.instance.arc_count();
+        let column = |(bundle, way): (usize, Treatment)| Line::column(way.blocked, way.loads.into_iter().chain([(arcs + bundle, 1.0)]).collect());
+        self.program.add_columns(ways.into_iter().map(column));
     }
 
     /// Routes everything at least cost.

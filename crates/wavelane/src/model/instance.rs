@@ -158,6 +158,11 @@ impl Instance {
         routed + self.demands.iter().map(|demand| demand.count as usize * demand.width()).sum::<usize>()
     }
 
+    /// Whether some lightpaths are still to be routed.
+    pub fn has_demands(&self) -> bool {
+        !self.demands.is_empty()
+    }
+
     /// The number of different given routes.
     pub fn route_count(&self) -> usize {
         self.lightpaths.iter().map(|path| self.canonical(&path.route)).collect::<rustc_hash::FxHashSet<_>>().len()

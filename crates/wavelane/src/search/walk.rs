@@ -29,8 +29,7 @@ struct K {
     fare: u16,
     faredyn: u32,
     cap: u16,
-    tdecay: u32,
-}
+    tdecay: u32, hot: u64, cycle: u64}
 
 pub(crate) struct Walk<'a> {
     mover: Mover<'a>,
@@ -58,17 +57,17 @@ impl<'a> Walk<'a> {
         let k = K {
             base: knob("BASE", 20) as u16,
             rest: knob("REST", 3),
-            side: knob("SIDE", 128) as u32,
-            decay: knob("DECAY", 500),
+            side: knob("SIDE", 64) as u32,
+            decay: knob("DECAY", 30),
             keep: knob("KEEP", 75) as u32,
             pick: knob("PICK", 1) as u32,
-            up: knob("UP", 16) as u32,
+            up: knob("UP", 64) as u32,
             down: knob("DOWN", 4) as u32,
             local: knob("LOCAL", 0) as u16,
             payers: knob("PAYERS", 4) as u32,
-            fare: knob("FARE", 2) as u16,
+            fare: knob("FARE", 12) as u16,
             faredyn: knob("FAREDYN", 0) as u32,
-            cap: 0,
+            cap: knob("PDECAY", 0) as u16, hot: knob("HOT", 0), cycle: knob("CYCLE", 8000) * 1_000_000,
             tdecay: knob("TKEEP", 75) as u32,
         };
         let mut layout = Layout::new(problem, supply, sites, k.base);
@@ -233,8 +232,9 @@ impl<'a> Walk<'a> {
     /// Lets the weights decay now and then, so that the search forgets conflicts that it has left behind.
     fn count_rise(&mut self) {
         self.rises += 1;
+        let decay = if self.k.hot == 0 { self.k.decay } else { self.k.hot - (self.k.hot - self.k.decay) * (self.work() % self.k.cycle) / self.k.cycle };
         let layout = &mut self.mover.layout;
-        if self.rises * 100 < self.k.decay * layout.slots.slots.len() as u64 {
+        if self.rises * 100 < decay * layout.slots.slots.len() as u64 {
             return;
         }
         self.rises = 0;
@@ -255,7 +255,7 @@ impl<'a> Walk<'a> {
             }
         }
         let _ = (self.k.cap, Objective::Blocking);
-        if knob("PDECAY", 1) == 1 {
+        if self.k.cap == 1 {
             self.set_price(self.price * keep / 100 + (u32::from(base) << 8) * (100 - keep) / 100);
         }
     }

@@ -33,10 +33,6 @@ impl<'a> Deadline<'a> {
     pub fn overdue(&self) -> bool {
         self.passed() && self.ended.get().is_some_and(|ended| ended.elapsed() > GRACE)
     }
-
-    pub fn left(&self) -> Duration {
-        self.limit.saturating_sub(self.started.elapsed())
-    }
 }
 
 pub(crate) struct Best {

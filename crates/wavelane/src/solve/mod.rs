@@ -9,7 +9,7 @@ mod searcher;
 use std::time::Duration;
 
 pub(crate) use board::Deadline;
-pub(crate) use obstacles::overloaded_links;
+pub(crate) use obstacles::{broken_cap, overloaded_links};
 
 use crate::bound::{Site, Turns, blocking, stars};
 use crate::construct::{construct, simple_start};

@@ -27,7 +27,7 @@ pub(crate) fn overloaded_links(problem: &Problem, supply: &Supply) -> Option<Str
 }
 
 /// A node that must hold more converters than its cap allows.
-pub(super) fn broken_cap(problem: &Problem, sites: &[Site]) -> Option<String> {
+pub(crate) fn broken_cap(problem: &Problem, sites: &[Site]) -> Option<String> {
     let instance = problem.instance;
     let mut needed: Vec<u64> = problem.pinned_converters.iter().map(|&count| count.into()).collect();
     sites

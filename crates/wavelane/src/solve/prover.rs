@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Run, obstacles};
 use crate::bound::Pace;
-use crate::bound::flow::FlowLp;
+use crate::bound::flow::{FlowLp, Payment};
 use crate::bound::packing::{Exchange, PackingLp, PackingModel};
 use crate::exact::{Answer, Exact};
 use crate::model::{Certificate, Objective};
@@ -16,6 +16,8 @@ use crate::verify::forced;
 const MOST_PIECES: usize = 4_000;
 /// The most leaves in a certificate, which keeps it to a few megabytes.
 const MOST_LEAVES: usize = 3_000;
+/// The work that the simplex method may spend on the last wavelength of the flow bound.
+const FLOW_WORK: u64 = 8_000_000_000;
 /// How far above a whole number the LP must be proved to lie, for rounding not to matter.
 const MARGIN: f64 = 0.005;
 
@@ -117,7 +119,7 @@ fn by_flow(run: &Run, pace: Pace) {
     let mut flow = FlowLp::new(problem);
     match problem.objective {
         Objective::Converters => {
-            let overloads = |payment: &&_| crate::bound::flow::Payment::overloads(payment, supply);
+            let overloads = |payment: &&_| Payment::overloads(payment, supply);
             // Prices that have converged name the cut best.
             if board.plan().is_none()
                 && let Some(payment) = flow.solve(supply, 0.0, &|_| board.plan().is_some(), pace).filter(overloads)
@@ -127,7 +129,7 @@ fn by_flow(run: &Run, pace: Pace) {
         }
         Objective::Blocking => {
             let mut level = AtSpectrum { run, supply };
-            let record = |payment: &crate::bound::flow::Payment| {
+            let record = |payment: &Payment| {
                 AtSpectrum { run, supply }.prove(payment.blocked(supply), &|| payment.certificate(problem, true));
                 false
             };
@@ -135,29 +137,38 @@ fn by_flow(run: &Run, pace: Pace) {
                 level.prove(payment.blocked(supply), &|| payment.certificate(problem, true));
             }
         }
-        // Prices that rule out one spectrum often rule out several; the LP then goes on from the first that they allow.
         Objective::Wavelengths => {
+            let roughly = problem.supply(board.value().min(*widest as u64) as usize);
+            if let Some(payment) = flow.approach(&roughly, knob("MWU", 200) as usize, pace) {
+                rule_out_spectra(run, payment);
+            }
+            let mut spent = 0;
+            let pace: Pace = &mut |work| {
+                spent += work;
+                pace(work) && spent < FLOW_WORK
+            };
             while !board.is_done() {
                 let supply = problem.supply(board.bound() as usize);
-                let Some(payment) = flow
-                    .solve(&supply, 0.0, &|payment| payment.overloads(&supply), pace)
-                    .filter(|payment| payment.overloads(&supply))
-                else {
-                    return;
-                };
-                let (mut too_few, mut enough) = (supply.wavelengths, (*widest as u64 + 1).min(board.value()) as usize);
-                while too_few + 1 < enough {
-                    let middle = (too_few + enough).div_ceil(2).min(2 * too_few + 1);
-                    *(if payment.overloads(&problem.supply(middle)) { &mut too_few } else { &mut enough }) = middle;
-                }
-                let level_supply = problem.supply(too_few);
-                let mut level = AtSpectrum { run, supply: &level_supply };
-                level.prove(1.0, &|| payment.certificate(problem, false));
-                if !level.is_settled() {
+                let payment = flow.solve(&supply, 0.0, &|payment| payment.overloads(&supply), pace);
+                payment.into_iter().for_each(|payment| rule_out_spectra(run, payment));
+                if board.bound() == supply.wavelengths as u64 {
                     return;
                 }
             }
         }
+    }
+}
+
+/// Raises the bound past every spectrum that these prices overload.
+fn rule_out_spectra(run: &Run, payment: &Payment) {
+    let Run { problem, board, widest, .. } = run;
+    let (mut too_few, mut enough) = (board.bound() as usize - 1, (*widest as u64 + 1).min(board.value()) as usize);
+    while too_few + 1 < enough {
+        let middle = (too_few + enough).div_ceil(2).min(2 * too_few + 1);
+        *(if payment.overloads(&problem.supply(middle)) { &mut too_few } else { &mut enough }) = middle;
+    }
+    if too_few as u64 >= board.bound() {
+        AtSpectrum { run, supply: &problem.supply(too_few) }.prove(1.0, &|| payment.certificate(problem, false));
     }
 }
 

@@ -151,14 +151,14 @@ impl<'a> Searcher<'a> {
         let Run { problem, board, widest, .. } = self.run;
         let best = board.plan();
         let value = best.as_ref().map_or(*widest as u64 + 1, |best| best.1);
-        let stuck = self.spectrum + 1 < value && (self.spent[1] > 30 * self.pass() || self.spectrum < board.bound());
+        let stuck = self.spectrum + 1 < value && (self.spent[1] > 5 * self.pass() || self.spectrum < board.bound());
         if stuck {
             self.stride = (value - self.spectrum) / 2;
         }
         let mut spent = 0;
         if self.descent.is_none() || self.spectrum >= value || stuck {
             let gap = value.saturating_sub(board.bound());
-            self.spectrum = value - if best.is_some() { self.stride.min(gap / 2).max(1) } else { 1 };
+            self.spectrum = value - if best.is_some() { self.stride.min(gap / 2).min(value / 16).max(1) } else { 1 };
             let supply = problem.supply(self.spectrum as usize);
             let start = best.map(|best| {
                 if supply.is_uniform() && problem.highest_pinned == 0 {

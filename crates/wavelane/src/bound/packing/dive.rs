@@ -40,7 +40,7 @@ pub(super) fn dive(master: &mut Master, pieces: &Pieces, cutoff: f64, pace: Pace
         }
         open.sort_by(|a, b| b.0.total_cmp(&a.0));
         let whole = open.iter().take_while(|open| open.0 > 0.999).count();
-        for &(uses, index) in &open[..whole.max(1)] {
+        for &(uses, index) in &open[..whole.max(1 + left.iter().sum::<u32>() as usize / knob("BATCH", 1000) as usize).min(open.len())] {
             let column = &master.columns[index];
             let more = ((uses + 0.001) as u32).max(1).min(left[column.class]);
             left[column.class] -= more;

@@ -96,7 +96,7 @@ impl<'a> PackingLp<'a> {
             exchange.prove(value, &|| {
                 proof::certificate(self.problem.instance, self.pieces, &self.pool, &self.outline_prices, &trees)
             });
-            if knob("TRACE", 0) > 0 && self.history.len() % 10 == 0 {
+            if knob("TRACE", 0) > 0 && self.history.len() % 2 == 0 {
                 eprintln!(
                     "cut {} value {value:.3} rows {} pieces {} t {:?}",
                     self.history.len(),

@@ -1,0 +1,315 @@
+//! The command line, as typed.
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::path::PathBuf;
+use std::time::Duration;
+use wavelane::spec::Protection;
+use wavelane::{Objective, Options};
+
+const EXAMPLES: &str = "Examples:
+  wavelane generate full -o net.json              make a network to try
+  wavelane solve net.json -o plan.json            the fewest converters, with a proof
+  wavelane verify net.json --plan plan.json       check a plan and its bound
+  wavelane solve links.csv paths.csv --wavelengths 40 -o plan.xlsx --report plan.html
+  wavelane advise net.json                        the fibers that would remove all converters
+
+Exit codes: 0 a plan, or a plan found right; 1 no plan, or a wrong plan; 2 bad input or usage.";
+
+const SOLVE_EXAMPLES: &str = "Examples:
+  wavelane solve net.json -o plan.json
+  wavelane solve net.xlsx --objective blocking --time-limit 10 -o plan.xlsx
+  wavelane solve grown.json --keep plan.json -o new-plan.json";
+
+#[derive(Parser)]
+#[command(name = "wavelane", bin_name = "wavelane", version, after_help = EXAMPLES)]
+#[command(about = "Plans wavelengths for optical networks, with a proof that anyone can check")]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print one JSON document on standard output, and nothing else there
+    #[arg(long, global = true, display_order = 100)]
+    pub json: bool,
+    /// Print no summary, notes or progress
+    #[arg(long, short, global = true, display_order = 100)]
+    pub quiet: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Find the plan with the fewest converters, blocked lightpaths or wavelengths
+    #[command(after_help = SOLVE_EXAMPLES)]
+    Solve(Solve),
+    /// Check a plan, ours or anyone's, with its value, status and bound
+    Verify(Verify),
+    /// Show the lower bounds on converters, and the overfull link sets
+    Bounds(Bounds),
+    /// Turn any input into an instance, tables or another tool's format
+    Convert(Convert),
+    /// Choose fibers and routes for demands at least cost
+    Design(Design),
+    /// Find the fewest added fibers that remove all converters, or all blocking
+    Advise(Advise),
+    /// Write the HTML report for an existing plan
+    Report(Report),
+    /// Make a seeded network for trying things out
+    Generate(Generate),
+    /// Solve and bound every instance in a folder, and print the table
+    Bench(Bench),
+    /// Print the JSON Schema of a format
+    Schema { of: Schema },
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Schema {
+    Instance,
+    Plan,
+}
+
+#[derive(Args, Clone)]
+pub struct Reading {
+    /// Supply or override the size of the spectrum
+    #[arg(long, value_name = "N")]
+    pub wavelengths: Option<u32>,
+    /// Turn traffic into lightpaths, rounding up
+    #[arg(long, value_name = "N")]
+    pub gbps_per_lightpath: Option<f64>,
+}
+
+#[derive(Args)]
+pub struct Inputs {
+    /// JSON, tables, GNPy, SNDlib, GML or GraphML; several are merged, and - is standard input
+    #[arg(required = true, value_name = "INPUT")]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Keep {
+    /// Hold everything in an old plan in place
+    #[arg(long, value_name = "OLD_PLAN")]
+    pub keep: Option<PathBuf>,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds >= 0.0).ok_or("give a number of seconds from 0 up, such as 60 or 0.5")?;
+    Ok(Duration::from_secs_f64(seconds.min(1e9)))
+}
+
+#[derive(Args)]
+pub struct Effort {
+    /// Stop after so long with the best so far, reading and writing aside
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, allow_negative_numbers = true)]
+    pub time_limit: Duration,
+    /// The most threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub threads: Option<u32>,
+    /// With one thread, one seed gives one plan whenever the run ends by proof
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+}
+
+impl Effort {
+    pub fn options(&self, objective: Objective) -> Options {
+        let mut options = Options::default();
+        (options.objective, options.time_limit) = (objective, self.time_limit);
+        (options.threads, options.seed) = (self.threads.unwrap_or(0) as usize, self.seed);
+        options
+    }
+}
+
+#[derive(Args)]
+pub struct Aim {
+    /// What to minimise
+    #[arg(long, default_value = "converters")]
+    #[arg(value_parser = PossibleValuesParser::new(["converters", "blocking", "wavelengths"]).try_map(|name| name.parse::<Objective>()))]
+    pub objective: Objective,
+}
+
+#[derive(Args)]
+pub struct Solve {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// Write the plan, as .json, .csv or .xlsx
+    #[arg(long, short, value_name = "PLAN")]
+    pub output: Option<PathBuf>,
+    /// Write a report that works offline
+    #[arg(long, value_name = "FILE.html")]
+    pub report: Option<PathBuf>,
+    #[command(flatten)]
+    pub aim: Aim,
+    #[command(flatten)]
+    pub keep: Keep,
+    #[command(flatten)]
+    pub effort: Effort,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// The plan: JSON, CSV or a workbook
+    #[arg(long)]
+    pub plan: PathBuf,
+    #[command(flatten)]
+    pub keep: Keep,
+}
+
+#[derive(Args)]
+pub struct Report {
+    #[command(flatten)]
+    pub of: Verify,
+    /// The page to write
+    #[arg(long, short, value_name = "FILE.html")]
+    pub output: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Bounds {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// Also solve the path-packing LP
+    #[arg(long)]
+    pub lp: bool,
+    #[command(flatten)]
+    pub effort: Effort,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    Json,
+    /// All tables in one file, or with a folder as output one file each
+    Csv,
+    Tsv,
+    Xlsx,
+    /// The compact model for a MIP solver
+    Lp,
+    /// The same in MPS format
+    Mps,
+    /// The conflict graph
+    #[value(alias = "col")]
+    Dimacs,
+    /// Requests with the routes and channels of --plan
+    Gnpy,
+}
+
+#[derive(Args)]
+pub struct Convert {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// The file to write [default: standard output]
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// The format [default: by the extension of FILE]
+    #[arg(long, value_name = "FORMAT")]
+    pub to: Option<Format>,
+    /// Convert this plan of the instance instead
+    #[arg(long)]
+    pub plan: Option<PathBuf>,
+    #[command(flatten)]
+    pub aim: Aim,
+    #[command(flatten)]
+    pub keep: Keep,
+}
+
+#[derive(Args)]
+pub struct Design {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// Write the routed instance, as .json, .csv or .xlsx
+    #[arg(long, short, value_name = "INSTANCE")]
+    pub output: Option<PathBuf>,
+    /// What each added fiber costs
+    #[arg(long, value_name = "PRICE", default_value_t = 1.0)]
+    pub price_per_fiber: f64,
+    /// What each kilometre of added fiber costs
+    #[arg(long, value_name = "PRICE", default_value_t = 0.0)]
+    pub price_per_km: f64,
+    /// Take no fiber as installed: links are only places where fibers could go
+    #[arg(long)]
+    pub greenfield: bool,
+    #[command(flatten)]
+    pub effort: Effort,
+}
+
+#[derive(Args)]
+pub struct Advise {
+    #[command(flatten)]
+    pub inputs: Inputs,
+    /// Write the instance with the fibers added
+    #[arg(long, short, value_name = "INSTANCE")]
+    pub output: Option<PathBuf>,
+    /// Write the verified plan for that instance
+    #[arg(long, value_name = "PLAN")]
+    pub plan_output: Option<PathBuf>,
+    #[command(flatten)]
+    pub aim: Aim,
+    #[command(flatten)]
+    pub keep: Keep,
+    #[command(flatten)]
+    pub effort: Effort,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Kind {
+    /// A mesh whose traffic has grown until nothing more fits
+    Full,
+    /// A mesh that has a plan without converters
+    Planted,
+    /// A mesh with gravity traffic, still to be routed
+    Demands,
+    /// The paper's kind: those demands on a least-cost design
+    Design,
+}
+
+fn protection(name: String) -> Protection {
+    match name.as_str() {
+        "link" => Protection::Link,
+        "node" => Protection::Node,
+        _ => Protection::None,
+    }
+}
+
+#[derive(Args)]
+pub struct Generate {
+    /// The kind of network
+    #[arg(default_value = "full")]
+    pub kind: Kind,
+    /// Write the instance, as .json, .csv or .xlsx [default: standard output]
+    #[arg(long, short, value_name = "INSTANCE")]
+    pub output: Option<PathBuf>,
+    /// The number of nodes
+    #[arg(long, value_name = "N", default_value_t = 20)]
+    pub nodes: usize,
+    /// The size of the spectrum
+    #[arg(long, value_name = "N", default_value_t = 40)]
+    pub wavelengths: u32,
+    /// Each link has from one to so many fibers
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub fibers: u32,
+    /// For demands and design: the lightpaths asked for
+    #[arg(long, value_name = "N", default_value_t = 500)]
+    pub lightpaths: u32,
+    /// For demands and design: their protection
+    #[arg(long, default_value = "none", value_parser = PossibleValuesParser::new(["none", "link", "node"]).map(protection))]
+    pub protection: Protection,
+    /// The same seed gives the same network
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+}
+
+#[derive(Args)]
+pub struct Bench {
+    /// A folder of .json instances
+    pub folder: PathBuf,
+    /// Give the table as CSV, in FILE or on standard output
+    #[arg(long, short = 'o', alias = "output", value_name = "FILE", num_args = 0..=1, default_missing_value = "-")]
+    pub csv: Option<PathBuf>,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub effort: Effort,
+}

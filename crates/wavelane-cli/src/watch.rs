@@ -1,0 +1,71 @@
+//! Watching a run: Ctrl-C, the live line, and the history for the report.
+
+use std::io::{IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, Once, PoisonError, mpsc};
+use std::time::{Duration, Instant};
+use wavelane::{Monitor, Progress};
+
+use crate::terminal::Terminal;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+#[derive(Default)]
+struct Watch(Mutex<Vec<Progress>>);
+
+impl Monitor for Watch {
+    fn progress(&self, progress: &Progress) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).push(*progress);
+    }
+
+    fn cancelled(&self) -> bool {
+        interrupted()
+    }
+}
+
+pub fn interrupted() -> bool {
+    INTERRUPTED.load(Relaxed)
+}
+
+impl Watch {
+    /// Redraws the live line until the sender is dropped, and then clears it.
+    fn draw(&self, running: &mpsc::Receiver<()>) {
+        let (started, mut drawn) = (Instant::now(), false);
+        while running.recv_timeout(Duration::from_millis(250)) == Err(mpsc::RecvTimeoutError::Timeout) {
+            let figures = self.0.lock().unwrap_or_else(PoisonError::into_inner).last().map_or("working".into(), |last| {
+                format!("best plan {}, bound {}", last.value.map_or("none yet".into(), |value| value.to_string()), last.bound)
+            });
+            drawn = write!(std::io::stderr(), "\r\x1b[K{figures}, {:.1} s (Ctrl-C stops)", started.elapsed().as_secs_f64()).is_ok();
+        }
+        if drawn {
+            _ = write!(std::io::stderr(), "\r\x1b[K");
+        }
+    }
+}
+
+/// Runs `work` so that Ctrl-C ends it with its best result; a second Ctrl-C ends the process.
+/// Returns the result and the run's history.
+pub fn watched<T>(terminal: &Terminal, work: impl FnOnce(&dyn Monitor) -> T) -> (T, Vec<Progress>) {
+    static HANDLER: Once = Once::new();
+    // Without a handler Ctrl-C merely ends the process, which is no reason to refuse the work.
+    HANDLER.call_once(|| {
+        let mut first = None;
+        _ = ctrlc::set_handler(move || {
+            INTERRUPTED.store(true, Relaxed);
+            // Some launchers pass one Ctrl-C on twice at once.
+            if first.get_or_insert_with(Instant::now).elapsed() > Duration::from_millis(200) {
+                std::process::exit(130);
+            }
+        });
+    });
+    let watch = Watch::default();
+    let result = std::thread::scope(|scope| {
+        let (_sender, running) = mpsc::channel();
+        if !terminal.quiet && std::io::stderr().is_terminal() {
+            let watch = &watch;
+            scope.spawn(move || watch.draw(&running));
+        }
+        work(&watch)
+    });
+    (result, watch.0.into_inner().unwrap_or_else(PoisonError::into_inner))
+}

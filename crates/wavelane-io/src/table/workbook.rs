@@ -1,0 +1,143 @@
+//! Workbooks (.xlsx, .xls, .ods), measured before they are unpacked.
+
+use calamine::{Data, Reader, Sheets};
+use std::io::{Cursor, Read};
+use wavelane::text::{printable, quoted};
+use wavelane::{Fault, limits};
+
+use super::{Row, Sheet};
+use crate::file::too_large;
+
+/// The most cells, the empty ones before a filled one included, that a workbook may span.
+const MOST_CELLS: u64 = 25_000_000;
+
+pub(crate) fn is_workbook(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0")
+}
+
+fn damaged(error: impl std::fmt::Display) -> Fault {
+    let cause = format!("it is not a workbook that can be read: {}", printable(&error.to_string()));
+    Fault::new("", cause, "Save it again as .xlsx, without a password.")
+}
+
+fn too_wide() -> Fault {
+    Fault::new("", "it spans more than the limit of 25,000,000 cells", "Delete stray cells far from the tables, or use CSV.")
+}
+
+/// Refuses an archive that unpacks past the limit, whatever sizes it claims.
+fn measure(bytes: &[u8]) -> Result<(), Fault> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    if archive.decompressed_size().is_some_and(|claimed| claimed > limits::FILE_BYTES.into()) {
+        return Err(too_large());
+    }
+    let mut left = limits::FILE_BYTES;
+    for index in 0..archive.len() {
+        let size = std::io::copy(&mut archive.by_index(index).map_err(damaged)?.take(left + 1), &mut std::io::sink()).map_err(damaged)?;
+        left = left.checked_sub(size).ok_or_else(too_large)?;
+    }
+    match archive.by_name("content.xml") {
+        Ok(content) => measure_repeats(std::io::BufReader::new(content)),
+        Err(_) => Ok(()),
+    }
+}
+
+/// An .ods file can repeat a row or a cell a million times in a few bytes.
+fn measure_repeats(content: impl std::io::BufRead) -> Result<(), Fault> {
+    let (mut spanned, mut rows, mut columns, mut extent, mut repeats, mut text) = (0, 0_u64, 0_u64, (0, 0), (1, 1), 0_u64);
+    for tag in content.split(b'<') {
+        let tag = tag.map_err(damaged)?;
+        let tag = String::from_utf8_lossy(&tag);
+        let times = |name: &str| tag.split_once(name).and_then(|rest| rest.1.split(['"', '\'']).nth(1)?.trim().parse::<u32>().ok()).map_or(1, u64::from);
+        match tag.split([' ', '>', '/', '\n', '\t', '\r']).next() {
+            Some("table:table") => (spanned, rows, extent) = (spanned + extent.0 * extent.1, 0, (0, 0)),
+            Some("table:table-row") => {
+                repeats.0 = times("number-rows-repeated");
+                (rows, columns) = (rows + repeats.0, 0);
+            }
+            Some("table:table-cell" | "table:covered-table-cell") => {
+                repeats.1 = times("number-columns-repeated");
+                columns += repeats.1;
+                if tag.contains("value") || tag.contains("formula") {
+                    extent = (rows.min(MOST_CELLS + 1), extent.1.max(columns).min(MOST_CELLS + 1));
+                }
+            }
+            _ => text = text.saturating_add(repeats.0.saturating_mul(repeats.1).saturating_mul(tag.split_once('>').map_or(0, |rest| rest.1.trim().len() as u64))),
+        }
+        if spanned + extent.0 * extent.1 > MOST_CELLS {
+            return Err(too_wide());
+        }
+    }
+    if text > limits::FILE_BYTES / 2 { Err(too_large()) } else { Ok(()) }
+}
+
+fn text_of(cell: &Data) -> String {
+    match cell {
+        // A fourth decimal keeps 1.234 from being taken for a thousands separator.
+        Data::Float(number) if number.to_string().split_once('.').is_some_and(|parts| parts.1.len() == 3) => format!("{number}0"),
+        Data::DateTime(date) => {
+            let (year, month, day, ..) = date.to_ymd_hms_milli();
+            format!("{year}-{month:02}-{day:02}")
+        }
+        other => other.to_string(),
+    }
+}
+
+/// Gathers cells, which come row by row.
+struct Gatherer {
+    rows: Vec<Row>,
+    cells: u64,
+    bytes: u64,
+}
+
+impl Gatherer {
+    fn add(&mut self, (row, column): (usize, usize), cell: &Data) -> Result<(), Fault> {
+        let text = text_of(cell);
+        if text.trim().is_empty() {
+            return Ok(());
+        }
+        if self.rows.last().is_none_or(|last| last.number != row + 1 || last.cells.len() > column) {
+            self.rows.push(Row { number: row + 1, cells: csv::StringRecord::new() });
+        }
+        let last = self.rows.len() - 1;
+        let cells = &mut self.rows[last].cells;
+        self.cells += (column + 1 - cells.len()) as u64;
+        self.bytes += text.len() as u64;
+        if self.cells > MOST_CELLS || self.bytes > limits::FILE_BYTES / 2 {
+            return Err(if self.cells > MOST_CELLS { too_wide() } else { too_large() });
+        }
+        (cells.len()..column).for_each(|_| cells.push_field(""));
+        cells.push_field(&text);
+        Ok(())
+    }
+}
+
+/// The sheets that are not empty.
+pub(crate) fn read_workbook(file: &str, bytes: &[u8]) -> Result<Vec<Sheet>, Fault> {
+    if bytes.starts_with(b"PK") {
+        measure(bytes)?;
+    }
+    let read = || {
+        let mut workbook = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(damaged)?;
+        let (mut sheets, mut gatherer) = (Vec::new(), Gatherer { rows: Vec::new(), cells: 0, bytes: 0 });
+        let grids = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet);
+        for name in grids.map(|sheet| sheet.name.clone()).collect::<Vec<_>>() {
+            // Cell by cell where the format allows it, so that one stray cell far away costs nothing.
+            if let Sheets::Xlsx(workbook) = &mut workbook {
+                let mut reader = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
+                while let Some(cell) = reader.next_cell().map_err(damaged)? {
+                    let (row, column) = cell.get_position();
+                    gatherer.add((row as usize, column as usize), &cell.get_value().clone().into())?;
+                }
+            } else {
+                let range = workbook.worksheet_range(&name).map_err(damaged)?;
+                let (top, left) = range.start().unwrap_or_default();
+                range.used_cells().try_for_each(|(row, column, cell)| gatherer.add((top as usize + row, left as usize + column), cell))?;
+            }
+            let rows = std::mem::take(&mut gatherer.rows);
+            sheets.extend((!rows.is_empty()).then(|| Sheet { place: format!("{file}, sheet {}", quoted(&name)), name, delimiter: None, rows }));
+        }
+        Ok(sheets)
+    };
+    // The reader of the old binary format can panic on a damaged file.
+    std::panic::catch_unwind(read).unwrap_or_else(|_| Err(damaged("it is damaged")))
+}

@@ -1,0 +1,179 @@
+//! Writing tables as CSV or as a workbook, and an instance as tables.
+
+use rust_xlsxwriter::{Format, Workbook, XlsxError};
+use std::io::{self, Write};
+use wavelane::spec::{Fixed, InstanceSpec, Meta, Protection};
+
+use super::cells;
+
+#[derive(Clone)]
+pub(super) enum Cell {
+    Empty,
+    Number(f64),
+    /// Written as text, whatever it looks like.
+    Text(String),
+}
+
+pub(super) fn name(text: &str) -> Cell {
+    Cell::Text(cells::encode(text).into_owned())
+}
+
+pub(super) fn number(value: Option<impl Into<f64>>) -> Cell {
+    value.map_or(Cell::Empty, |value| Cell::Number(value.into()))
+}
+
+pub(super) fn text(value: Option<impl Into<String>>) -> Cell {
+    value.map_or(Cell::Empty, |value| Cell::Text(value.into()))
+}
+
+/// JSON in a cell. `_x` cannot occur outside its strings, where the escape keeps a workbook from decoding it.
+pub(super) fn json_text(json: &str) -> String {
+    json.replace("_x", "_\\u0078").replace(['\n', '\r'], " ")
+}
+
+pub(super) fn meta(value: Option<&Meta>) -> Cell {
+    text(value.map(|meta| json_text(meta.as_json())))
+}
+
+pub(super) struct Grid<'a> {
+    pub name: &'static str,
+    pub header: Vec<&'static str>,
+    pub rows: Box<dyn Iterator<Item = Vec<Cell>> + 'a>,
+}
+
+impl<'a> Grid<'a> {
+    pub fn new(name: &'static str, header: &[&'static str], rows: impl Iterator<Item = Vec<Cell>> + 'a) -> Self {
+        Self { name, header: header.into(), rows: Box::new(rows) }
+    }
+}
+
+/// Tables that are ready to be written.
+pub struct Tables<'a>(pub(super) Vec<Grid<'a>>);
+
+impl<'a> Tables<'a> {
+    /// One table of JSON values. Numbers stay numbers, and null is an empty cell.
+    pub fn single(header: &[&'static str], rows: &'a [Vec<serde_json::Value>]) -> Self {
+        let cell = |value: &serde_json::Value| match value {
+            serde_json::Value::Null => Cell::Empty,
+            serde_json::Value::Number(figure) => number(figure.as_f64()),
+            other => Cell::Text(other.as_str().map_or_else(|| other.to_string(), String::from)),
+        };
+        let width = header.len();
+        let row = move |row: &Vec<_>| row.iter().map(cell).chain(std::iter::repeat(Cell::Empty)).take(width).collect();
+        Self(vec![Grid::new("table", header, rows.iter().map(row))])
+    }
+
+    /// Each table on its own, with its name.
+    pub fn split(self) -> Vec<(&'static str, Tables<'a>)> {
+        self.0.into_iter().map(|grid| (grid.name, Self(vec![grid]))).collect()
+    }
+
+    /// Writes CSV, or with a tab TSV. Several tables follow each other, each under a line such as `[links]`.
+    ///
+    /// # Errors
+    /// Those of `out`.
+    pub fn write_delimited(self, out: &mut impl Write, delimiter: u8) -> io::Result<()> {
+        let mut writer = csv::WriterBuilder::new().delimiter(delimiter).flexible(true).from_writer(out);
+        let several = self.0.len() > 1;
+        for grid in self.0 {
+            if several {
+                writer.write_record([format!("[{}]", grid.name)])?;
+            }
+            writer.write_record(&grid.header)?;
+            for row in grid.rows {
+                for cell in &row[..grid.header.len()] {
+                    match cell {
+                        Cell::Empty => writer.write_field("")?,
+                        Cell::Number(number) => writer.write_field(number.to_string())?,
+                        Cell::Text(text) => writer.write_field(&*cells::guard(text))?,
+                    }
+                }
+                writer.write_record(None::<&[u8]>)?;
+            }
+        }
+        writer.flush()
+    }
+
+    /// Writes an .xlsx workbook with one sheet for each table.
+    ///
+    /// # Errors
+    /// Those of `out`, or more rows or longer text than a workbook can hold.
+    pub fn write_workbook(self, out: &mut impl Write) -> io::Result<()> {
+        let (mut workbook, bold) = (Workbook::new(), Format::new().set_bold().set_background_color("#DDE6F0"));
+        let plain_text = Format::new().set_num_format("@");
+        let build = || -> Result<Vec<u8>, XlsxError> {
+            for grid in self.0 {
+                let sheet = workbook.add_worksheet().set_name(grid.name)?.set_freeze_panes(1, 0)?;
+                let mut widths: Vec<usize> = grid.header.iter().map(|title| title.len().max(6)).collect();
+                for (row, cells) in (1..).zip(grid.rows) {
+                    for ((column, cell), width) in (0..).zip(cells).zip(&mut widths) {
+                        match cell {
+                            Cell::Empty => {}
+                            Cell::Number(number) => _ = sheet.write_number(row, column, number)?,
+                            Cell::Text(text) => {
+                                *width = text.len().clamp(*width, 110);
+                                sheet.write_string_with_format(row, column, text, &plain_text)?;
+                            }
+                        }
+                    }
+                }
+                for ((column, &title), width) in (0..).zip(&grid.header).zip(widths) {
+                    sheet.write_string_with_format(0, column, title, &bold)?.set_column_width(column, width as f64 + 2.0)?;
+                    // Otherwise a spreadsheet turns a typed 1-12 into a date.
+                    if title == "spectra" {
+                        sheet.set_column_format(column, &plain_text)?;
+                    }
+                }
+            }
+            workbook.save_to_buffer()
+        };
+        out.write_all(&build().map_err(|error| io::Error::other(format!("a workbook cannot hold it, but CSV or JSON can ({error})")))?)
+    }
+}
+
+/// An instance as tables, from which it is read back without loss.
+pub fn instance_tables(spec: &InstanceSpec) -> Tables<'_> {
+    let optional = |id: &Option<String>| id.as_deref().map_or(Cell::Empty, name);
+    let per_hop = |list: &[u32]| Cell::Text(list.iter().map(u32::to_string).collect::<Vec<_>>().join(" > "));
+    let settings = [
+        ("format", number(spec.format)),
+        ("name", optional(&spec.name)),
+        ("wavelengths", number(spec.wavelengths)),
+        ("directed", text(spec.directed.map(|directed| directed.to_string()))),
+        ("first_thz", number(spec.grid.as_ref().map(|grid| grid.first_thz))),
+        ("spacing_ghz", number(spec.grid.as_ref().map(|grid| grid.spacing_ghz))),
+        ("meta", meta(spec.meta.as_ref())),
+    ];
+    let settings = settings.into_iter().filter(|row| row.0 != "meta" || spec.meta.is_some()).map(|(setting, value)| vec![name(setting), value]);
+    let nodes = spec.nodes.iter().map(|node| vec![name(&node.id), number(node.lon), number(node.lat), number(node.converters), meta(node.meta.as_ref())]);
+    let links = spec.links.iter().map(move |link| {
+        let spectra = text(link.spectra.as_ref().map(|spectra| cells::join(spectra, '|')));
+        let risks = text((!link.risks.is_empty()).then(|| cells::join(&link.risks, '|')));
+        vec![optional(&link.id), name(&link.from), name(&link.to), number(link.fibers), number(link.km), spectra, risks, meta(link.meta.as_ref())]
+    });
+    let lightpaths = spec.lightpaths.iter().map(move |path| {
+        let fixed = match &path.fixed {
+            Some(Fixed::Throughout(wavelength)) => number(Some(*wavelength)),
+            Some(Fixed::PerHop(list)) => per_hop(list),
+            _ => Cell::Empty,
+        };
+        let (fibers, links) = (path.fixed_fibers.as_deref().map_or(Cell::Empty, per_hop), text(path.links.as_ref().map(|links| cells::join(links, '>'))));
+        vec![optional(&path.id), Cell::Text(cells::join(&path.route, '>')), number(path.count), fixed, fibers, links, meta(path.meta.as_ref())]
+    });
+    let demands = spec.demands.iter().map(move |demand| {
+        let protection = text(demand.protection.map(|kind| match kind {
+            Protection::Link => "link",
+            Protection::Node => "node",
+            _ => "none",
+        }));
+        let ends = [optional(&demand.id), name(&demand.from), name(&demand.to), number(demand.count.or(Some(1)))];
+        ends.into_iter().chain([protection, number(demand.max_km), number(demand.max_hops), meta(demand.meta.as_ref())]).collect()
+    });
+    Tables(vec![
+        Grid::new("settings", &["setting", "value"], settings),
+        Grid::new("nodes", &["id", "lon", "lat", "converters", "meta"], nodes),
+        Grid::new("links", &["id", "from", "to", "fibers", "km", "spectra", "risks", "meta"], links),
+        Grid::new("lightpaths", &["id", "route", "count", "fixed", "fixed_fibers", "links", "meta"], lightpaths),
+        Grid::new("demands", &["id", "from", "to", "count", "protection", "max_km", "max_hops", "meta"], demands),
+    ])
+}
