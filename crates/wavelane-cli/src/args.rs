@@ -95,7 +95,11 @@ pub struct Keep {
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds >= 0.0).ok_or("give a number of seconds from 0 up, such as 60 or 0.5")?;
+    let seconds = text
+        .parse::<f64>()
+        .ok()
+        .filter(|seconds| *seconds >= 0.0)
+        .ok_or("give a number of seconds from 0 up, such as 60 or 0.5")?;
     Ok(Duration::from_secs_f64(seconds.min(1e9)))
 }
 

@@ -27,18 +27,30 @@ pub fn verify(args: &Verify, terminal: &Terminal) -> Outcome {
         (true, false) if bound == 0 => "It claims no bound.".into(),
         (true, false) => format!("Its bound {bound} is proved."),
     };
-    terminal.show(&document, || vec![format!("The plan is valid, with {}.", plan.objective.amount(value)), of_bound])?;
+    terminal
+        .show(&document, || vec![format!("The plan is valid, with {}.", plan.objective.amount(value)), of_bound])?;
     std::mem::forget((plan, instance));
     Ok(())
 }
 
 pub fn bounds(args: &Bounds, terminal: &Terminal) -> Outcome {
     let (instance, options) = (args.inputs.load(terminal)?, args.effort.options(Objective::Converters));
-    terminal.notes(instance.has_demands().then_some("demands have no routes yet, so these bounds count only the routed lightpaths"));
-    let bounds = watched(terminal, |monitor| wavelane::bounds(&instance, args.lp, &options, monitor)).0.map_err(Failure::of)?;
-    let unsure = wavelane::text::listed(bounds.nodes.iter().filter(|node| !node.exact).map(|node| node.node.clone()), 5);
-    terminal.notes((!bounds.exact).then(|| format!("too large for an exact answer, so the best sets found are given: {unsure}")));
-    terminal.notes((bounds.lp_converged == Some(false)).then_some("the LP did not converge, so lp is the best lower bound on it that was proved"));
+    terminal.notes(
+        instance
+            .has_demands()
+            .then_some("demands have no routes yet, so these bounds count only the routed lightpaths"),
+    );
+    let bounds =
+        watched(terminal, |monitor| wavelane::bounds(&instance, args.lp, &options, monitor)).0.map_err(Failure::of)?;
+    let unsure =
+        wavelane::text::listed(bounds.nodes.iter().filter(|node| !node.exact).map(|node| node.node.clone()), 5);
+    terminal.notes(
+        (!bounds.exact).then(|| format!("too large for an exact answer, so the best sets found are given: {unsure}")),
+    );
+    terminal.notes(
+        (bounds.lp_converged == Some(false))
+            .then_some("the LP did not converge, so lp is the best lower bound on it that was proved"),
+    );
     terminal.show(&bounds, || {
         let rows = [
             ("greedy (Section 6, corrected)", Some((bounds.greedy as f64, bounds.seconds.greedy))),
@@ -47,10 +59,22 @@ pub fn bounds(args: &Bounds, terminal: &Terminal) -> Outcome {
             ("link graph (Theorem 9)", bounds.link_graph.map(|bound| bound as f64).zip(bounds.seconds.link_graph)),
             ("lp (path packing)", bounds.lp.zip(bounds.seconds.lp)),
         ];
-        let rows = rows.into_iter().filter_map(|(name, figures)| figures.map(|(bound, seconds)| vec![name.into(), bound.to_string(), duration(seconds)]));
-        let mut lines = aligned(&[vec!["Bound".into(), "Converters".into(), "Time".into()]].into_iter().chain(rows).collect::<Vec<_>>());
-        lines.extend((bounds.fixed > 0).then(|| format!("Each includes {} of fixed lightpaths.", Objective::Converters.amount(bounds.fixed))));
-        let reasons: Vec<_> = bounds.nodes.iter().flat_map(|node| &node.sets).map(|set| wavelane::explain::reason(&instance, set)).collect();
+        let rows = rows.into_iter().filter_map(|(name, figures)| {
+            figures.map(|(bound, seconds)| vec![name.into(), bound.to_string(), duration(seconds)])
+        });
+        let mut lines = aligned(
+            &[vec!["Bound".into(), "Converters".into(), "Time".into()]].into_iter().chain(rows).collect::<Vec<_>>(),
+        );
+        lines.extend(
+            (bounds.fixed > 0)
+                .then(|| format!("Each includes {} of fixed lightpaths.", Objective::Converters.amount(bounds.fixed))),
+        );
+        let reasons: Vec<_> = bounds
+            .nodes
+            .iter()
+            .flat_map(|node| &node.sets)
+            .map(|set| wavelane::explain::reason(&instance, set))
+            .collect();
         lines.extend(section("Overfull sets", reasons.into_iter(), 40));
         lines
     })

@@ -23,8 +23,12 @@ pub fn convert(args: &Convert, terminal: &Terminal) -> Outcome {
     let misuse = match (&args.plan, format) {
         (None, Format::Gnpy) => Some(("--to gnpy", "requests are made from a plan", "Pass one with --plan.")),
         (Some(_), _) if is_model => Some(("--plan", "a model is made from the instance alone", "Leave --plan out.")),
-        (None, _) if args.keep.keep.is_some() && !is_model => Some(("--keep", "it applies to a plan or a model", "Leave it out, or pass --plan.")),
-        _ if terminal.json && path.as_os_str() == "-" && !matches!(format, Format::Json | Format::Gnpy) => Some(("--json", "this format is not JSON", "Write it to a file with -o.")),
+        (None, _) if args.keep.keep.is_some() && !is_model => {
+            Some(("--keep", "it applies to a plan or a model", "Leave it out, or pass --plan."))
+        }
+        _ if terminal.json && path.as_os_str() == "-" && !matches!(format, Format::Json | Format::Gnpy) => {
+            Some(("--json", "this format is not JSON", "Write it to a file with -o."))
+        }
         _ => None,
     };
     misuse.map_or(Ok(()), |(place, cause, remedy)| Err(Fault::new(place, cause, remedy)))?;
@@ -46,7 +50,13 @@ pub fn convert(args: &Convert, terminal: &Terminal) -> Outcome {
         (Some(output), Some(plan)) => convert_plan(&instance, plan, output, terminal)?,
         (Some(output), None) if is_model => {
             let model = || Model::new(&instance, args.aim.objective);
-            let text = if format == Format::Dimacs { dimacs(&instance)? } else if format == Format::Lp { model()?.to_lp() } else { model()?.to_mps() };
+            let text = if format == Format::Dimacs {
+                dimacs(&instance)?
+            } else if format == Format::Lp {
+                model()?.to_lp()
+            } else {
+                model()?.to_mps()
+            };
             output.write(|out| out.write_all(text.as_bytes()))?;
         }
         (Some(output), None) => output.instance(&spec())?,
@@ -67,13 +77,20 @@ fn convert_plan(instance: &Instance, path: &Path, output: &Output, terminal: &Te
 
 /// Says what was written.
 pub fn announce(path: &Path, instance: &Instance, terminal: &Terminal) -> Outcome {
-    let (file, nodes, links, lightpaths) = (path.to_string_lossy(), instance.node_count(), instance.link_count(), instance.lightpath_count());
-    let line = format!("Wrote {file}: {}, {}, {}", counted(nodes, "node"), counted(links, "link"), counted(lightpaths, "lightpath"));
+    let (file, nodes, links, lightpaths) =
+        (path.to_string_lossy(), instance.node_count(), instance.link_count(), instance.lightpath_count());
+    let line = format!(
+        "Wrote {file}: {}, {}, {}",
+        counted(nodes, "node"),
+        counted(links, "link"),
+        counted(lightpaths, "lightpath")
+    );
     terminal.show(&json!({"output": file, "nodes": nodes, "links": links, "lightpaths": lightpaths}), || vec![line])
 }
 
 pub fn report(args: &Report, terminal: &Terminal) -> Outcome {
-    let in_use: Vec<_> = args.of.inputs.files.iter().chain([&args.of.plan]).chain(&args.of.keep.keep).cloned().collect();
+    let in_use: Vec<_> =
+        args.of.inputs.files.iter().chain([&args.of.plan]).chain(&args.of.keep.keep).cloned().collect();
     let output = Output::new(&args.output, Some(Format::Json), &in_use)?;
     let (instance, plan, _) = verified(&args.of, terminal)?;
     let page = wavelane_io::report(&instance, &plan, &[]).map_err(Failure::Wrong)?;

@@ -17,15 +17,18 @@ fn label(link: &LinkRef) -> String {
 }
 
 fn additions(add: &[Addition]) -> (u32, Vec<String>) {
-    let rows: Vec<_> = add.iter().map(|addition| vec![label(&addition.link), format!("+{}", addition.fibers)]).collect();
+    let rows: Vec<_> =
+        add.iter().map(|addition| vec![label(&addition.link), format!("+{}", addition.fibers)]).collect();
     (add.iter().map(|addition| addition.fibers).sum(), section("Fibers to add", aligned(&rows).into_iter(), 60))
 }
 
 pub fn design(args: &Design, terminal: &Terminal) -> Outcome {
     let output = Output::data(args.output.as_ref(), &args.inputs.files)?;
-    let (instance, options, mut prices) = (args.inputs.load(terminal)?, args.effort.options(Objective::Converters), Prices::default());
+    let (instance, options, mut prices) =
+        (args.inputs.load(terminal)?, args.effort.options(Objective::Converters), Prices::default());
     (prices.per_fiber, prices.per_km, prices.greenfield) = (args.price_per_fiber, args.price_per_km, args.greenfield);
-    let design = watched(terminal, |monitor| wavelane::design(&instance, &prices, &options, monitor)).0.map_err(Failure::of)?;
+    let design =
+        watched(terminal, |monitor| wavelane::design(&instance, &prices, &options, monitor)).0.map_err(Failure::of)?;
     output.iter().try_for_each(|output| output.instance(&design.instance.to_spec()))?;
     if output.is_some_and(|output| output.is_stdout()) {
         return Ok(());
@@ -33,17 +36,26 @@ pub fn design(args: &Design, terminal: &Terminal) -> Outcome {
     terminal.show(&design, || {
         let (fibers, list) = additions(&design.add);
         let (cost, bound) = ((design.cost * 100.0).round() / 100.0, (design.bound * 100.0 + 1e-6).floor() / 100.0);
-        let headline = format!("Add {} at a cost of {cost}. The lower bound is {bound}, a gap of {:.1}%.", counted(fibers, "fiber"), 100.0 * design.gap);
+        let headline = format!(
+            "Add {} at a cost of {cost}. The lower bound is {bound}, a gap of {:.1}%.",
+            counted(fibers, "fiber"),
+            100.0 * design.gap
+        );
         [vec![headline], list].concat()
     })
 }
 
 pub fn advise(args: &Advise, terminal: &Terminal) -> Outcome {
     let output = Output::data(args.output.as_ref(), &args.inputs.files)?;
-    let plan_output = Output::data(args.plan_output.as_ref(), &args.inputs.files.iter().chain(&args.output).cloned().collect::<Vec<_>>())?;
+    let plan_output = Output::data(
+        args.plan_output.as_ref(),
+        &args.inputs.files.iter().chain(&args.output).cloned().collect::<Vec<_>>(),
+    )?;
     let (instance, objective) = (args.inputs.load(terminal)?, args.aim.objective);
     let instance = args.keep.apply(&instance, terminal)?.unwrap_or(instance);
-    let advice = watched(terminal, |monitor| wavelane::advise(&instance, &args.effort.options(objective), monitor)).0.map_err(Failure::of)?;
+    let advice = watched(terminal, |monitor| wavelane::advise(&instance, &args.effort.options(objective), monitor))
+        .0
+        .map_err(Failure::of)?;
     output.iter().try_for_each(|output| output.instance(&advice.instance.to_spec()))?;
     plan_output.iter().try_for_each(|output| output.plan(&advice.instance, &advice.plan, terminal))?;
     if output.iter().chain(&plan_output).any(Output::is_stdout) {
@@ -51,16 +63,31 @@ pub fn advise(args: &Advise, terminal: &Terminal) -> Outcome {
     }
     terminal.show(&advice, || {
         let (fibers, list) = additions(&advice.add);
-        let (before, after) = (advice.before.map_or("no plan".into(), |value| objective.amount(value)), objective.amount(advice.after));
+        let (before, after) =
+            (advice.before.map_or("no plan".into(), |value| objective.amount(value)), objective.amount(advice.after));
         let mut lines = vec![match (fibers, advice.fewest) {
             (0, true) => format!("No fiber is needed: the plan has {after}."),
             (0, false) => format!("No fiber was found to help in time: the plan has {after}."),
-            (_, true) => format!("Add {} to go from {before} to {after}. That is proved to be the fewest.", counted(fibers, "fiber")),
-            (_, false) => format!("Add {} to go from {before} to {after}. It is not proved that no better choice exists.", counted(fibers, "fiber")),
+            (_, true) => format!(
+                "Add {} to go from {before} to {after}. That is proved to be the fewest.",
+                counted(fibers, "fiber")
+            ),
+            (_, false) => format!(
+                "Add {} to go from {before} to {after}. It is not proved that no better choice exists.",
+                counted(fibers, "fiber")
+            ),
         }];
-        lines.extend((advice.after > 0 && advice.fewest).then(|| "What remains is due to fixed lightpaths or to demands without a route, which no fiber changes.".into()));
-        let saving = |candidate: &wavelane::Candidate| vec![label(&candidate.link), format!("{}{}", if candidate.proved { "" } else { "about " }, candidate.saves)];
-        let savings = section("What one more fiber saves", aligned(&advice.candidates.iter().map(saving).collect::<Vec<_>>()).into_iter(), 15);
+        lines.extend((advice.after > 0 && advice.fewest).then(|| {
+            "What remains is due to fixed lightpaths or to demands without a route, which no fiber changes.".into()
+        }));
+        let saving = |candidate: &wavelane::Candidate| {
+            vec![label(&candidate.link), format!("{}{}", if candidate.proved { "" } else { "about " }, candidate.saves)]
+        };
+        let savings = section(
+            "What one more fiber saves",
+            aligned(&advice.candidates.iter().map(saving).collect::<Vec<_>>()).into_iter(),
+            15,
+        );
         [lines, list, savings].concat()
     })
 }

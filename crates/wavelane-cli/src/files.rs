@@ -13,7 +13,8 @@ use crate::terminal::{Terminal, print};
 
 pub fn read(files: &[PathBuf], reading: &Reading, spectrum_optional: bool, terminal: &Terminal) -> Outcome<Loaded> {
     let mut options = ReadOptions::default();
-    (options.wavelengths, options.gbps_per_lightpath, options.spectrum_optional) = (reading.wavelengths, reading.gbps_per_lightpath, spectrum_optional);
+    (options.wavelengths, options.gbps_per_lightpath, options.spectrum_optional) =
+        (reading.wavelengths, reading.gbps_per_lightpath, spectrum_optional);
     let inputs = files.iter().map(|path| Input::read(path)).collect::<Result<Vec<_>, _>>()?;
     let loaded = wavelane_io::load(&inputs, &options)?;
     terminal.notes(&loaded.notes);
@@ -36,7 +37,9 @@ impl Keep {
     /// The instance with the old plan held in place, if there is one to keep.
     pub fn apply(&self, instance: &Instance, terminal: &Terminal) -> Outcome<Option<Instance>> {
         let Some(path) = &self.keep else { return Ok(None) };
-        let (kept, notes) = instance.keeping(&read_plan(path, instance, terminal)?).map_err(|error| error.within(&path.to_string_lossy()))?;
+        let (kept, notes) = instance
+            .keeping(&read_plan(path, instance, terminal)?)
+            .map_err(|error| error.within(&path.to_string_lossy()))?;
         terminal.notes(notes);
         Ok(Some(kept))
     }
@@ -60,10 +63,18 @@ impl<'a> Output<'a> {
             return Ok(Self { path: None, format: format.unwrap_or(Format::Json) });
         }
         let fault = |cause: &str, remedy: &str| Fault::new(path.to_string_lossy(), cause, remedy);
-        let by_extension = path.extension().map_or(Some(Format::Json), |extension| Format::from_str(&extension.to_string_lossy(), true).ok());
-        let format = format.or(by_extension).ok_or_else(|| fault("its extension names no format that is written", "End it in .json, .csv or .xlsx."))?;
+        let by_extension = path
+            .extension()
+            .map_or(Some(Format::Json), |extension| Format::from_str(&extension.to_string_lossy(), true).ok());
+        let format = format
+            .or(by_extension)
+            .ok_or_else(|| fault("its extension names no format that is written", "End it in .json, .csv or .xlsx."))?;
         if others.iter().any(|other| same_file(path, other)) {
-            return Err(fault("this run also reads or writes it as something else, which would be lost", "Choose another name.").into());
+            return Err(fault(
+                "this run also reads or writes it as something else, which would be lost",
+                "Choose another name.",
+            )
+            .into());
         }
         wavelane_io::check_writable(path)?;
         Ok(Self { path: Some(path), format })
@@ -73,7 +84,12 @@ impl<'a> Output<'a> {
     pub fn data(path: Option<&'a PathBuf>, others: &[PathBuf]) -> Outcome<Option<Self>> {
         match path.map(|path| Self::new(path, None, others)).transpose()? {
             Some(Self { path: Some(path), format: Format::Lp | Format::Mps | Format::Dimacs | Format::Gnpy }) => {
-                Err(Fault::new(path.to_string_lossy(), "only convert writes this format", "End it in .json, .csv or .xlsx.").into())
+                Err(Fault::new(
+                    path.to_string_lossy(),
+                    "only convert writes this format",
+                    "End it in .json, .csv or .xlsx.",
+                )
+                .into())
             }
             output => Ok(output),
         }
@@ -108,7 +124,12 @@ impl<'a> Output<'a> {
         if self.format == Format::Json {
             return self.write(|out| wavelane_io::write_json(out, plan));
         }
-        terminal.notes(instance.grid().is_none().then_some("the instance has no grid, so THz and nm are left empty; set first_thz and spacing_ghz"));
+        terminal.notes(
+            instance
+                .grid()
+                .is_none()
+                .then_some("the instance has no grid, so THz and nm are left empty; set first_thz and spacing_ghz"),
+        );
         self.tables(wavelane_io::plan_tables(instance, plan, self.format != Format::Xlsx).map_err(Failure::Wrong)?)
     }
 }

@@ -45,7 +45,8 @@ fn dispatch(command: Command, terminal: &Terminal) -> Outcome {
         Command::Generate(args) => dimension::generate(&args, terminal),
         Command::Bench(args) => bench::bench(&args, terminal),
         Command::Schema { of } => {
-            let schema = if of == Schema::Instance { wavelane_io::instance_schema() } else { wavelane_io::plan_schema() };
+            let schema =
+                if of == Schema::Instance { wavelane_io::instance_schema() } else { wavelane_io::plan_schema() };
             terminal::print(|out| writeln!(out, "{schema:#}"))
         }
         Command::Completions { shell } => {

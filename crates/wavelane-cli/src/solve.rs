@@ -28,13 +28,20 @@ pub fn solve(args: &Solve, terminal: &Terminal) -> Outcome {
     options.time_limit = args.effort.time_limit.saturating_sub(elapsed);
     let comparison = (kept.is_some() && !terminal.quiet).then(|| cost_of_keeping(&fresh, &plan, &options, terminal));
 
-    let page = report.as_ref().map(|_| wavelane_io::report(instance, &plan, &history)).transpose().map_err(Failure::Wrong)?;
-    report.iter().zip(page).try_for_each(|(report, page)| report.write(|out| std::io::Write::write_all(out, page.as_bytes())))?;
+    let page =
+        report.as_ref().map(|_| wavelane_io::report(instance, &plan, &history)).transpose().map_err(Failure::Wrong)?;
+    report
+        .iter()
+        .zip(page)
+        .try_for_each(|(report, page)| report.write(|out| std::io::Write::write_all(out, page.as_bytes())))?;
     output.iter().try_for_each(|output| output.plan(instance, &plan, terminal))?;
     if terminal.json {
         terminal.notes(&comparison);
         let exceeds = plan.objective == wavelane::Objective::Wavelengths && plan.value > instance.wavelengths().into();
-        terminal.notes(exceeds.then(|| format!("the plan exceeds the instance's {}", counted(instance.wavelengths(), "wavelength"))));
+        terminal.notes(
+            exceeds
+                .then(|| format!("the plan exceeds the instance's {}", counted(instance.wavelengths(), "wavelength"))),
+        );
     }
     if !output.iter().chain(&report).any(Output::is_stdout) {
         terminal.show(&plan, || summary(instance, &plan, elapsed, comparison))?;
@@ -47,17 +54,27 @@ pub fn solve(args: &Solve, terminal: &Terminal) -> Outcome {
 fn cost_of_keeping(fresh: &Instance, plan: &Plan, options: &Options, terminal: &Terminal) -> String {
     let afresh = match plan.value {
         0 => Ok((0, Status::Optimal)),
-        _ => watched(terminal, |monitor| wavelane::solve_with(fresh, options, monitor)).0.map(|afresh| (afresh.value, afresh.status)),
+        _ => watched(terminal, |monitor| wavelane::solve_with(fresh, options, monitor))
+            .0
+            .map(|afresh| (afresh.value, afresh.status)),
     };
-    let Ok((value, status)) = afresh else { return "What keeping the old plan costs is unknown: planning afresh found no plan in time.".into() };
-    let (cost, afresh) = (plan.objective.amount(plan.value.saturating_sub(value)), plan.objective.amount(value.min(plan.value)));
-    let certainty = if status == Status::Optimal && plan.status == Status::Optimal { "" } else { ", by the best plans found" };
+    let Ok((value, status)) = afresh else {
+        return "What keeping the old plan costs is unknown: planning afresh found no plan in time.".into();
+    };
+    let (cost, afresh) =
+        (plan.objective.amount(plan.value.saturating_sub(value)), plan.objective.amount(value.min(plan.value)));
+    let certainty =
+        if status == Status::Optimal && plan.status == Status::Optimal { "" } else { ", by the best plans found" };
     format!("Keeping the old plan costs {cost}: planning afresh gives {afresh}{certainty}.")
 }
 
 fn summary(instance: &Instance, plan: &Plan, elapsed: Duration, comparison: Option<String>) -> Vec<String> {
     let Ok(mut summary) = summarize(instance, plan) else { return Vec::new() };
-    let size = [counted(instance.node_count(), "node"), counted(instance.link_count(), "link"), counted(instance.lightpath_count(), "lightpath")];
+    let size = [
+        counted(instance.node_count(), "node"),
+        counted(instance.link_count(), "link"),
+        counted(instance.lightpath_count(), "lightpath"),
+    ];
     let title = instance.name().map_or(String::new(), |name| format!("{name}: "));
     let ending = match plan.status {
         Status::Optimal => "in",
@@ -72,10 +89,18 @@ fn summary(instance: &Instance, plan: &Plan, elapsed: Duration, comparison: Opti
     lines.extend(section("Why", summary.proof.into_iter().chain(summary.reasons).collect::<Vec<_>>().into_iter(), 12));
     let sites: Vec<_> = summary.converters.into_iter().map(|(node, count)| vec![node, count.to_string()]).collect();
     lines.extend(section("Converters", aligned(&sites).into_iter(), 15));
-    lines.extend(section("Blocked", summary.blocked.iter().map(|blocked| format!("{} ({}): {}", blocked.id, blocked.count, blocked.reason)), 40));
+    lines.extend(section(
+        "Blocked",
+        summary.blocked.iter().map(|blocked| format!("{} ({}): {}", blocked.id, blocked.count, blocked.reason)),
+        40,
+    ));
     summary.links.retain(|link| link.used > 0);
     summary.links.sort_by(|a, b| (b.used * a.capacity, b.used).cmp(&(a.used * b.capacity, a.used)));
-    let fullest = summary.links.into_iter().take(5).map(|link| vec![link.label, format!("{} of {} channels", link.used, link.capacity)]);
+    let fullest = summary
+        .links
+        .into_iter()
+        .take(5)
+        .map(|link| vec![link.label, format!("{} of {} channels", link.used, link.capacity)]);
     lines.extend(section("Fullest links", aligned(&fullest.collect::<Vec<_>>()).into_iter(), 5));
     lines
 }

@@ -17,7 +17,8 @@ pub fn print(content: impl FnOnce(&mut BufWriter<&mut dyn Write>) -> io::Result<
     let mut out = BufWriter::with_capacity(1 << 16, &mut stdout as &mut dyn Write);
     match content(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Fault::new("standard output", format!("it cannot be written: {error}"), "Write to a file with -o.").into())
+            Err(Fault::new("standard output", format!("it cannot be written: {error}"), "Write to a file with -o.")
+                .into())
         }
         _ => Ok(()),
     }
@@ -48,9 +49,13 @@ impl Terminal {
 
 /// Rows as aligned lines: the first column to the left, the others to the right.
 pub fn aligned(rows: &[Vec<String>]) -> Vec<String> {
-    let width = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count().min(200)).max().unwrap_or(0);
+    let width = |column: usize| {
+        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count().min(200)).max().unwrap_or(0)
+    };
     let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
-    let cell = |(column, (cell, &width)): (usize, (&String, &usize))| if column == 0 { format!("{cell:<width$}") } else { format!("  {cell:>width$}") };
+    let cell = |(column, (cell, &width)): (usize, (&String, &usize))| {
+        if column == 0 { format!("{cell:<width$}") } else { format!("  {cell:>width$}") }
+    };
     rows.iter().map(|row| row.iter().zip(&widths).enumerate().map(cell).collect::<String>().trim_end().into()).collect()
 }
 
@@ -58,7 +63,11 @@ pub fn aligned(rows: &[Vec<String>]) -> Vec<String> {
 pub fn section(title: &str, items: impl ExactSizeIterator<Item = String>, most: usize) -> Vec<String> {
     let (count, heading) = (items.len(), [String::new(), title.into()]);
     let more = (count > most).then(|| format!("and {} more", count - most));
-    heading.into_iter().filter(|_| count > 0).chain(items.take(most).chain(more).map(|item| format!("  {item}"))).collect()
+    heading
+        .into_iter()
+        .filter(|_| count > 0)
+        .chain(items.take(most).chain(more).map(|item| format!("  {item}")))
+        .collect()
 }
 
 /// A time that people can read at a glance.

@@ -32,10 +32,17 @@ impl Watch {
     fn draw(&self, running: &mpsc::Receiver<()>) {
         let (started, mut drawn) = (Instant::now(), false);
         while running.recv_timeout(Duration::from_millis(250)) == Err(mpsc::RecvTimeoutError::Timeout) {
-            let figures = self.0.lock().unwrap_or_else(PoisonError::into_inner).last().map_or("working".into(), |last| {
-                format!("best plan {}, bound {}", last.value.map_or("none yet".into(), |value| value.to_string()), last.bound)
-            });
-            drawn = write!(std::io::stderr(), "\r\x1b[K{figures}, {:.1} s (Ctrl-C stops)", started.elapsed().as_secs_f64()).is_ok();
+            let figures =
+                self.0.lock().unwrap_or_else(PoisonError::into_inner).last().map_or("working".into(), |last| {
+                    format!(
+                        "best plan {}, bound {}",
+                        last.value.map_or("none yet".into(), |value| value.to_string()),
+                        last.bound
+                    )
+                });
+            drawn =
+                write!(std::io::stderr(), "\r\x1b[K{figures}, {:.1} s (Ctrl-C stops)", started.elapsed().as_secs_f64())
+                    .is_ok();
         }
         if drawn {
             _ = write!(std::io::stderr(), "\r\x1b[K");

@@ -33,7 +33,8 @@ impl Draft {
     pub fn enter(&mut self, name: &str) {
         self.sources.push(name.into());
         let known = self.known_nodes.len();
-        self.known_nodes.extend(self.spec.nodes.iter().enumerate().skip(known).map(|(index, node)| (node.id.clone(), index)));
+        self.known_nodes
+            .extend(self.spec.nodes.iter().enumerate().skip(known).map(|(index, node)| (node.id.clone(), index)));
     }
 
     fn here(&self, row: usize) -> Origin {
@@ -61,11 +62,23 @@ impl Draft {
             return self.spec.nodes.push(node);
         };
         let old = &mut self.spec.nodes[index];
-        let agree = fill(&mut old.lon, node.lon) & fill(&mut old.lat, node.lat) & fill(&mut old.converters, node.converters);
+        let agree =
+            fill(&mut old.lon, node.lon) & fill(&mut old.lat, node.lat) & fill(&mut old.converters, node.converters);
         let both = old.meta.iter().chain(&node.meta).filter_map(Meta::to_map).flatten().collect();
-        old.meta = if old.meta.is_some() && node.meta.is_some() { Some(Meta::from_map(&both)) } else { old.meta.take().or(node.meta) };
+        old.meta = if old.meta.is_some() && node.meta.is_some() {
+            Some(Meta::from_map(&both))
+        } else {
+            old.meta.take().or(node.meta)
+        };
         if !agree {
-            self.fault(row, Fault::new(format!("node {}", quoted(&node.id)), "another file gives it another place or cap", "Give each value once."));
+            self.fault(
+                row,
+                Fault::new(
+                    format!("node {}", quoted(&node.id)),
+                    "another file gives it another place or cap",
+                    "Give each value once.",
+                ),
+            );
         }
     }
 
@@ -115,7 +128,10 @@ impl Draft {
     /// The lightpaths that carry `traffic`, in the unit of the option that says what one carries.
     pub fn lightpaths_for(&self, traffic: f64) -> Result<u32, Fault> {
         let remedy = "Say what one lightpath carries with --gbps-per-lightpath N.";
-        let each = self.options.gbps_per_lightpath.ok_or_else(|| Fault::new("", "it gives traffic, not a count of lightpaths", remedy))?;
+        let each = self
+            .options
+            .gbps_per_lightpath
+            .ok_or_else(|| Fault::new("", "it gives traffic, not a count of lightpaths", remedy))?;
         Ok(round_up(traffic / each))
     }
 
@@ -124,7 +140,8 @@ impl Draft {
     pub fn demands_by_pair(&mut self, demands: Vec<(usize, DemandSpec)>) {
         let mut totals: FxHashMap<(String, String), (u64, usize)> = FxHashMap::default();
         for (position, (_, demand)) in demands.iter().enumerate() {
-            totals.entry((demand.from.clone(), demand.to.clone())).or_insert((0, usize::MAX - position)).0 += u64::from(demand.count.unwrap_or(1));
+            totals.entry((demand.from.clone(), demand.to.clone())).or_insert((0, usize::MAX - position)).0 +=
+                u64::from(demand.count.unwrap_or(1));
         }
         let (directed, mut dropped) = (self.spec.directed == Some(true), [0; 2]);
         for (row, demand) in demands.into_iter().filter(|demand| demand.1.count != Some(0)) {
@@ -138,10 +155,16 @@ impl Draft {
             }
         }
         if dropped[0] > 0 {
-            self.note(format_args!("traffic from a node to itself needs no lightpath and is dropped ({} entries)", dropped[0]));
+            self.note(format_args!(
+                "traffic from a node to itself needs no lightpath and is dropped ({} entries)",
+                dropped[0]
+            ));
         }
         if dropped[1] > 0 {
-            self.note(format_args!("a pair listed both ways counts once, at the larger value ({} entries)", dropped[1]));
+            self.note(format_args!(
+                "a pair listed both ways counts once, at the larger value ({} entries)",
+                dropped[1]
+            ));
         }
     }
 
@@ -152,7 +175,8 @@ impl Draft {
             Ok(instance) => return self.errors.into_result().map(|()| (instance, self.notes)),
             Err(found) => found,
         };
-        let mut files: Vec<&str> = self.sources.iter().map(|source| source.split(", sheet ").next().unwrap_or(source)).collect();
+        let mut files: Vec<&str> =
+            self.sources.iter().map(|source| source.split(", sheet ").next().unwrap_or(source)).collect();
         files.sort_unstable();
         files.dedup();
         for fault in found.faults {

@@ -7,10 +7,22 @@ use wavelane::Fault;
 
 /// The text, and the name of its encoding where that had to be guessed.
 pub(crate) fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, Option<&'static str>), Fault> {
-    let not_text = || Fault::new("", "it is neither text nor a workbook, or its encoding is damaged", "Save it as UTF-8 text or as .xlsx.");
-    let utf32 = |unit: fn([u8; 4]) -> u32| bytes[4..].chunks(4).map(|four| char::from_u32(unit(four.try_into().ok()?))).collect::<Option<String>>();
-    let zeros = |offset: usize| bytes.iter().take(400).skip(offset).step_by(2).filter(|&&byte| byte == 0).count() * 4 > bytes.len().min(400);
-    let strictly = |encoding: &'static Encoding, skip: usize| encoding.decode_without_bom_handling_and_without_replacement(&bytes[skip..]);
+    let not_text = || {
+        Fault::new(
+            "",
+            "it is neither text nor a workbook, or its encoding is damaged",
+            "Save it as UTF-8 text or as .xlsx.",
+        )
+    };
+    let utf32 = |unit: fn([u8; 4]) -> u32| {
+        bytes[4..].chunks(4).map(|four| char::from_u32(unit(four.try_into().ok()?))).collect::<Option<String>>()
+    };
+    let zeros = |offset: usize| {
+        bytes.iter().take(400).skip(offset).step_by(2).filter(|&&byte| byte == 0).count() * 4 > bytes.len().min(400)
+    };
+    let strictly = |encoding: &'static Encoding, skip: usize| {
+        encoding.decode_without_bom_handling_and_without_replacement(&bytes[skip..])
+    };
     let mut guessed = None;
     let text = match (bytes, Encoding::for_bom(bytes)) {
         ([0xFF, 0xFE, 0, 0, ..], _) => utf32(u32::from_le_bytes).map(Cow::Owned),
@@ -34,7 +46,11 @@ fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
 
 fn guess(bytes: &[u8]) -> &'static Encoding {
     // A few place names are too little for statistics. Western letters that stand among plain ones settle it.
-    let western = |&byte: &u8| byte < 0x80 || matches!(byte, 0x91..=0x94 | 0x96 | 0x97 | 0xA0 | 0xB0) || (byte >= 0xC0 && !matches!(byte, 0xD7 | 0xF7));
+    let western = |&byte: &u8| {
+        byte < 0x80
+            || matches!(byte, 0x91..=0x94 | 0x96 | 0x97 | 0xA0 | 0xB0)
+            || (byte >= 0xC0 && !matches!(byte, 0xD7 | 0xF7))
+    };
     let sample = &bytes[..bytes.len().min(1 << 20)];
     if sample.iter().all(western) && !sample.windows(3).any(|run| run.iter().all(|&byte| byte >= 0xC0)) {
         return WINDOWS_1252;

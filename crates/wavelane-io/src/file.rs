@@ -31,7 +31,9 @@ impl Input {
         let mut read = || -> io::Result<u64> {
             let (source, size): (Box<dyn Read>, u64) = match from_stdin {
                 true => (Box::new(io::stdin()), 0),
-                false => File::open(path).and_then(|file| file.metadata().map(|about| (Box::new(file) as _, about.len())))?,
+                false => {
+                    File::open(path).and_then(|file| file.metadata().map(|about| (Box::new(file) as _, about.len())))?
+                }
             };
             if size > limits::FILE_BYTES {
                 return Ok(size);
@@ -44,13 +46,22 @@ impl Input {
         match read() {
             Ok(size) if size > limits::FILE_BYTES => Err(too_large().within(&printable(&name)).into()),
             Ok(_) => Ok(Self::new(&name, bytes)),
-            Err(error) => Err(Fault::new(printable(&name), format!("it cannot be read: {error}"), "Check that the path names a file.").into()),
+            Err(error) => Err(Fault::new(
+                printable(&name),
+                format!("it cannot be read: {error}"),
+                "Check that the path names a file.",
+            )
+            .into()),
         }
     }
 }
 
 pub(crate) fn too_large() -> Fault {
-    Fault::new("", "it is past the limit of 1 GiB a file (unpacked, for a workbook)", "Merge equal lightpaths with count, or plan in parts.")
+    Fault::new(
+        "",
+        "it is past the limit of 1 GiB a file (unpacked, for a workbook)",
+        "Merge equal lightpaths with count, or plan in parts.",
+    )
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> InputError {
@@ -86,14 +97,19 @@ pub fn check_writable(path: &Path) -> Result<(), InputError> {
 ///
 /// # Errors
 /// The file cannot be written, or `content` fails.
-pub fn write_whole(path: &Path, content: impl FnOnce(&mut BufWriter<&mut dyn Write>) -> io::Result<()>) -> Result<(), InputError> {
+pub fn write_whole(
+    path: &Path,
+    content: impl FnOnce(&mut BufWriter<&mut dyn Write>) -> io::Result<()>,
+) -> Result<(), InputError> {
     let fill = |mut file: &File| {
         let mut out = BufWriter::with_capacity(1 << 16, &mut file as &mut dyn Write);
         content(&mut out).and_then(|()| out.flush())
     };
     let target = path.canonicalize().unwrap_or_else(|_| path.into());
     let written = stand_in(&target).and_then(|stand_in| match stand_in {
-        Some(file) => fill(file.as_file()).and_then(|()| file.persist(&target).map(drop).map_err(|failed| failed.error)),
+        Some(file) => {
+            fill(file.as_file()).and_then(|()| file.persist(&target).map(drop).map_err(|failed| failed.error))
+        }
         None => fill(&File::options().write(true).open(path)?),
     });
     written.map_err(|error| unwritable(path, &error))

@@ -22,16 +22,22 @@ pub fn plan_schema() -> Value {
 }
 
 pub(crate) fn too_deep() -> Fault {
-    Fault::new("", format!("its nesting is past the limit of {} levels", limits::NESTING), "Flatten it; a network needs only a few.")
+    Fault::new(
+        "",
+        format!("its nesting is past the limit of {} levels", limits::NESTING),
+        "Flatten it; a network needs only a few.",
+    )
 }
 
 pub(crate) fn check_nesting(text: &str) -> Result<(), Fault> {
     let (mut depth, mut bytes) = (0_usize, text.bytes());
     while let Some(byte) = bytes.next() {
         match byte {
-            b'"' => while bytes.find(|&byte| byte == b'"' || byte == b'\\') == Some(b'\\') {
-                bytes.next();
-            },
+            b'"' => {
+                while bytes.find(|&byte| byte == b'"' || byte == b'\\') == Some(b'\\') {
+                    bytes.next();
+                }
+            }
             b'[' | b'{' if depth == limits::NESTING => return Err(too_deep()),
             b'[' | b'{' => depth += 1,
             b']' | b'}' => depth = depth.saturating_sub(1),
@@ -51,7 +57,8 @@ fn split_position(error: &serde_json::Error) -> (String, String) {
 pub(crate) fn parse_value(text: &str) -> Result<Value, Fault> {
     serde_json::from_str(text).map_err(|error| {
         let (cause, place) = split_position(&error);
-        let remedy = if error.is_eof() { "The file ends too early; check that it is whole." } else { "Correct the JSON there." };
+        let remedy =
+            if error.is_eof() { "The file ends too early; check that it is whole." } else { "Correct the JSON there." };
         Fault::new(place, format!("this is not valid JSON: {cause}"), remedy)
     })
 }
@@ -75,7 +82,10 @@ pub(crate) fn diagnose<T: DeserializeOwned>(text: &str, value: &Value) -> Fault 
             Segment::Seq { index } => {
                 at = &at[index];
                 let list = place.pop().unwrap_or_default();
-                let ends = at["from"].as_str().zip(at["to"].as_str()).map(|(from, to)| format!(" ({} to {})", quoted(from), quoted(to)));
+                let ends = at["from"]
+                    .as_str()
+                    .zip(at["to"].as_str())
+                    .map(|(from, to)| format!(" ({} to {})", quoted(from), quoted(to)));
                 place.push(match at["id"].as_str() {
                     Some(id) => format!("{} {}", list.trim_end_matches('s'), quoted(id)),
                     None => format!("{list}[{index}]{}", ends.unwrap_or_default()),
@@ -90,20 +100,32 @@ pub(crate) fn diagnose<T: DeserializeOwned>(text: &str, value: &Value) -> Fault 
     }
     let (message, position) = split_position(error.inner());
     let (cause, expected) = message.rsplit_once(", expected ").unwrap_or((&message, ""));
-    let named = |text: &str| text.split_once('`').and_then(|parts| parts.1.strip_suffix('`')).unwrap_or_default().to_string();
+    let named =
+        |text: &str| text.split_once('`').and_then(|parts| parts.1.strip_suffix('`')).unwrap_or_default().to_string();
     let known: Vec<&str> = expected.split('`').skip(1).step_by(2).collect();
     let (cause, remedy) = if cause.starts_with("unknown field") || cause.starts_with("unknown variant") {
         let (typed, is_field) = (named(cause), cause.starts_with("unknown field"));
         let near = closest(&typed, known.iter().copied()).map_or("", |near| near.0);
         place.pop_if(|_| is_field);
-        let remedy = if is_field { "Data of your own goes into \"meta\".".into() } else { format!("The choices are {}.", known.join(", ")) };
-        (format!("unknown {} {}", if is_field { "field" } else { "value" }, quoted(&typed)), format!("Did you mean {}? {remedy}", quoted(near)))
+        let remedy = if is_field {
+            "Data of your own goes into \"meta\".".into()
+        } else {
+            format!("The choices are {}.", known.join(", "))
+        };
+        (
+            format!("unknown {} {}", if is_field { "field" } else { "value" }, quoted(&typed)),
+            format!("Did you mean {}? {remedy}", quoted(near)),
+        )
     } else if cause.starts_with("missing field") {
         (format!("the field {} is missing", quoted(&named(cause))), "Add it.".into())
     } else if cause.starts_with("duplicate field") {
         (format!("the field {} is given twice", quoted(&named(cause))), "Keep one.".into())
     } else {
-        let found = cause.replace("invalid type: ", "found ").replace("invalid value: ", "found ").replace("sequence", "a list").replace("found map", "found an object");
+        let found = cause
+            .replace("invalid type: ", "found ")
+            .replace("invalid value: ", "found ")
+            .replace("sequence", "a list")
+            .replace("found map", "found an object");
         let wanted = match expected {
             "f64" => "a number",
             "a sequence" => "a list",

@@ -78,12 +78,19 @@ pub fn load(inputs: &[Input], options: &ReadOptions) -> Result<Loaded, InputErro
     for input in inputs {
         draft.enter(&input.name);
         let read = recognise(input, &mut draft.notes).and_then(|content| match content {
-            Content::Json(text) => match serde_json::from_str::<InstanceSpec>(&text).ok().filter(|_| text.trim_start().starts_with('{')) {
-                Some(spec) => json::check_format(spec.format.map(u64::from)).map(|()| draft.merge(spec)),
-                None => foreign_json(&input.name, &text, &mut draft, &mut gnpy).map(|demands| traffic.push((&input.name, demands))),
-            },
-            Content::Xml(text) => graph::read_xml(&text, &mut draft).map(|demands| traffic.push((&input.name, demands))),
-            Content::Sndlib(text) => graph::read_sndlib(&text, &mut draft).map(|demands| traffic.push((&input.name, demands))),
+            Content::Json(text) => {
+                match serde_json::from_str::<InstanceSpec>(&text).ok().filter(|_| text.trim_start().starts_with('{')) {
+                    Some(spec) => json::check_format(spec.format.map(u64::from)).map(|()| draft.merge(spec)),
+                    None => foreign_json(&input.name, &text, &mut draft, &mut gnpy)
+                        .map(|demands| traffic.push((&input.name, demands))),
+                }
+            }
+            Content::Xml(text) => {
+                graph::read_xml(&text, &mut draft).map(|demands| traffic.push((&input.name, demands)))
+            }
+            Content::Sndlib(text) => {
+                graph::read_sndlib(&text, &mut draft).map(|demands| traffic.push((&input.name, demands)))
+            }
             Content::Gml(text) => graph::read_gml(&text, &mut draft),
             Content::Sheets(found) if gnpy::is_workbook(&found) => gnpy.read_workbook(&input.name, &found, &mut draft),
             Content::Sheets(found) => table::recognise(found, &mut draft).map(|found| sheets.extend(found)),
@@ -104,7 +111,8 @@ pub fn load(inputs: &[Input], options: &ReadOptions) -> Result<Loaded, InputErro
 
     draft.spec.wavelengths = options.wavelengths.or(draft.spec.wavelengths);
     let has_spectrum = draft.spec.wavelengths.is_some();
-    let names_channels = draft.spec.links.iter().any(|link| link.spectra.is_some()) || draft.spec.lightpaths.iter().any(|path| path.fixed.is_some());
+    let names_channels = draft.spec.links.iter().any(|link| link.spectra.is_some())
+        || draft.spec.lightpaths.iter().any(|path| path.fixed.is_some());
     if !has_spectrum && options.spectrum_optional && !names_channels {
         draft.spec.wavelengths = Some(1);
         draft.notes.push("the inputs give no spectrum; pass --wavelengths N now, or when you solve".into());
@@ -114,16 +122,34 @@ pub fn load(inputs: &[Input], options: &ReadOptions) -> Result<Loaded, InputErro
 }
 
 fn note_idle_nodes(draft: &mut Draft) {
-    let ends: rustc_hash::FxHashSet<&String> = draft.spec.links.iter().filter(|_| !draft.spec.nodes.is_empty()).flat_map(|link| [&link.from, &link.to]).collect();
-    let idle: Vec<String> = draft.spec.nodes.iter().filter(|node| !ends.contains(&node.id)).map(|node| quoted(&node.id)).collect();
-    draft.notes.extend((!idle.is_empty()).then(|| format!("no link ends at {}: {}", counted(idle.len(), "node"), listed(idle, 5))));
+    let ends: rustc_hash::FxHashSet<&String> = draft
+        .spec
+        .links
+        .iter()
+        .filter(|_| !draft.spec.nodes.is_empty())
+        .flat_map(|link| [&link.from, &link.to])
+        .collect();
+    let idle: Vec<String> =
+        draft.spec.nodes.iter().filter(|node| !ends.contains(&node.id)).map(|node| quoted(&node.id)).collect();
+    draft.notes.extend(
+        (!idle.is_empty()).then(|| format!("no link ends at {}: {}", counted(idle.len(), "node"), listed(idle, 5))),
+    );
 }
 
 /// JSON that is not a valid instance of ours: another tool's, or ours with a fault.
-fn foreign_json(name: &str, text: &str, draft: &mut Draft, gnpy: &mut gnpy::Files) -> Result<Vec<wavelane::spec::DemandSpec>, Fault> {
+fn foreign_json(
+    name: &str,
+    text: &str,
+    draft: &mut Draft,
+    gnpy: &mut gnpy::Files,
+) -> Result<Vec<wavelane::spec::DemandSpec>, Fault> {
     let value = json::parse_value(text)?;
     if !value.is_object() {
-        Err(Fault::new("", "it is a JSON list, not an object", "Write an object with wavelengths, links and lightpaths."))
+        Err(Fault::new(
+            "",
+            "it is a JSON list, not an object",
+            "Write an object with wavelengths, links and lightpaths.",
+        ))
     } else if gnpy::is_json(&value) {
         gnpy.read_json(name, &value, draft).map(|()| Vec::new())
     } else if graph::is_node_link(&value) {
@@ -141,15 +167,20 @@ fn foreign_json(name: &str, text: &str, draft: &mut Draft, gnpy: &mut gnpy::File
 /// The input is not a readable plan.
 pub fn load_plan(input: &Input, instance: &Instance) -> Result<(Plan, Vec<String>), InputError> {
     let mut notes = Vec::new();
-    let not_a_plan = || Fault::new("", "it is not a plan", "Give a file that wavelane solve wrote, or a table like it.");
+    let not_a_plan =
+        || Fault::new("", "it is not a plan", "Give a file that wavelane solve wrote, or a table like it.");
     let plan = match recognise(input, &mut notes).map_err(|fault| fault.within(&input.name))? {
-        Content::Sheets(sheets) => return table::read_plan(&input.name, sheets, instance, &mut notes).map(|plan| (plan, notes)),
+        Content::Sheets(sheets) => {
+            return table::read_plan(&input.name, sheets, instance, &mut notes).map(|plan| (plan, notes));
+        }
         Content::Json(text) => match serde_json::from_str::<Plan>(&text) {
             Ok(plan) => json::check_format(Some(plan.format.into())).map(|()| plan),
-            Err(_) => json::parse_value(&text).and_then(|value: Value| match value.get("links").or(value.get("reason")) {
-                Some(_) => Err(not_a_plan()),
-                None => Err(json::diagnose::<Plan>(&text, &value)),
-            }),
+            Err(_) => {
+                json::parse_value(&text).and_then(|value: Value| match value.get("links").or(value.get("reason")) {
+                    Some(_) => Err(not_a_plan()),
+                    None => Err(json::diagnose::<Plan>(&text, &value)),
+                })
+            }
         },
         _ => Err(not_a_plan()),
     };

@@ -111,22 +111,36 @@ impl Adviser<'_> {
     }
 
     fn has_room(&self, added: &Added, link: LinkId) -> bool {
-        self.instance.link(link).fibers.count() + (added.iter().filter(|&&own| own == link).count() as u32) < limits::FIBERS
+        self.instance.link(link).fibers.count() + (added.iter().filter(|&&own| own == link).count() as u32)
+            < limits::FIBERS
     }
 
     /// Solves with one part in `parts` of the whole time.
     fn solve(&self, instance: &Instance, parts: u32, monitor: &dyn Monitor) -> Result<Plan, SolveError> {
-        solve_with(instance, &Options { time_limit: (self.options.time_limit / parts).min(Duration::from_secs(3_600)), ..self.options.clone() }, monitor)
+        solve_with(
+            instance,
+            &Options {
+                time_limit: (self.options.time_limit / parts).min(Duration::from_secs(3_600)),
+                ..self.options.clone()
+            },
+            monitor,
+        )
     }
 
     /// The links of each overfull set, the smallest set first. Each set needs a fiber on one of them.
     fn overfull(&self, instance: &Instance) -> Vec<Vec<LinkId>> {
         let problem = Problem::new(instance, self.options.objective);
-        let (supply, turns, stop) = (problem.supply(instance.wavelengths as usize), Turns::new(&problem), || self.deadline.passed());
+        let (supply, turns, stop) =
+            (problem.supply(instance.wavelengths as usize), Turns::new(&problem), || self.deadline.passed());
         let link = |arc: ArcId| arc.hop(instance.directed).link();
-        let overloaded = (0..problem.loads.len()).map(ArcId::new).filter(|&arc| problem.loads[arc.index()] > supply.capacity(arc));
+        let overloaded =
+            (0..problem.loads.len()).map(ArcId::new).filter(|&arc| problem.loads[arc.index()] > supply.capacity(arc));
         let mut sets: Vec<Vec<LinkId>> = overloaded.map(|arc| vec![link(arc)]).collect();
-        let sites = if problem.converting() { turns.best_sites(&problem, &supply, &stop) } else { overfull_sites(&problem, &turns, &supply, &stop) };
+        let sites = if problem.converting() {
+            turns.best_sites(&problem, &supply, &stop)
+        } else {
+            overfull_sites(&problem, &turns, &supply, &stop)
+        };
         sets.extend(sites.iter().map(|site| site.set.arcs.iter().map(|&arc| link(arc)).collect()));
         sets.sort_by_key(Vec::len);
         sets
@@ -135,16 +149,26 @@ impl Adviser<'_> {
     /// All links, those first that the overfull sets, the certificate or the plan point to, and how many those are.
     fn suspects(&self, instance: &Instance, plan: Option<&Plan>) -> (Vec<LinkId>, usize) {
         let mut blame = vec![(0.0, 0_u64, 0_u64); instance.links.len()];
-        self.overfull(instance).iter().for_each(|set| set.iter().for_each(|link| blame[link.index()].0 += 1.0 / set.len() as f64));
+        self.overfull(instance)
+            .iter()
+            .for_each(|set| set.iter().for_each(|link| blame[link.index()].0 += 1.0 / set.len() as f64));
         if let Some(Certificate::Flow(proof)) = plan.and_then(|plan| plan.certificate.as_ref()) {
             let priced = proof.links.iter().filter_map(|(link, price)| Some((instance.find_arc(link)?, *price)));
-            priced.for_each(|(arc, price)| blame[arc.hop(instance.directed).link().index()].0 += price as f64 / proof.denominator as f64);
+            priced.for_each(|(arc, price)| {
+                blame[arc.hop(instance.directed).link().index()].0 += price as f64 / proof.denominator as f64
+            });
         }
-        for (entry, route) in plan.into_iter().flat_map(|plan| plan.lightpaths.iter().zip(verify::routes(instance, plan).unwrap_or_default())) {
+        for (entry, route) in plan
+            .into_iter()
+            .flat_map(|plan| plan.lightpaths.iter().zip(verify::routes(instance, plan).unwrap_or_default()))
+        {
             for (at, hop) in route.iter().enumerate() {
-                let converts = |list: &Vec<u32>| list[at.saturating_sub(1)..list.len().min(at + 2)].iter().any(|&other| other != list[at]);
+                let converts = |list: &Vec<u32>| {
+                    list[at.saturating_sub(1)..list.len().min(at + 2)].iter().any(|&other| other != list[at])
+                };
                 blame[hop.link().index()].1 += u64::from(entry.wavelengths.as_ref().is_none_or(converts));
-                blame[hop.link().index()].2 += 1_000_000 / instance.link(hop.link()).fibers.channels(instance.wavelengths).max(1);
+                blame[hop.link().index()].2 +=
+                    1_000_000 / instance.link(hop.link()).fibers.channels(instance.wavelengths).max(1);
             }
         }
         let mut links: Vec<LinkId> = (0..blame.len()).map(LinkId::new).collect();
@@ -160,14 +184,24 @@ impl Adviser<'_> {
             if self.overfull(&grown).is_empty() {
                 plan = self.solve(&grown, 100, self).ok();
                 // With no plan to learn from, one that blocks shows where the network is tight.
-                let blocking = Options { objective: Objective::Blocking, time_limit: self.options.time_limit / 100, ..self.options.clone() };
+                let blocking = Options {
+                    objective: Objective::Blocking,
+                    time_limit: self.options.time_limit / 100,
+                    ..self.options.clone()
+                };
                 match &plan {
-                    Some(plan) if best.as_ref().is_none_or(|best| plan.value < best.1.value) => best = Some((added.clone(), plan.clone())),
+                    Some(plan) if best.as_ref().is_none_or(|best| plan.value < best.1.value) => {
+                        best = Some((added.clone(), plan.clone()))
+                    }
                     Some(_) => {}
                     None => plan = solve_with(&grown, &blocking, self).ok(),
                 }
             }
-            let Some(link) = self.suspects(&grown, plan.as_ref()).0.into_iter().find(|&link| self.has_room(&added, link)) else { break };
+            let Some(link) =
+                self.suspects(&grown, plan.as_ref()).0.into_iter().find(|&link| self.has_room(&added, link))
+            else {
+                break;
+            };
             added = with(&added, link);
         }
         best
@@ -182,7 +216,12 @@ impl Adviser<'_> {
         let grown = self.grown(added);
         let sets = self.overfull(&grown);
         let mut claimed = FxHashSet::default();
-        let disjoint = sets.iter().filter(|set| set.iter().all(|link| !claimed.contains(link)) && { claimed.extend(set.iter().copied()); true });
+        let disjoint = sets.iter().filter(|set| {
+            set.iter().all(|link| !claimed.contains(link)) && {
+                claimed.extend(set.iter().copied());
+                true
+            }
+        });
         if disjoint.count() > more {
             return None;
         }
@@ -191,7 +230,9 @@ impl Adviser<'_> {
             None => {
                 let watch = UntilRefuted(self, false.into());
                 let result = self.solve(&grown, 30, &watch);
-                self.doubt |= !watch.1.into_inner() && !matches!(result, Err(SolveError::Infeasible(_))) && result.as_ref().map_or(true, |plan| plan.value > self.goal);
+                self.doubt |= !watch.1.into_inner()
+                    && !matches!(result, Err(SolveError::Infeasible(_)))
+                    && result.as_ref().map_or(true, |plan| plan.value > self.goal);
                 match result {
                     Ok(plan) if plan.value <= self.goal => return Some((added.clone(), plan)),
                     _ if more == 0 => return None,
@@ -199,12 +240,15 @@ impl Adviser<'_> {
                 }
             }
         };
-        links.into_iter().find_map(|link| if self.has_room(added, link) { self.branch(&with(added, link), more - 1) } else { None })
+        links
+            .into_iter()
+            .find_map(|link| if self.has_room(added, link) { self.branch(&with(added, link), more - 1) } else { None })
     }
 
     fn candidates(&self, before: &Plan) -> Vec<Candidate> {
         let (links, blamed) = self.suspects(self.instance, Some(before));
-        let links = links.into_iter().take(blamed.min(MOST_CANDIDATES)).filter(|&link| self.has_room(&Added::new(), link));
+        let links =
+            links.into_iter().take(blamed.min(MOST_CANDIDATES)).filter(|&link| self.has_room(&Added::new(), link));
         let candidate = |link: LinkId| {
             let plan = self.solve(&self.grown(&vec![link]), 5 * MOST_CANDIDATES as u32, self).ok()?;
             let proved = before.value == before.bound && plan.value == plan.bound;
@@ -226,7 +270,11 @@ impl Adviser<'_> {
 /// The wavelengths objective; or no plan exists whatever is added, or none was found in time.
 pub fn advise(instance: &Instance, options: &Options, monitor: &dyn Monitor) -> Result<Advice, SolveError> {
     if options.objective == Objective::Wavelengths {
-        let fault = Fault::new("--objective", "advice is on converters or blocking", "To fit a smaller spectrum, set --wavelengths and choose blocking.");
+        let fault = Fault::new(
+            "--objective",
+            "advice is on converters or blocking",
+            "To fit a smaller spectrum, set --wavelengths and choose blocking.",
+        );
         return Err(SolveError::Input(fault.into()));
     }
     let deadline = Deadline::new(options.time_limit, monitor);
@@ -238,8 +286,11 @@ pub fn advise(instance: &Instance, options: &Options, monitor: &dyn Monitor) -> 
     let mut adviser = Adviser { instance, options, deadline, goal, visited: FxHashSet::default(), doubt: false };
     let before = adviser.solve(instance, 6, &adviser).ok();
     let best = adviser.greedily(before.clone().map(|plan| (Added::new(), plan)));
-    let (mut added, mut plan) = best.ok_or_else(|| SolveError::Unknown("the run ended before any added fibers gave a plan. Allow more time".into()))?;
-    let candidates = before.as_ref().filter(|plan| plan.value > goal).map(|plan| adviser.candidates(plan)).unwrap_or_default();
+    let (mut added, mut plan) = best.ok_or_else(|| {
+        SolveError::Unknown("the run ended before any added fibers gave a plan. Allow more time".into())
+    })?;
+    let candidates =
+        before.as_ref().filter(|plan| plan.value > goal).map(|plan| adviser.candidates(plan)).unwrap_or_default();
     // A fiber that later ones have made needless goes first; then each smaller number is tried in full.
     for link in added.clone() {
         let mut fewer = added.clone();
@@ -255,7 +306,10 @@ pub fn advise(instance: &Instance, options: &Options, monitor: &dyn Monitor) -> 
         objective: options.objective,
         before: before.map(|plan| plan.value),
         after: plan.value,
-        add: added.chunk_by(|a, b| a == b).map(|same| Addition { link: adviser.link_ref(same[0]), fibers: same.len() as u32 }).collect(),
+        add: added
+            .chunk_by(|a, b| a == b)
+            .map(|same| Addition { link: adviser.link_ref(same[0]), fibers: same.len() as u32 })
+            .collect(),
         fewest: plan.value == goal && (added.is_empty() || !adviser.doubt),
         candidates,
         instance: adviser.grown(&added),

@@ -39,7 +39,10 @@ fn refuse(cause: &str, remedy: &str) -> InputError {
 fn routed(instance: &Instance, objective: Objective) -> Result<Problem<'_>, InputError> {
     match instance.demands.is_empty() {
         true => Ok(Problem::new(instance, objective)),
-        false => Err(refuse("the instance has demands, and the model takes routes as given", "Route them first with wavelane design.")),
+        false => Err(refuse(
+            "the instance has demands, and the model takes routes as given",
+            "Route them first with wavelane design.",
+        )),
     }
 }
 
@@ -50,27 +53,45 @@ impl Model {
     /// Demands, the wavelengths objective, or more than 20,000,000 variables.
     pub fn new(instance: &Instance, objective: Objective) -> Result<Self, InputError> {
         if objective == Objective::Wavelengths {
-            return Err(refuse("the compact model does not minimise wavelengths", "Choose --objective converters or blocking."));
+            return Err(refuse(
+                "the compact model does not minimise wavelengths",
+                "Choose --objective converters or blocking.",
+            ));
         }
         let (problem, wavelengths) = (routed(instance, objective)?, instance.wavelengths as usize);
         if problem.live_groups().map(|group| 2 * (group.route.len() * wavelengths) as u64).sum::<u64>() > LARGEST {
             return Err(refuse("the model would have over 20,000,000 variables", "Export a part of the network."));
         }
         let (supply, fixed) = (problem.supply(wavelengths), problem.base_value());
-        let mut model = Self { variables: vec![Variable { name: "fixed".into(), cost: 1, range: (fixed, fixed) }], constraints: Vec::new() };
+        let mut model = Self {
+            variables: vec![Variable { name: "fixed".into(), cost: 1, range: (fixed, fixed) }],
+            constraints: Vec::new(),
+        };
         let mut users = vec![Vec::new(); instance.arc_count() * wavelengths];
         let mut converters = vec![Vec::new(); instance.nodes.len()];
         for (r, group) in (1..).zip(problem.live_groups()) {
             let mut before: Vec<usize> = Vec::new();
-            for (h, stretch) in (1..).zip(group.route.chunks(if problem.converting() { 1 } else { group.route.len() })) {
-                let here: Vec<usize> = (1..=wavelengths).map(|w| model.variable(format!("x_{r}_{h}_{w}"), 0, group.count)).collect();
+            for (h, stretch) in (1..).zip(group.route.chunks(if problem.converting() { 1 } else { group.route.len() }))
+            {
+                let here: Vec<usize> =
+                    (1..=wavelengths).map(|w| model.variable(format!("x_{r}_{h}_{w}"), 0, group.count)).collect();
                 let blocked = (!problem.converting()).then(|| model.variable(format!("b_{r}"), 1, group.count));
-                model.constrain(format!("carry_{r}_{h}"), here.iter().copied().chain(blocked).map(|x| (x, 1)).collect(), true, group.count.into());
+                model.constrain(
+                    format!("carry_{r}_{h}"),
+                    here.iter().copied().chain(blocked).map(|x| (x, 1)).collect(),
+                    true,
+                    group.count.into(),
+                );
                 for (w, &x) in here.iter().enumerate() {
                     stretch.iter().for_each(|&hop| users[instance.arc(hop).index() * wavelengths + w].push((x, 1)));
                     if let Some(&earlier) = before.get(w) {
                         let converts = model.variable(format!("c_{r}_{h}_{}", w + 1), 1, group.count);
-                        model.constrain(format!("convert_{r}_{h}_{}", w + 1), vec![(x, 1), (earlier, -1), (converts, -1)], false, 0);
+                        model.constrain(
+                            format!("convert_{r}_{h}_{}", w + 1),
+                            vec![(x, 1), (earlier, -1), (converts, -1)],
+                            false,
+                            0,
+                        );
                         converters[instance.tail(stretch[0]).index()].push((converts, 1));
                     }
                 }
@@ -84,7 +105,12 @@ impl Model {
         for (node, mut terms) in converters.into_iter().enumerate().filter(|_| problem.converting()) {
             if let Some(cap) = instance.node(NodeId::new(node)).cap {
                 terms.extend(terms.is_empty().then_some((0, 0)));
-                model.constrain(format!("cap_{}", node + 1), terms, false, i64::from(cap) - i64::from(problem.pinned_converters[node]));
+                model.constrain(
+                    format!("cap_{}", node + 1),
+                    terms,
+                    false,
+                    i64::from(cap) - i64::from(problem.pinned_converters[node]),
+                );
             }
         }
         Ok(model)
@@ -105,13 +131,21 @@ impl Model {
             let term = |&(variable, factor): &(usize, i8)| format!(" {factor:+} {}", self.variables[variable].name);
             terms.chunks(8).map(|line| line.iter().map(term).collect::<String>()).collect::<Vec<_>>().join("\n  ")
         };
-        let costs: Vec<_> = self.variables.iter().enumerate().filter(|variable| variable.1.cost > 0).map(|variable| (variable.0, 1)).collect();
+        let costs: Vec<_> = self
+            .variables
+            .iter()
+            .enumerate()
+            .filter(|variable| variable.1.cost > 0)
+            .map(|variable| (variable.0, 1))
+            .collect();
         let mut text = format!("Minimize\n value:{}\nSubject To\n", sum(&costs));
         for Constraint { name, terms, is_equation, side } in &self.constraints {
             _ = writeln!(text, " {name}:{} {} {side}", sum(terms), if *is_equation { "=" } else { "<=" });
         }
         text += "Bounds\n";
-        self.variables.iter().for_each(|Variable { name, range, .. }| _ = writeln!(text, " {} <= {name} <= {}", range.0, range.1));
+        self.variables
+            .iter()
+            .for_each(|Variable { name, range, .. }| _ = writeln!(text, " {} <= {name} <= {}", range.0, range.1));
         text += "General\n";
         self.variables.iter().for_each(|variable| _ = writeln!(text, " {}", variable.name));
         text + "End\n"
@@ -133,7 +167,9 @@ impl Model {
         text += " MARKER 'MARKER' 'INTEND'\nRHS\n";
         self.constraints.iter().for_each(|row| _ = writeln!(text, " side {} {}", row.name, row.side));
         text += "BOUNDS\n";
-        self.variables.iter().for_each(|Variable { name, range, .. }| _ = writeln!(text, " LO bound {name} {}\n UP bound {name} {}", range.0, range.1));
+        self.variables.iter().for_each(|Variable { name, range, .. }| {
+            _ = writeln!(text, " LO bound {name} {}\n UP bound {name} {}", range.0, range.1)
+        });
         text + "ENDATA\n"
     }
 }
@@ -157,12 +193,17 @@ pub fn dimacs(instance: &Instance) -> Result<String, InputError> {
     let copies: Vec<_> = instance.lightpaths.iter().flat_map(|path| (0..path.count).map(|_| &path.route)).collect();
     let (mut users, mut edges, mut count) = (vec![Vec::new(); problem.loads.len()], String::new(), 0);
     for (copy, route) in (1_usize..).zip(&copies) {
-        let mut earlier: Vec<usize> = route.iter().flat_map(|&hop| &users[instance.arc(hop).index()]).copied().collect();
+        let mut earlier: Vec<usize> =
+            route.iter().flat_map(|&hop| &users[instance.arc(hop).index()]).copied().collect();
         earlier.sort_unstable();
         earlier.dedup();
         count += earlier.len();
         earlier.into_iter().for_each(|other| _ = writeln!(edges, "e {other} {copy}"));
         route.iter().for_each(|&hop| users[instance.arc(hop).index()].push(copy));
     }
-    Ok(format!("c conflict graph; colours available: {}\np edge {} {count}\n{edges}", instance.wavelengths, copies.len()))
+    Ok(format!(
+        "c conflict graph; colours available: {}\np edge {} {count}\n{edges}",
+        instance.wavelengths,
+        copies.len()
+    ))
 }

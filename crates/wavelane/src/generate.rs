@@ -206,7 +206,8 @@ pub fn demands(settings: &Settings) -> Result<Instance, InputError> {
 pub fn designed(settings: &Settings) -> Result<Instance, SolveError> {
     let prices = Prices { per_fiber: 100.0, per_km: 1.0, greenfield: true };
     // One thread and a fixed number of moves make the result depend on the seed alone.
-    let options = Options { threads: 1, seed: settings.seed, time_limit: std::time::Duration::MAX, ..Options::default() };
+    let options =
+        Options { threads: 1, seed: settings.seed, time_limit: std::time::Duration::MAX, ..Options::default() };
     let mut instance = crate::design::with_moves(&demands(settings)?, &prices, &options, &(), 500)?.instance;
     instance.name = Some(format!("design-{}-{}", settings.nodes, settings.seed));
     Ok(instance)

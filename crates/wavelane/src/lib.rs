@@ -43,8 +43,8 @@ pub mod text;
 mod verify;
 
 pub use advise::{Addition, Advice, Candidate, advise};
-pub use design::{Design, Prices, design};
 pub use bound::{Bounds, NodeBound, Timings, bounds};
+pub use design::{Design, Prices, design};
 pub use error::{Fault, InputError, Item, SolveError, WrongPlan};
 pub use model::{Certificate, FlowProof, LinkRef, OverfullSet, PriceProof};
 pub use model::{Entry, FORMAT, Instance, Objective, Plan, Role, Status, limits, spec};

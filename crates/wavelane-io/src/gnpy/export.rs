@@ -23,7 +23,8 @@ fn first_span(uid: &str, km: f64) -> String {
     }
     let fewer = (km / TARGET_SPAN_KM).floor();
     let (long, short) = (km / fewer, km / (fewer + 1.0));
-    let spans = if long <= LONGEST_SPAN_KM && long - TARGET_SPAN_KM <= TARGET_SPAN_KM - short { fewer } else { fewer + 1.0 };
+    let spans =
+        if long <= LONGEST_SPAN_KM && long - TARGET_SPAN_KM <= TARGET_SPAN_KM - short { fewer } else { fewer + 1.0 };
     if spans == 1.0 { uid.into() } else { format!("{uid}_(1/{spans})") }
 }
 
@@ -32,7 +33,8 @@ fn first_span(uid: &str, km: f64) -> String {
 /// # Errors
 /// The plan does not match the instance, or the grid does not lie on GNPy's.
 pub fn requests_for_gnpy(instance: &Instance, plan: &Plan) -> Result<(Value, Vec<String>), InputError> {
-    let routes = steps(instance, plan).map_err(|wrong| Fault::new("plan", wrong.to_string(), "Give the plan of this instance."))?;
+    let routes = steps(instance, plan)
+        .map_err(|wrong| Fault::new("plan", wrong.to_string(), "Give the plan of this instance."))?;
     let (network, mut notes) = (instance.network_spec(), BTreeSet::<&str>::new());
     let grid = network.grid.clone().unwrap_or_else(|| {
         notes.insert("the instance has no grid, so channels are placed on GNPy's default band");
@@ -40,10 +42,12 @@ pub fn requests_for_gnpy(instance: &Instance, plan: &Plan) -> Result<(Value, Vec
     });
     let (first, width) = ((grid.first_thz - ANCHOR_THZ) * 1e3 / STEP_GHZ, grid.spacing_ghz / SLOT_GHZ);
     if [first, width].iter().any(|steps| (steps - steps.round()).abs() > 1e-3) {
-        let remedy = "Use a centre that is 193.1 THz plus a multiple of 6.25 GHz, and a spacing that is a multiple of 12.5 GHz.";
+        let remedy =
+            "Use a centre that is 193.1 THz plus a multiple of 6.25 GHz, and a spacing that is a multiple of 12.5 GHz.";
         return Err(Fault::new("grid", "it does not lie on GNPy's frequency grid", remedy).into());
     }
-    let transceivers: FxHashMap<&str, _> = network.nodes.iter().map(|node| (&*node.id, text(&unwrap(node.meta.as_ref())["transceiver"]))).collect();
+    let transceivers: FxHashMap<&str, _> =
+        network.nodes.iter().map(|node| (&*node.id, text(&unwrap(node.meta.as_ref())["transceiver"]))).collect();
     let links: Vec<Value> = network.links.iter().map(|link| unwrap(link.meta.as_ref())).collect();
     let (mut requests, mut copies, mut taken) = (Vec::new(), FxHashMap::default(), FxHashSet::default());
     for (entry, route) in plan.lightpaths.iter().zip(&routes) {
@@ -54,7 +58,11 @@ pub fn requests_for_gnpy(instance: &Instance, plan: &Plan) -> Result<(Value, Vec
             continue;
         };
         let (signal, mut at) = (unwrap(entry.meta.as_ref()), 0);
-        let stem = format!("{}/{copy}{}", entry.id.replace('|', "+"), if entry.role == Some(Role::Backup) { "/backup" } else { "" });
+        let stem = format!(
+            "{}/{copy}{}",
+            entry.id.replace('|', "+"),
+            if entry.role == Some(Role::Backup) { "/backup" } else { "" }
+        );
         for (stretch, run) in (1..).zip(wavelengths.chunk_by(|a, b| a == b)) {
             let (mut hops, mut nodes) = (Vec::new(), Vec::new());
             for (hop, step) in route.iter().enumerate().skip(at).take(run.len()) {
@@ -63,8 +71,14 @@ pub fn requests_for_gnpy(instance: &Instance, plan: &Plan) -> Result<(Value, Vec
                 let fiber = entry.fibers.as_ref().map_or(0, |fibers| fibers[hop] as usize - 1);
                 let own = &links[step.link][if step.backwards { "backward" } else { "forward" }][fiber];
                 if own.is_null() && !links[step.link].is_null() {
-                    let cause = format!("GNPy's network has no fiber {} from {} to {}", fiber + 1, quoted(from), quoted(to));
-                    return Err(Fault::new(format!("lightpath {}", quoted(&entry.id)), cause, "Add it there, and read that network again.").into());
+                    let cause =
+                        format!("GNPy's network has no fiber {} from {} to {}", fiber + 1, quoted(from), quoted(to));
+                    return Err(Fault::new(
+                        format!("lightpath {}", quoted(&entry.id)),
+                        cause,
+                        "Add it there, and read that network again.",
+                    )
+                    .into());
                 }
                 let (uid, km) = text(&own[0]).zip(number(&own[1])).unwrap_or_else(|| {
                     notes.insert("the network did not come from GNPy, so elements are named as its workbook converter names them");
@@ -73,15 +87,19 @@ pub fn requests_for_gnpy(instance: &Instance, plan: &Plan) -> Result<(Value, Vec
                 notes.extend((km >= LONGEST_SPAN_KM).then_some("long fibers are named as GNPy splits them by default; with other span rules, read the network that its --save-network writes"));
                 notes.extend((!taken.insert((step.link, run[0]))).then_some("warning: one channel is used on parallel fibers or in both directions of a link, which GNPy blocks as NO_SPECTRUM"));
                 let hop = json!({"node-id": first_span(&uid, km), "link-tp-id": "link-tp-id is not used", "hop-type": "STRICT"});
-                hops.push(json!({"index": hops.len(), "explicit-route-usage": "route-include-ero", "num-unnum-hop": hop}));
+                hops.push(
+                    json!({"index": hops.len(), "explicit-route-usage": "route-include-ero", "num-unnum-hop": hop}),
+                );
                 nodes.extend([from, to]);
             }
             at += run.len();
-            let [source, destination] = [nodes[0], nodes[nodes.len() - 1]].map(|node| transceivers[node.as_str()].clone().unwrap_or_else(|| format!("trx {node}")));
-            let (kind, mode) = text(&signal["trx_type"]).map(|kind| (kind, text(&signal["trx_mode"]))).unwrap_or_else(|| {
-                notes.insert("lightpaths without a transceiver of their own ask for GNPy's Voyager in mode 1");
-                ("Voyager".into(), Some("mode 1".into()))
-            });
+            let [source, destination] = [nodes[0], nodes[nodes.len() - 1]]
+                .map(|node| transceivers[node.as_str()].clone().unwrap_or_else(|| format!("trx {node}")));
+            let (kind, mode) =
+                text(&signal["trx_type"]).map(|kind| (kind, text(&signal["trx_mode"]))).unwrap_or_else(|| {
+                    notes.insert("lightpaths without a transceiver of their own ask for GNPy's Voyager in mode 1");
+                    ("Voyager".into(), Some("mode 1".into()))
+                });
             let slot = json!({"N": first.round() as i64 + 2 * width.round() as i64 * i64::from(run[0] - 1), "M": width.round() as i64});
             requests.push(json!({
                 "request-id": if run.len() == route.len() { stem.clone() } else { format!("{stem}/{stretch}") },

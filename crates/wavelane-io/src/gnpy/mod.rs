@@ -40,7 +40,8 @@ pub(crate) struct Files {
 
 /// The member with this name, with or without a YANG prefix.
 fn member<'a>(value: &'a Value, name: &str) -> &'a Value {
-    let found = value.as_object().and_then(|object| object.iter().find(|member| member.0.rsplit(':').next() == Some(name)));
+    let found =
+        value.as_object().and_then(|object| object.iter().find(|member| member.0.rsplit(':').next() == Some(name)));
     found.map_or(&Value::Null, |member| member.1)
 }
 
@@ -56,7 +57,11 @@ fn number(value: &Value) -> Option<f64> {
 }
 
 fn text(value: &Value) -> Option<String> {
-    value.as_str().map(String::from).or_else(|| value.as_number().map(ToString::to_string)).filter(|text| !text.is_empty())
+    value
+        .as_str()
+        .map(String::from)
+        .or_else(|| value.as_number().map(ToString::to_string))
+        .filter(|text| !text.is_empty())
 }
 
 fn wrap(own: Value) -> Option<Meta> {
@@ -78,14 +83,28 @@ impl Files {
             network::from_json(elements, list(value, "connections").map_or(&[], Vec::as_slice), draft)?;
         }
         for kind in list(value, "Transceiver").into_iter().flatten() {
-            let mode = |mode: &Value| Some((text(&mode["format"])?, number(&mode["bit_rate"]).filter(|&rate| rate > 0.0)? / 1e9, number(&mode["min_spacing"]).unwrap_or(0.0) / 1e9));
-            self.modes.insert(text(&kind["type_variety"]).unwrap_or_default(), kind["mode"].as_array().into_iter().flatten().filter_map(mode).collect());
+            let mode = |mode: &Value| {
+                Some((
+                    text(&mode["format"])?,
+                    number(&mode["bit_rate"]).filter(|&rate| rate > 0.0)? / 1e9,
+                    number(&mode["min_spacing"]).unwrap_or(0.0) / 1e9,
+                ))
+            };
+            self.modes.insert(
+                text(&kind["type_variety"]).unwrap_or_default(),
+                kind["mode"].as_array().into_iter().flatten().filter_map(mode).collect(),
+            );
         }
         for (index, request) in list(value, "path-request").into_iter().flatten().enumerate() {
-            self.requests.push(Request::from_request(file, request).map_err(|fault| fault.within(&format!("path-request[{index}]")))?);
+            self.requests.push(
+                Request::from_request(file, request)
+                    .map_err(|fault| fault.within(&format!("path-request[{index}]")))?,
+            );
         }
         for (index, response) in list(value, "response").into_iter().flatten().enumerate() {
-            self.requests.push(Request::from_response(file, response).map_err(|fault| fault.within(&format!("response[{index}]")))?);
+            self.requests.push(
+                Request::from_response(file, response).map_err(|fault| fault.within(&format!("response[{index}]")))?,
+            );
         }
         if list(value, "synchronization").is_some_and(|list| !list.is_empty()) {
             draft.note("disjointness between requests (synchronization) is not supported, and is dropped; use protection instead");

@@ -35,7 +35,8 @@ fn fiber_km(element: &Value, uid: &str) -> Result<Option<f64>, Fault> {
         "Edfa" | "Multiband_amplifier" | "Fused" => return Ok(None),
         other => return Err(fault(format!("its type {} is unknown", quoted(other)), "Use one of GNPy's types.")),
     }
-    let length = number(&element["params"]["length"]).ok_or_else(|| fault("it has no length".into(), "Give params.length."))?;
+    let length =
+        number(&element["params"]["length"]).ok_or_else(|| fault("it has no length".into(), "Give params.length."))?;
     match element["params"]["length_units"].as_str() {
         Some("km") | None => Ok(Some(length)),
         Some("m") => Ok(Some(length / 1e3)),
@@ -44,17 +45,29 @@ fn fiber_km(element: &Value, uid: &str) -> Result<Option<f64>, Fault> {
 }
 
 pub(super) fn from_json(elements: &[Value], connections: &[Value], draft: &mut Draft) -> Result<(), Fault> {
-    let uid = |(index, element): (usize, &Value)| text(&element["uid"]).ok_or_else(|| Fault::new(format!("elements[{index}]"), "it has no uid", "Add one."));
+    let uid = |(index, element): (usize, &Value)| {
+        text(&element["uid"]).ok_or_else(|| Fault::new(format!("elements[{index}]"), "it has no uid", "Add one."))
+    };
     let uids = elements.iter().enumerate().map(uid).collect::<Result<Vec<_>, _>>()?;
     let mut index = FxHashMap::default();
     if let Some((twice, _)) = uids.iter().zip(0..).find(|&(uid, at)| index.insert(uid, at).is_some()) {
-        return Err(Fault::new(format!("element {}", quoted(twice)), "two elements have this uid", "Give each its own."));
+        return Err(Fault::new(
+            format!("element {}", quoted(twice)),
+            "two elements have this uid",
+            "Give each its own.",
+        ));
     }
     let mut next: Vec<Vec<usize>> = vec![Vec::new(); elements.len()];
     for (at, connection) in connections.iter().enumerate() {
         let end = |field: &str| {
             let uid = text(&connection[field]).unwrap_or_default();
-            index.get(&uid).copied().ok_or_else(|| Fault::new(format!("connections[{at}]"), format!("its {field} {} is no element", quoted(&uid)), "Correct it."))
+            index.get(&uid).copied().ok_or_else(|| {
+                Fault::new(
+                    format!("connections[{at}]"),
+                    format!("its {field} {} is no element", quoted(&uid)),
+                    "Correct it.",
+                )
+            })
         };
         let (from, to) = (end("from_node")?, end("to_node")?);
         if next[from].len() > 64 || !next[from].contains(&to) {
@@ -69,17 +82,29 @@ pub(super) fn from_json(elements: &[Value], connections: &[Value], draft: &mut D
     let mut cities = FxHashMap::default();
     nodes.iter().for_each(|&at| *cities.entry(text(&location(at)["city"])).or_insert(0) += 1);
     let roadm = |&at: &usize| Roadm {
-        name: text(&location(at)["city"]).filter(|city| cities[&Some(city.clone())] == 1).unwrap_or_else(|| uids[at].clone()),
+        name: text(&location(at)["city"])
+            .filter(|city| cities[&Some(city.clone())] == 1)
+            .unwrap_or_else(|| uids[at].clone()),
         uid: uids[at].clone(),
-        transceiver: [at].iter().chain(&next[at]).find(|&&other| kind(&elements[other]) == "Transceiver").map(|&other| uids[other].clone()),
+        transceiver: [at]
+            .iter()
+            .chain(&next[at])
+            .find(|&&other| kind(&elements[other]) == "Transceiver")
+            .map(|&other| uids[other].clone()),
         place: number(&location(at)["longitude"]).zip(number(&location(at)["latitude"])),
     };
     let (mut chains, mut loose, mut used) = (Vec::new(), Vec::new(), vec![false; elements.len()]);
-    for (from, first) in nodes.iter().enumerate().flat_map(|(from, &at)| next[at].iter().map(move |&first| (from, first))) {
+    for (from, first) in
+        nodes.iter().enumerate().flat_map(|(from, &at)| next[at].iter().map(move |&first| (from, first)))
+    {
         let (mut chain, mut at) = (Chain { ends: [from; 2], km: 0.0, first_fiber: None }, Some(first));
         while let Some(inline) = at.filter(|&at| !matches!(kind(&elements[at]), "Roadm" | "Transceiver")) {
             if std::mem::replace(&mut used[inline], true) || next[inline].len() > 1 {
-                return Err(Fault::new(format!("element {}", quoted(&uids[inline])), "lines branch, join or loop there", "Put a Roadm there."));
+                return Err(Fault::new(
+                    format!("element {}", quoted(&uids[inline])),
+                    "lines branch, join or loop there",
+                    "Put a Roadm there.",
+                ));
             }
             let km = fiber_km(&elements[inline], &uids[inline])?;
             chain.km += km.unwrap_or(0.0);
@@ -115,14 +140,25 @@ pub(super) fn add(roadms: &[Roadm], mut chains: Vec<Chain>, draft: &mut Draft) {
         let (from, to) = pair(&bundle[0]);
         let (forward, backward): (Vec<&Chain>, Vec<&Chain>) = bundle.iter().partition(|chain| chain.ends[0] == from);
         one_way += forward.len().abs_diff(backward.len());
-        let km = |fiber: usize| [&forward, &backward].iter().filter_map(|side| side.get(fiber)).map(|chain| (chain.km * 1e6).round() / 1e6).fold(0.0, f64::max);
+        let km = |fiber: usize| {
+            [&forward, &backward]
+                .iter()
+                .filter_map(|side| side.get(fiber))
+                .map(|chain| (chain.km * 1e6).round() / 1e6)
+                .fold(0.0, f64::max)
+        };
         let fibers: Vec<usize> = (0..forward.len().max(backward.len())).collect();
         let links: Vec<&[usize]> = fibers.chunk_by(|&a, &b| (km(a) - km(b)).abs() < 1e-3).collect();
         for (serial, fibers) in (1..).zip(&links) {
             let mut link = LinkSpec::new(&roadms[from].name, &roadms[to].name);
             link.id = (links.len() > 1).then(|| format!("{}-{}#{serial}", link.from, link.to));
             (link.fibers, link.km) = (Some(fibers.len() as u32), Some(km(fibers[0])));
-            let first_fibers = |side: &[&Chain]| fibers.iter().map(|&fiber| side.get(fiber).and_then(|chain| chain.first_fiber.clone())).collect::<Vec<_>>();
+            let first_fibers = |side: &[&Chain]| {
+                fibers
+                    .iter()
+                    .map(|&fiber| side.get(fiber).and_then(|chain| chain.first_fiber.clone()))
+                    .collect::<Vec<_>>()
+            };
             link.meta = wrap(json!({"forward": first_fibers(&forward), "backward": first_fibers(&backward)}));
             draft.link(0, link);
         }

@@ -51,14 +51,17 @@ impl Request {
             spacing_ghz: number(&signal["spacing"]).map(|hertz| hertz / 1e9),
             trx_type: text(&signal["trx_type"]),
             trx_mode: text(&signal["trx_mode"]),
-            is_constrained: has_channel || request["explicit-route-objects"]["route-object-include-exclude"].get(0).is_some(),
+            is_constrained: has_channel
+                || request["explicit-route-objects"]["route-object-include-exclude"].get(0).is_some(),
             ..Self::default()
         })
     }
 
     pub fn from_response(file: &str, response: &Value) -> Result<Self, Fault> {
         let path = response.get("path-properties").unwrap_or(&response["no-path"]["path-properties"]);
-        let objects = |kind: &'static str| items(&path["path-route-objects"]).filter_map(move |object| object["path-route-object"].get(kind));
+        let objects = |kind: &'static str| {
+            items(&path["path-route-objects"]).filter_map(move |object| object["path-route-object"].get(kind))
+        };
         let bandwidth = items(&path["path-metric"]).find(|metric| metric["metric-type"] == "path_bandwidth");
         let transponder = objects("transponder").next().unwrap_or(&Value::Null);
         Ok(Self {
@@ -66,7 +69,9 @@ impl Request {
             id: required(response, "response-id")?,
             elements: objects("num-unnum-hop").filter_map(|hop| text(&hop["node-id"])).collect(),
             gbps: bandwidth.and_then(|metric| number(&metric["accumulative-value"])).map(|bits| bits / 1e9),
-            total_ghz: objects("label-hop").next().map(|slots| items(slots).filter_map(|slot| number(&slot["M"])).sum::<f64>() * SLOT_GHZ),
+            total_ghz: objects("label-hop")
+                .next()
+                .map(|slots| items(slots).filter_map(|slot| number(&slot["M"])).sum::<f64>() * SLOT_GHZ),
             trx_type: text(&transponder["transponder-type"]),
             trx_mode: text(&transponder["transponder-mode"]),
             ..Self::default()
@@ -83,7 +88,12 @@ impl Files {
     /// What one lightpath of a request carries.
     fn rate(&self, request: &Request, draft: &mut Draft) -> f64 {
         let modes = request.trx_type.as_ref().and_then(|kind| self.modes.get(kind)).into_iter().flatten();
-        let fitting = modes.filter(|mode| request.trx_mode.as_ref().map_or(request.spacing_ghz.is_none_or(|ghz| mode.2 <= ghz), |name| *name == mode.0));
+        let fitting = modes.filter(|mode| {
+            request
+                .trx_mode
+                .as_ref()
+                .map_or(request.spacing_ghz.is_none_or(|ghz| mode.2 <= ghz), |name| *name == mode.0)
+        });
         draft.options.gbps_per_lightpath.unwrap_or_else(|| match fitting.map(|mode| mode.1).min_by(f64::total_cmp) {
             Some(rate) if request.trx_mode.is_some() => rate,
             Some(rate) => {
@@ -99,18 +109,24 @@ impl Files {
 
     /// Adds all requests and responses, and the spectrum unless another file gives it.
     pub fn add_traffic(&self, draft: &mut Draft) {
-        let Some(first_file) = self.network.as_ref().or(self.requests.first().map(|request| &request.file)) else { return };
+        let Some(first_file) = self.network.as_ref().or(self.requests.first().map(|request| &request.file)) else {
+            return;
+        };
         let (mut node_of, mut link_of) = (FxHashMap::default(), FxHashMap::default());
         for node in &draft.spec.nodes {
             let own = unwrap(node.meta.as_ref());
-            node_of.extend([&own["roadm"], &own["transceiver"]].into_iter().filter_map(text).map(|uid| (uid, node.id.clone())));
+            node_of.extend(
+                [&own["roadm"], &own["transceiver"]].into_iter().filter_map(text).map(|uid| (uid, node.id.clone())),
+            );
         }
         for name in draft.spec.links.iter().flat_map(|link| [&link.from, &link.to]) {
             for uid in [format!("roadm {name}"), format!("trx {name}")] {
                 node_of.entry(uid).or_insert_with(|| name.clone());
             }
         }
-        for (id, own) in draft.spec.links.iter().filter_map(|link| Some((link.id.as_ref()?, unwrap(link.meta.as_ref())))) {
+        for (id, own) in
+            draft.spec.links.iter().filter_map(|link| Some((link.id.as_ref()?, unwrap(link.meta.as_ref()))))
+        {
             let uids = items(&own["forward"]).chain(items(&own["backward"])).filter_map(|fiber| fiber[0].as_str());
             link_of.extend(uids.map(|uid| (unsplit(uid).to_string(), id.clone())));
         }
@@ -170,12 +186,16 @@ fn add_spectrum(widths: &[f64], draft: &mut Draft) {
     }
     match draft.spec.grid.as_ref().map(|grid| grid.spacing_ghz) {
         None => draft.spec.grid = Some(band(widest)),
-        Some(spacing) if spacing < widest && !slots.is_empty() => draft.note(format_args!("requests are up to {widest} GHz wide, but the grid has {spacing} GHz")),
+        Some(spacing) if spacing < widest && !slots.is_empty() => {
+            draft.note(format_args!("requests are up to {widest} GHz wide, but the grid has {spacing} GHz"))
+        }
         Some(_) => {}
     }
     if draft.spec.wavelengths.or(draft.options.wavelengths).is_none() {
         let wavelengths = (BAND_GHZ / widest) as u32;
         draft.spec.wavelengths = Some(wavelengths);
-        draft.note(format_args!("the spectrum is taken to be GNPy's default band: {wavelengths} channels of {widest} GHz"));
+        draft.note(format_args!(
+            "the spectrum is taken to be GNPy's default band: {wavelengths} channels of {widest} GHz"
+        ));
     }
 }

@@ -37,14 +37,18 @@ impl<'a> Part<'a> {
     }
 
     fn number(&self, row: &'a Row, key: &str, nth: usize) -> Result<Option<f64>, Fault> {
-        let parse = |cell| parse_plain(cell).ok_or_else(|| self.fault(row, format!("{} is not a number", quoted(cell)), "Correct it."));
+        let parse = |cell| {
+            parse_plain(cell).ok_or_else(|| self.fault(row, format!("{} is not a number", quoted(cell)), "Correct it."))
+        };
         self.cell(row, key, nth).map(parse).transpose()
     }
 }
 
 /// A planner's own workbook may have the same sheets and headers, but not GNPy's columns.
 pub(crate) fn is_workbook(sheets: &[Sheet]) -> bool {
-    let has = |part: Option<Part>, keys: &[&str]| part.is_some_and(|part| part.keys.iter().any(|key| keys.contains(&key.as_str())));
+    let has = |part: Option<Part>, keys: &[&str]| {
+        part.is_some_and(|part| part.keys.iter().any(|key| keys.contains(&key.as_str())))
+    };
     let network = part(sheets, "Nodes", "city").zip(part(sheets, "Links", "nodea"));
     let is_network = network.is_some_and(|(nodes, links)| {
         let in_row_five = nodes.sheet.rows.iter().any(|row| row.number == 5 && header_key(row.cell(0)) == "city");
@@ -66,7 +70,8 @@ impl Files {
         let Some(services) = part(sheets, "Service", "routeid") else { return Ok(()) };
         for row in services.rows {
             let cell = |key: &str| services.cell(row, key, 0).map(String::from);
-            let required = |key: &str| cell(key).ok_or_else(|| services.fault(row, format!("it has no {key}"), "Fill it in."));
+            let required =
+                |key: &str| cell(key).ok_or_else(|| services.fault(row, format!("it has no {key}"), "Fill it in."));
             if cell("routingdisjointfrom").is_some() {
                 draft.note("disjointness between requests is not supported, and is dropped; use protection instead");
             }
@@ -97,7 +102,9 @@ fn read_network(nodes: &Part, links: &Part, draft: &mut Draft) -> Result<(), Fau
     for row in links.rows {
         let end = |key: &str| {
             let name = links.cell(row, key, 0).unwrap_or_default();
-            index.get(name).copied().ok_or_else(|| links.fault(row, format!("{} is not on the sheet Nodes", quoted(name)), "Correct it, or add the city."))
+            index.get(name).copied().ok_or_else(|| {
+                links.fault(row, format!("{} is not on the sheet Nodes", quoted(name)), "Correct it, or add the city.")
+            })
         };
         let ends: [usize; 2] = [end("nodea")?, end("nodez")?];
         let east = links.number(row, "distancekm", 0)?;
@@ -105,21 +112,40 @@ fn read_network(nodes: &Part, links: &Part, draft: &mut Draft) -> Result<(), Fau
         for (side, [from, to]) in [ends, [ends[1], ends[0]]].into_iter().enumerate() {
             let km = links.number(row, "distancekm", side)?.or(east).unwrap_or(DEFAULT_KM);
             let cable = links.cell(row, "cableid", side).or(links.cell(row, "cableid", 0)).unwrap_or_default();
-            spans[from].push((row.number, to, km, format!("fiber ({} → {})-{cable}", cities[from].cell(0), cities[to].cell(0))));
+            spans[from].push((
+                row.number,
+                to,
+                km,
+                format!("fiber ({} → {})-{cable}", cities[from].cell(0), cities[to].cell(0)),
+            ));
         }
     }
-    let is_roadm = |city: usize| spans[city].len() != 2 || nodes.cell(cities[city], "type", 0).is_some_and(|kind| kind.eq_ignore_ascii_case("roadm"));
+    let is_roadm = |city: usize| {
+        spans[city].len() != 2
+            || nodes.cell(cities[city], "type", 0).is_some_and(|kind| kind.eq_ignore_ascii_case("roadm"))
+    };
     let sites: Vec<usize> = (0..cities.len()).filter(|&city| is_roadm(city)).collect();
     let (mut roadms, mut chains) = (Vec::new(), Vec::new());
     for (from, &city) in sites.iter().enumerate() {
         let (row, name) = (cities[city], cities[city].cell(0));
         let place = nodes.number(row, "longitude", 0)?.zip(nodes.number(row, "latitude", 0)?);
-        roadms.push(Roadm { name: name.into(), uid: format!("roadm {name}"), transceiver: Some(format!("trx {name}")), place });
+        roadms.push(Roadm {
+            name: name.into(),
+            uid: format!("roadm {name}"),
+            transceiver: Some(format!("trx {name}")),
+            place,
+        });
         for first in &spans[city] {
-            let onward = |span: &&(usize, usize, f64, String)| spans[span.1].iter().find(|next| next.0 != span.0).filter(|_| !is_roadm(span.1));
+            let onward = |span: &&(usize, usize, f64, String)| {
+                spans[span.1].iter().find(|next| next.0 != span.0).filter(|_| !is_roadm(span.1))
+            };
             let line: Vec<_> = std::iter::successors(Some(first), onward).collect();
             let to = sites.binary_search(&line[line.len() - 1].1).unwrap_or(from);
-            chains.push(Chain { ends: [from, to], km: line.iter().map(|span| span.2).sum(), first_fiber: Some((first.3.clone(), first.2)) });
+            chains.push(Chain {
+                ends: [from, to],
+                km: line.iter().map(|span| span.2).sum(),
+                first_fiber: Some((first.3.clone(), first.2)),
+            });
         }
     }
     if blank > 0 {

@@ -54,8 +54,12 @@ fn unescape(token: &str) -> String {
     let first = parts.next().unwrap_or_default().to_string();
     parts.fold(first, |text, part| {
         let entity = part.split_once(';').and_then(|(name, rest)| {
-            let code = name.strip_prefix("#x").map_or_else(|| name.strip_prefix('#')?.parse().ok(), |hex| u32::from_str_radix(hex, 16).ok());
-            let named = [("amp", '&'), ("lt", '<'), ("gt", '>'), ("quot", '"'), ("apos", '\'')].into_iter().find(|entity| entity.0 == name);
+            let code = name
+                .strip_prefix("#x")
+                .map_or_else(|| name.strip_prefix('#')?.parse().ok(), |hex| u32::from_str_radix(hex, 16).ok());
+            let named = [("amp", '&'), ("lt", '<'), ("gt", '>'), ("quot", '"'), ("apos", '\'')]
+                .into_iter()
+                .find(|entity| entity.0 == name);
             Some((code.and_then(char::from_u32).or(named.map(|entity| entity.1))?, rest))
         });
         let (first, rest) = entity.unwrap_or(('&', part));
@@ -68,7 +72,11 @@ pub(crate) fn read_gml(text: &str, draft: &mut Draft) -> Result<(), Fault> {
     let mut open: Vec<(String, Attributes)> = Vec::new();
     while let Some(key) = tokens.next()? {
         if key != "]" {
-            match tokens.next()?.filter(|&value| value != "]" && key != "[").ok_or_else(|| tokens.fault("a key or its value is missing"))? {
+            match tokens
+                .next()?
+                .filter(|&value| value != "]" && key != "[")
+                .ok_or_else(|| tokens.fault("a key or its value is missing"))?
+            {
                 "[" if open.len() == limits::NESTING => return Err(crate::json::too_deep()),
                 "[" => open.push((key.to_lowercase(), Vec::new())),
                 value => open.last_mut().into_iter().for_each(|list| list.1.push((key.into(), unescape(value)))),
@@ -76,7 +84,9 @@ pub(crate) fn read_gml(text: &str, draft: &mut Draft) -> Result<(), Fault> {
             continue;
         }
         let (kind, mut attributes) = open.pop().ok_or_else(|| tokens.fault("this ] closes nothing"))?;
-        let mut required = |name: &str| take(&mut attributes, &[name]).ok_or_else(|| tokens.fault(&format!("this {kind} has no {name}")));
+        let mut required = |name: &str| {
+            take(&mut attributes, &[name]).ok_or_else(|| tokens.fault(&format!("this {kind} has no {name}")))
+        };
         match (kind.as_str(), open.len()) {
             ("node", 1) => graph.add_vertex(required("id")?, attributes)?,
             ("edge", 1) => graph.add_edge([required("source")?, required("target")?], attributes)?,

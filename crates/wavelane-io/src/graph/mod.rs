@@ -59,13 +59,19 @@ fn take(attributes: &mut Attributes, names: &[&str]) -> Option<String> {
 }
 
 fn take_number(attributes: &mut Attributes, names: &[&str], place: &str) -> Result<Option<f64>, Fault> {
-    let number = |text: String| parse_plain(&text).ok_or_else(|| Fault::new(place, format!("its {} {} is not a number", names[0], quoted(&text)), "Correct it."));
+    let number = |text: String| {
+        parse_plain(&text).ok_or_else(|| {
+            Fault::new(place, format!("its {} {} is not a number", names[0], quoted(&text)), "Correct it.")
+        })
+    };
     take(attributes, names).map(number).transpose()
 }
 
 fn take_whole(attributes: &mut Attributes, names: &[&str], place: &str) -> Result<Option<u32>, Fault> {
     match take_number(attributes, names, place)? {
-        Some(number) if number < 0.0 || number.fract() != 0.0 => Err(Fault::new(place, format!("{} is {number}", names[0]), "Write a whole number.")),
+        Some(number) if number < 0.0 || number.fract() != 0.0 => {
+            Err(Fault::new(place, format!("{} is {number}", names[0]), "Write a whole number."))
+        }
         number => Ok(number.map(|number| number as u32)),
     }
 }
@@ -75,7 +81,8 @@ impl Graph {
         let place = format!("node {}", quoted(&key));
         let lon = take_number(&mut attributes, &["longitude", "lon", "lng"], &place)?;
         let lat = take_number(&mut attributes, &["latitude", "lat"], &place)?;
-        let (label, converters) = (take(&mut attributes, &["label", "name"]), take_whole(&mut attributes, &["converters"], &place)?);
+        let (label, converters) =
+            (take(&mut attributes, &["label", "name"]), take_whole(&mut attributes, &["converters"], &place)?);
         self.unused.extend(attributes.into_iter().map(|attribute| attribute.0));
         self.vertices.push(Vertex { key, label, place: lon.zip(lat), converters });
         Ok(())
@@ -99,7 +106,14 @@ impl Graph {
         if repeated > 0 {
             draft.note(format_args!("{} share a label, and have their ids added to it", counted(repeated, "node")));
         }
-        self.vertices.iter().map(|vertex| if uses[&label(vertex)] > 1 { format!("{} ({})", label(vertex), vertex.key) } else { label(vertex) }).collect()
+        self.vertices
+            .iter()
+            .map(
+                |vertex| {
+                    if uses[&label(vertex)] > 1 { format!("{} ({})", label(vertex), vertex.key) } else { label(vertex) }
+                },
+            )
+            .collect()
     }
 
     /// Adds the network to the draft. Returns the name of each key.
@@ -108,7 +122,11 @@ impl Graph {
         let mut index = FxHashMap::default();
         for (at, vertex) in self.vertices.iter().enumerate() {
             if index.insert(vertex.key.as_str(), at).is_some() {
-                return Err(Fault::new(format!("node {}", quoted(&vertex.key)), "two nodes have this id", "Give each its own."));
+                return Err(Fault::new(
+                    format!("node {}", quoted(&vertex.key)),
+                    "two nodes have this id",
+                    "Give each its own.",
+                ));
             }
         }
         let places = || self.vertices.iter().filter_map(|vertex| vertex.place);
@@ -117,7 +135,15 @@ impl Graph {
         let (mut bundles, mut known) = (Vec::<([usize; 2], Vec<(Option<f64>, [u32; 2])>)>::new(), FxHashMap::default());
         let mut loops = 0_usize;
         for edge in &self.edges {
-            let end = |key: &String| index.get(key.as_str()).copied().ok_or_else(|| Fault::new("", format!("an edge ends at {}, which is no node", quoted(key)), "Add the node, or correct the edge."));
+            let end = |key: &String| {
+                index.get(key.as_str()).copied().ok_or_else(|| {
+                    Fault::new(
+                        "",
+                        format!("an edge ends at {}, which is no node", quoted(key)),
+                        "Add the node, or correct the edge.",
+                    )
+                })
+            };
             let ends = [end(&edge.ends[0])?, end(&edge.ends[1])?];
             if ends[0] == ends[1] {
                 loops += 1;
@@ -126,7 +152,10 @@ impl Graph {
             let bundle = *known.entry((ends[0].min(ends[1]), ends[0].max(ends[1]))).or_insert(bundles.len());
             bundles.extend((bundle == bundles.len()).then(|| (ends, Vec::new())));
             let (first, lengths) = &mut bundles[bundle];
-            let same = lengths.iter().rev().take(64).position(|length| length.0.zip(edge.km).map_or(length.0 == edge.km, |(a, b)| (a - b).abs() < 1e-3));
+            let same =
+                lengths.iter().rev().take(64).position(|length| {
+                    length.0.zip(edge.km).map_or(length.0 == edge.km, |(a, b)| (a - b).abs() < 1e-3)
+                });
             lengths.extend(same.is_none().then_some((edge.km, [0; 2])));
             let at = lengths.len() - 1 - same.unwrap_or(0);
             let fibers = &mut lengths[at].1[usize::from(*first != ends)];
@@ -136,7 +165,8 @@ impl Graph {
         draft.spec.name = draft.spec.name.take().or(self.name.take());
         for (vertex, name) in self.vertices.iter().zip(&names) {
             let mut node = NodeSpec::new(name);
-            (node.lon, node.lat, node.converters) = (vertex.place.map(|place| place.0), vertex.place.map(|place| place.1), vertex.converters);
+            (node.lon, node.lat, node.converters) =
+                (vertex.place.map(|place| place.0), vertex.place.map(|place| place.1), vertex.converters);
             draft.node(0, node);
         }
         let (mut merged, mut apart, mut derived, mut unknown) = (0_usize, 0_usize, 0_usize, 0_usize);
@@ -146,7 +176,11 @@ impl Graph {
             for (serial, &(km, [forwards, backwards])) in (1..).zip(lengths) {
                 let mut link = LinkSpec::new(&names[ends[0]], &names[ends[1]]);
                 link.id = (lengths.len() > 1).then(|| format!("{}-{}#{serial}", link.from, link.to));
-                link.fibers = Some(if self.listed_both_ways { forwards.max(backwards) } else { forwards.saturating_add(backwards) });
+                link.fibers = Some(if self.listed_both_ways {
+                    forwards.max(backwards)
+                } else {
+                    forwards.saturating_add(backwards)
+                });
                 link.km = km.or(places.map(great_circle_km));
                 merged += usize::from(link.fibers > Some(1));
                 derived += usize::from(km.is_none() && link.km.is_some());
@@ -156,12 +190,23 @@ impl Graph {
         }
         let notes = [
             (loops, "self-loop", "dropped"),
-            (merged, "link", "with several fibers, from parallel edges or a fibers attribute; every other link has one"),
+            (
+                merged,
+                "link",
+                "with several fibers, from parallel edges or a fibers attribute; every other link has one",
+            ),
             (apart, "pair", "of nodes with parallel links, because their lengths differ"),
             (derived, "length", "worked out from coordinates, as great circles; real fiber is longer"),
-            (unknown, "length", if self.schematic { "unknown, because the coordinates are those of a drawing" } else { "unknown" }),
+            (
+                unknown,
+                "length",
+                if self.schematic { "unknown, because the coordinates are those of a drawing" } else { "unknown" },
+            ),
         ];
-        notes.into_iter().filter(|note| note.0 > 0).for_each(|(count, noun, fate)| draft.note(format_args!("{} {fate}", counted(count, noun))));
+        notes
+            .into_iter()
+            .filter(|note| note.0 > 0)
+            .for_each(|(count, noun, fate)| draft.note(format_args!("{} {fate}", counted(count, noun))));
         if self.listed_both_ways {
             draft.note("edges listed in both directions are one fiber pair, and the network is read as undirected");
         }
@@ -175,6 +220,7 @@ impl Graph {
 
 fn great_circle_km(((lon_a, lat_a), (lon_b, lat_b)): ((f64, f64), (f64, f64))) -> f64 {
     let haversine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
-    let chord = haversine(lat_b - lat_a) + lat_a.to_radians().cos() * lat_b.to_radians().cos() * haversine(lon_b - lon_a);
+    let chord =
+        haversine(lat_b - lat_a) + lat_a.to_radians().cos() * lat_b.to_radians().cos() * haversine(lon_b - lon_a);
     (20.0 * EARTH_RADIUS_KM * chord.sqrt().min(1.0).asin()).round() / 10.0
 }

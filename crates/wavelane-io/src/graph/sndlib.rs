@@ -34,7 +34,12 @@ impl Network {
     pub fn finish(mut self, draft: &mut Draft) -> Result<Vec<DemandSpec>, Fault> {
         let edges: FxHashSet<_> = self.graph.edges.iter().map(|edge| [&edge.ends[0], &edge.ends[1]]).collect();
         self.graph.listed_both_ways = !edges.is_empty() && edges.iter().all(|&[from, to]| edges.contains(&[to, from]));
-        let on_pixels = self.graph.vertices.iter().filter_map(|vertex| vertex.place).all(|(x, y)| x.fract() == 0.0 && y.fract() == 0.0);
+        let on_pixels = self
+            .graph
+            .vertices
+            .iter()
+            .filter_map(|vertex| vertex.place)
+            .all(|(x, y)| x.fract() == 0.0 && y.fract() == 0.0);
         self.graph.schematic = self.is_geographical.map_or(on_pixels, |geographical| !geographical);
         self.graph.finish(draft)?;
         draft.note("capacities, modules and costs are dropped");
@@ -43,12 +48,22 @@ impl Network {
         }
         let demand = |Traffic { id, ends: [from, to], value, max_hops }: Traffic| {
             let number = |text: &str| {
-                let fault = || Fault::new(format!("demand {}", quoted(&id)), format!("{} is not a number from 0 up", quoted(text)), "Correct it.");
+                let fault = || {
+                    Fault::new(
+                        format!("demand {}", quoted(&id)),
+                        format!("{} is not a number from 0 up", quoted(text)),
+                        "Correct it.",
+                    )
+                };
                 parse_plain(text).filter(|&number| number >= 0.0).ok_or_else(fault)
             };
             let mut demand = DemandSpec::new(from, to);
             demand.count = Some(draft.lightpaths_for(number(&value)?)?);
-            demand.max_hops = max_hops.filter(|most| !most.eq_ignore_ascii_case("unlimited")).map(|most| number(&most)).transpose()?.map(|most| most as u32);
+            demand.max_hops = max_hops
+                .filter(|most| !most.eq_ignore_ascii_case("unlimited"))
+                .map(|most| number(&most))
+                .transpose()?
+                .map(|most| most as u32);
             demand.id = Some(id);
             Ok(demand)
         };
@@ -62,7 +77,8 @@ fn significant(line: &str) -> &str {
 
 pub(crate) fn is_sndlib(text: &str) -> bool {
     let first = text.split(['\n', '\r']).map(significant).find(|line| !line.is_empty());
-    text.starts_with("?SNDlib") || first.and_then(|line| line.strip_suffix('(')).is_some_and(|name| ["META", "NODES"].contains(&name.trim()))
+    text.starts_with("?SNDlib")
+        || first.and_then(|line| line.strip_suffix('(')).is_some_and(|name| ["META", "NODES"].contains(&name.trim()))
 }
 
 pub(crate) fn read_sndlib(text: &str, draft: &mut Draft) -> Result<Vec<DemandSpec>, Fault> {
@@ -71,7 +87,13 @@ pub(crate) fn read_sndlib(text: &str, draft: &mut Draft) -> Result<Vec<DemandSpe
     for (number, line) in (1..).zip(lines.map(significant)).filter(|line| !line.1.is_empty()) {
         let spaced = line.replace('(', " ( ").replace(')', " ) ");
         let words: Vec<&str> = spaced.split_whitespace().collect();
-        let misshapen = |shape: &str| Fault::new(format!("line {number}"), format!("{} is not understood", quoted(line)), format!("Write {shape}."));
+        let misshapen = |shape: &str| {
+            Fault::new(
+                format!("line {number}"),
+                format!("{} is not understood", quoted(line)),
+                format!("Write {shape}."),
+            )
+        };
         match (depth, section.as_str(), &words[..]) {
             (0, _, [name, "("] | [name, "(", ")"]) => section = name.to_uppercase(),
             (0, ..) => return Err(misshapen("a section, such as NODES (")),
@@ -85,7 +107,12 @@ pub(crate) fn read_sndlib(text: &str, draft: &mut Draft) -> Result<Vec<DemandSpe
             (_, "LINKS", _) => return Err(misshapen("one link a line: id ( source target ), then its costs")),
             (_, "DEMANDS", [id, "(", from, to, ")", _, value, most]) => {
                 let ends = [(*from).into(), (*to).into()];
-                network.traffic.push(Traffic { id: (*id).into(), ends, value: (*value).into(), max_hops: Some((*most).into()) });
+                network.traffic.push(Traffic {
+                    id: (*id).into(),
+                    ends,
+                    value: (*value).into(),
+                    max_hops: Some((*most).into()),
+                });
             }
             (_, "DEMANDS", _) => return Err(misshapen("id ( source target ) unit value most-hops")),
             (_, "ADMISSIBLE_PATHS", _) => network.has_admissible_paths = true,
@@ -94,7 +121,11 @@ pub(crate) fn read_sndlib(text: &str, draft: &mut Draft) -> Result<Vec<DemandSpe
         depth = (depth + line.matches('(').count()).saturating_sub(line.matches(')').count());
     }
     if depth > 0 {
-        return Err(Fault::new("", format!("the section {} never closes", quoted(&section)), "Check that the file is whole."));
+        return Err(Fault::new(
+            "",
+            format!("the section {} never closes", quoted(&section)),
+            "Check that the file is whole.",
+        ));
     }
     network.finish(draft)
 }

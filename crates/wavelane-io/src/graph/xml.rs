@@ -14,7 +14,9 @@ use crate::draft::Draft;
 fn check_nesting(text: &str) -> Result<(), Fault> {
     let (mut depth, mut rest) = (0_usize, text);
     while let Some((_, tag)) = rest.split_once('<') {
-        let skipped = [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>"), ("!", ">")].into_iter().find(|kind| tag.starts_with(kind.0));
+        let skipped = [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>"), ("!", ">")]
+            .into_iter()
+            .find(|kind| tag.starts_with(kind.0));
         let mut quote = None;
         let closes = |c: char| {
             quote = if quote == Some(c) { None } else { quote.or(Some(c).filter(|c| matches!(c, '"' | '\''))) };
@@ -45,7 +47,9 @@ pub(crate) fn read_xml(text: &str, draft: &mut Draft) -> Result<Vec<DemandSpec>,
     match document.root_element().tag_name().name() {
         "graphml" => graphml(document.root_element(), draft).map(|()| Vec::new()),
         "network" => sndlib(document.root_element(), draft),
-        other => Err(Fault::new("", format!("its root element is {}", quoted(other)), "Give GraphML or an SNDlib network.")),
+        other => {
+            Err(Fault::new("", format!("its root element is {}", quoted(other)), "Give GraphML or an SNDlib network."))
+        }
     }
 }
 
@@ -63,31 +67,49 @@ fn attribute(element: Node, name: &str) -> Result<String, Fault> {
 }
 
 fn graphml(root: Node, draft: &mut Draft) -> Result<(), Fault> {
-    let names: FxHashMap<&str, &str> = all(root, "key").filter_map(|key| Some((key.attribute("id")?, key.attribute("attr.name")?))).collect();
-    let defaults: Vec<_> = all(root, "key").filter_map(|key| Some((key.attribute("for"), key.attribute("attr.name")?, all(key, "default").next()?.text()?))).take(100).collect();
+    let names: FxHashMap<&str, &str> =
+        all(root, "key").filter_map(|key| Some((key.attribute("id")?, key.attribute("attr.name")?))).collect();
+    let defaults: Vec<_> = all(root, "key")
+        .filter_map(|key| {
+            Some((key.attribute("for"), key.attribute("attr.name")?, all(key, "default").next()?.text()?))
+        })
+        .take(100)
+        .collect();
     let data = |element: Node| -> Attributes {
         let own = element.children().filter(|child| child.tag_name().name() == "data");
-        let own = own.filter_map(|data| Some((data.attribute("key").map(|key| names.get(key).copied().unwrap_or(key))?, data.text()?)));
-        let applies = |scope: Option<&str>| scope.is_none_or(|scope| scope == "all" || scope == element.tag_name().name());
+        let own = own.filter_map(|data| {
+            Some((data.attribute("key").map(|key| names.get(key).copied().unwrap_or(key))?, data.text()?))
+        });
+        let applies =
+            |scope: Option<&str>| scope.is_none_or(|scope| scope == "all" || scope == element.tag_name().name());
         let mut all: Attributes = own.map(|(name, value)| (name.into(), value.into())).collect();
-        let unset: Vec<_> = defaults.iter().filter(|default| applies(default.0) && all.iter().all(|own| own.0 != default.1)).collect();
+        let unset: Vec<_> =
+            defaults.iter().filter(|default| applies(default.0) && all.iter().all(|own| own.0 != default.1)).collect();
         all.extend(unset.into_iter().map(|default| (default.1.into(), default.2.into())));
         all
     };
     let top = all(root, "graph").next().ok_or_else(|| missing(root, "graph"))?;
-    let (name, listed_both_ways) = (take(&mut data(top), &["network", "name", "label"]), top.attribute("edgedefault") == Some("directed"));
+    let (name, listed_both_ways) =
+        (take(&mut data(top), &["network", "name", "label"]), top.attribute("edgedefault") == Some("directed"));
     let mut graph = Graph { name, listed_both_ways, ..Graph::default() };
     all(root, "node").try_for_each(|node| graph.add_vertex(attribute(node, "id")?, data(node)))?;
-    all(root, "edge").try_for_each(|edge| graph.add_edge([attribute(edge, "source")?, attribute(edge, "target")?], data(edge)))?;
+    all(root, "edge")
+        .try_for_each(|edge| graph.add_edge([attribute(edge, "source")?, attribute(edge, "target")?], data(edge)))?;
     graph.unused.extend(all(root, "hyperedge").next().map(|_| "hyperedge".into()));
     graph.finish(draft).map(drop)
 }
 
 fn sndlib(root: Node, draft: &mut Draft) -> Result<Vec<DemandSpec>, Fault> {
-    let child = |element: Node, name| all(element, name).next().map(|child| child.text().unwrap_or_default().trim().to_string());
+    let child = |element: Node, name| {
+        all(element, name).next().map(|child| child.text().unwrap_or_default().trim().to_string())
+    };
     let required = |element: Node, name| child(element, name).ok_or_else(|| missing(element, name));
-    let mut network = Network { has_admissible_paths: all(root, "admissiblePath").next().is_some(), ..Network::default() };
-    network.is_geographical = all(root, "nodes").next().and_then(|nodes| nodes.attribute("coordinatesType")).map(|kind| kind == "geographical");
+    let mut network =
+        Network { has_admissible_paths: all(root, "admissiblePath").next().is_some(), ..Network::default() };
+    network.is_geographical = all(root, "nodes")
+        .next()
+        .and_then(|nodes| nodes.attribute("coordinatesType"))
+        .map(|kind| kind == "geographical");
     for node in all(root, "node") {
         network.node(attribute(node, "id")?, child(node, "x").zip(child(node, "y")))?;
     }
@@ -96,7 +118,12 @@ fn sndlib(root: Node, draft: &mut Draft) -> Result<Vec<DemandSpec>, Fault> {
     }
     for demand in all(root, "demand") {
         let (id, ends) = (attribute(demand, "id")?, [required(demand, "source")?, required(demand, "target")?]);
-        network.traffic.push(Traffic { id, ends, value: required(demand, "demandValue")?, max_hops: child(demand, "maxPathLength") });
+        network.traffic.push(Traffic {
+            id,
+            ends,
+            value: required(demand, "demandValue")?,
+            max_hops: child(demand, "maxPathLength"),
+        });
     }
     network.finish(draft)
 }

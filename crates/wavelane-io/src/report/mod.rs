@@ -27,16 +27,27 @@ struct Path<'a>(&'a str, u8, Vec<usize>, &'a Option<Vec<u32>>, &'a Option<Vec<u3
 /// The plan is wrong.
 pub fn report(instance: &Instance, plan: &Plan, history: &[Progress]) -> Result<String, WrongPlan> {
     let (verdict, summary, network) = (verify(instance, plan)?, summarize(instance, plan)?, instance.network_spec());
-    let index: rustc_hash::FxHashMap<&str, usize> = network.nodes.iter().map(|node| node.id.as_str()).zip(0..).collect();
+    let index: rustc_hash::FxHashMap<&str, usize> =
+        network.nodes.iter().map(|node| node.id.as_str()).zip(0..).collect();
     let paths = plan.lightpaths.iter().zip(steps(instance, plan)?).map(|(entry, steps)| {
         let hops = steps.iter().map(|step| 2 * step.link + usize::from(step.backwards)).collect();
-        Path(&entry.id, entry.role.map_or(0, |role| 1 + u8::from(role == Role::Backup)), hops, &entry.wavelengths, &entry.fibers)
+        Path(
+            &entry.id,
+            entry.role.map_or(0, |role| 1 + u8::from(role == Role::Backup)),
+            hops,
+            &entry.wavelengths,
+            &entry.fibers,
+        )
     });
     let sets = match &plan.certificate {
         Some(Certificate::Stars { sets, .. }) if plan.bound > 0 => &sets[..],
         _ => &[],
     };
-    let spectrum = if plan.objective == Objective::Wavelengths { instance.wavelengths().max(plan.value as u32) } else { instance.wavelengths() };
+    let spectrum = if plan.objective == Objective::Wavelengths {
+        instance.wavelengths().max(plan.value as u32)
+    } else {
+        instance.wavelengths()
+    };
     let overview = json!({
         "name": instance.name(), "objective": plan.objective, "status": plan.status, "value": plan.value, "bound": plan.bound,
         "boundChecked": verdict.bound_checked, "wavelengths": spectrum, "directed": instance.is_directed(), "grid": instance.grid(),
@@ -47,5 +58,8 @@ pub fn report(instance: &Instance, plan: &Plan, history: &[Progress]) -> Result<
     });
     let data = serde_json::to_string(&(overview, paths.collect::<Vec<_>>())).expect("the report's data can be written");
     // With no `<` in the data, no name can close its script element. The data goes in last, so nothing in it is replaced.
-    Ok(PAGE.replace("{{style}}", STYLE).replace("{{script}}", &SCRIPTS.join("\n")).replace("{{data}}", &data.replace('<', "\\u003c")))
+    Ok(PAGE
+        .replace("{{style}}", STYLE)
+        .replace("{{script}}", &SCRIPTS.join("\n"))
+        .replace("{{data}}", &data.replace('<', "\\u003c")))
 }

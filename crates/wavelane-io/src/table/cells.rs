@@ -24,12 +24,21 @@ pub(super) fn unguard(text: &str) -> &str {
 
 fn quote_unless(text: &str, is_safe: bool) -> Cow<'_, str> {
     let invisible = |c: char| c.is_control() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{fffe}' | '\u{ffff}');
-    if is_safe && text.trim() == text && !text.is_empty() && !text.starts_with(['"', '#', '[']) && !text.contains(invisible) && !text.contains("_x") {
+    if is_safe
+        && text.trim() == text
+        && !text.is_empty()
+        && !text.starts_with(['"', '#', '['])
+        && !text.contains(invisible)
+        && !text.contains("_x")
+    {
         return text.into();
     }
     // Workbooks read _x0041_ as an escape of their own, and cannot hold the two non-characters.
     let escapes = [("_x", "_\\u0078"), ("\u{fffe}", "\\ufffe"), ("\u{ffff}", "\\uffff")];
-    escapes.iter().fold(serde_json::Value::from(text).to_string(), |json, (raw, escape)| json.replace(raw, escape)).into()
+    escapes
+        .iter()
+        .fold(serde_json::Value::from(text).to_string(), |json, (raw, escape)| json.replace(raw, escape))
+        .into()
 }
 
 pub(super) fn encode(text: &str) -> Cow<'_, str> {
@@ -42,7 +51,9 @@ pub(super) fn decode(cell: &str) -> Cow<'_, str> {
 
 /// A list in one cell, its items between `separator`s.
 pub(super) fn join<T: AsRef<str>>(items: impl IntoIterator<Item = T>, separator: char) -> String {
-    let encoded = |item: T| quote_unless(item.as_ref(), !item.as_ref().contains(separator) && !is_blank(item.as_ref())).into_owned();
+    let encoded = |item: T| {
+        quote_unless(item.as_ref(), !item.as_ref().contains(separator) && !is_blank(item.as_ref())).into_owned()
+    };
     items.into_iter().map(encoded).collect::<Vec<_>>().join(&format!(" {separator} "))
 }
 
@@ -51,7 +62,8 @@ pub(super) fn split(cell: &str, separator: char) -> Vec<Cow<'_, str>> {
     let (mut items, mut rest) = (Vec::new(), cell.trim_start());
     loop {
         let mut strings = serde_json::Deserializer::from_str(rest).into_iter::<String>();
-        let quoted = if rest.starts_with('"') && matches!(strings.next(), Some(Ok(_))) { strings.byte_offset() } else { 0 };
+        let quoted =
+            if rest.starts_with('"') && matches!(strings.next(), Some(Ok(_))) { strings.byte_offset() } else { 0 };
         let end = rest[quoted..].find(separator).map_or(rest.len(), |at| quoted + at);
         items.push(decode(rest[..end].trim_end()));
         match rest.get(end + separator.len_utf8()..) {

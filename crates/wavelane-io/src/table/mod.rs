@@ -44,7 +44,10 @@ pub(crate) struct Row {
 impl Row {
     /// A cell without the space around it; empty past the end of the row.
     pub fn cell(&self, column: usize) -> &str {
-        self.cells.get(column).unwrap_or("").trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'))
+        self.cells
+            .get(column)
+            .unwrap_or("")
+            .trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'))
     }
 
     /// The cells that are not empty, with their columns.

@@ -8,13 +8,20 @@ use wavelane::text::{listed, quoted};
 use super::cells;
 
 /// What may join the nodes of a route, longer ones before their parts.
-const JOINS: [&str; 21] = ["<-->", "<->", "<=>", "-->", "->", "=>", "<>", ">>", "--", ">", "→", "⟶", "⇒", "↔", "|", "–", "—", "-", ",", ";", "/"];
+const JOINS: [&str; 21] = [
+    "<-->", "<->", "<=>", "-->", "->", "=>", "<>", ">>", "--", ">", "→", "⟶", "⇒", "↔", "|", "–", "—", "-", ",", ";",
+    "/",
+];
 /// The most partial readings tried for one route.
 const MOST_TRIES: usize = 20_000;
 
 /// A name without the differences that people do not mean: case, Unicode form and spacing.
 pub(crate) fn fold(name: &str) -> String {
-    let plain = if name.is_ascii() { name.to_ascii_lowercase() } else { name.nfkc().collect::<String>().to_uppercase().to_lowercase().replace('ß', "ss").nfkc().collect() };
+    let plain = if name.is_ascii() {
+        name.to_ascii_lowercase()
+    } else {
+        name.nfkc().collect::<String>().to_uppercase().to_lowercase().replace('ß', "ss").nfkc().collect()
+    };
     plain.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
@@ -53,7 +60,11 @@ impl Names {
     }
 
     fn matches(&self, typed: &str) -> &[usize] {
-        self.exact.get(typed).map(std::slice::from_ref).or_else(|| self.folded.get(&fold(typed)).map(Vec::as_slice)).unwrap_or_default()
+        self.exact
+            .get(typed)
+            .map(std::slice::from_ref)
+            .or_else(|| self.folded.get(&fold(typed)).map(Vec::as_slice))
+            .unwrap_or_default()
     }
 
     pub fn knows(&self, typed: &str) -> bool {
@@ -65,7 +76,11 @@ impl Names {
         match self.matches(typed) {
             [] => Ok(typed.into()),
             [only] => Ok(self.names[*only].clone()),
-            several => Err(format!("{} could be any of {}", quoted(typed), listed(several.iter().map(|&name| quoted(&self.names[name])), 4))),
+            several => Err(format!(
+                "{} could be any of {}",
+                quoted(typed),
+                listed(several.iter().map(|&name| quoted(&self.names[name])), 4)
+            )),
         }
     }
 
@@ -75,20 +90,29 @@ impl Names {
         if plain.len() > 1 && plain.iter().all(|name| self.knows(name)) {
             return plain.iter().map(|name| self.spelling(name)).collect();
         }
-        let bare = cell.strip_prefix(['[', '(']).and_then(|rest| rest.strip_suffix([']', ')'])).map(|list| list.replace(['"', '\''], ""));
-        for (cell, by_links) in [cell].into_iter().chain(bare.as_deref()).flat_map(|cell| [(cell, true), (cell, false)]) {
+        let bare = cell
+            .strip_prefix(['[', '('])
+            .and_then(|rest| rest.strip_suffix([']', ')']))
+            .map(|list| list.replace(['"', '\''], ""));
+        for (cell, by_links) in [cell].into_iter().chain(bare.as_deref()).flat_map(|cell| [(cell, true), (cell, false)])
+        {
             let spell = |reading: &Vec<usize>| reading.iter().map(|&name| self.names[name].clone()).collect::<Vec<_>>();
             match &self.readings(cell, by_links)[..] {
                 [] => {}
                 [one, other, ..] if by_links => {
-                    return Err(format!("the route can be read as {} or as {}", quoted(&spell(one).join(" > ")), quoted(&spell(other).join(" > "))));
+                    return Err(format!(
+                        "the route can be read as {} or as {}",
+                        quoted(&spell(one).join(" > ")),
+                        quoted(&spell(other).join(" > "))
+                    ));
                 }
                 [one, ..] => return Ok(spell(one)),
             }
         }
         // Some name is unknown. The clearest mark splits the route, so that validation can name it.
         let spaced = [" - ", " – ", " — "];
-        let join = JOINS[..15].iter().chain(&spaced).chain(&JOINS[15..]).find(|join| cell.contains(**join)).unwrap_or(&">");
+        let join =
+            JOINS[..15].iter().chain(&spaced).chain(&JOINS[15..]).find(|join| cell.contains(**join)).unwrap_or(&">");
         cell.split(join).map(|name| self.spelling(&cells::decode(name.trim()))).collect()
     }
 
@@ -99,7 +123,12 @@ impl Names {
         let mut open: Vec<(&str, Option<usize>)> = vec![(cell.trim(), None)];
         for _ in 0..MOST_TRIES {
             let Some((rest, before)) = open.pop().filter(|_| found.len() < 2) else { break };
-            let ends = rest.char_indices().map(|(at, _)| at).skip(1).chain([rest.len()]).take_while(|&end| end <= 3 * self.longest + 16);
+            let ends = rest
+                .char_indices()
+                .map(|(at, _)| at)
+                .skip(1)
+                .chain([rest.len()])
+                .take_while(|&end| end <= 3 * self.longest + 16);
             for end in ends.filter(|&end| !rest[..end].ends_with(char::is_whitespace)) {
                 let after = rest[end..].trim_start();
                 let next = JOINS.iter().find_map(|join| after.strip_prefix(join)).map(str::trim_start);
@@ -114,7 +143,8 @@ impl Names {
                     match next {
                         Some(next) => open.push((next, Some(steps.len() - 1))),
                         None if before.is_some() => {
-                            let backwards = std::iter::successors(Some(steps.len() - 1), |&step| steps[step].0).map(|step| steps[step].1);
+                            let backwards = std::iter::successors(Some(steps.len() - 1), |&step| steps[step].0)
+                                .map(|step| steps[step].1);
                             found.push(backwards.collect::<Vec<_>>().into_iter().rev().collect());
                         }
                         None => {}

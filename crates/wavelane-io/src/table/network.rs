@@ -5,11 +5,11 @@ use wavelane::Fault;
 use wavelane::spec::{Grid, InstanceSpec, LinkSpec, Meta, NodeSpec};
 use wavelane::text::{closest, listed, quoted};
 
+use super::cells;
 use super::headers::{Kind, Table, header_key};
 use super::names::Names;
 use super::numbers::Quantity;
 use super::record::Record;
-use super::cells;
 use crate::draft::Draft;
 
 /// Adds settings, then nodes, then links, so that each can rely on the names before it.
@@ -41,7 +41,9 @@ fn settings(table: &Table, draft: &mut Draft) {
         let key = header_key(typed);
         match key.as_str() {
             "" => {}
-            _ if seen.contains(&key) => record.complain("setting", format!("{} is set twice", quoted(typed)), "Keep one row."),
+            _ if seen.contains(&key) => {
+                record.complain("setting", format!("{} is set twice", quoted(typed)), "Keep one row.")
+            }
             "name" | "title" => spec.name = record.text("value"),
             "wavelengths" | "channels" | "numberofwavelengths" => spec.wavelengths = record.whole("value"),
             "format" => spec.format = record.whole("value"),
@@ -56,7 +58,9 @@ fn settings(table: &Table, draft: &mut Draft) {
             "directed" => match record.raw("value").map(str::to_lowercase).as_deref() {
                 Some("true" | "yes" | "y" | "1" | "wahr" | "vrai" | "ja") => spec.directed = Some(true),
                 Some("false" | "no" | "n" | "0" | "falsch" | "faux" | "nein") => spec.directed = Some(false),
-                Some(other) => record.complain("value", format!("directed is {}", quoted(other)), "Write true or false."),
+                Some(other) => {
+                    record.complain("value", format!("directed is {}", quoted(other)), "Write true or false.")
+                }
                 None => {}
             },
             _ => {
@@ -105,14 +109,19 @@ fn nodes(table: &Table, names: &Names, draft: &mut Draft) {
 /// Links may spell a new node in several ways. The most frequent is its name.
 fn learn_spellings(table: &Table, names: &mut Names, draft: &mut Draft) {
     let mut counts = FxHashMap::default();
-    let ends = table.rows.iter().flat_map(|row| ["from", "to"].map(|field| table.column(field).map_or("", |column| row.cell(column))));
+    let ends = table
+        .rows
+        .iter()
+        .flat_map(|row| ["from", "to"].map(|field| table.column(field).map_or("", |column| row.cell(column))));
     for (position, typed) in ends.filter(|typed| !typed.is_empty()).enumerate() {
         counts.entry(cells::decode(typed)).or_insert((0_i64, position)).0 -= 1;
     }
     let mut spellings: Vec<_> = counts.into_iter().collect();
     // On a tie, a name with a capital and small letters is likelier to be meant than one in a single case.
     let is_odd = |name: &str| name == name.to_lowercase() || name == name.to_uppercase();
-    spellings.sort_by_cached_key(|(name, (count, position))| (!unicode_normalization::is_nfc(name), *count, is_odd(name), *position));
+    spellings.sort_by_cached_key(|(name, (count, position))| {
+        (!unicode_normalization::is_nfc(name), *count, is_odd(name), *position)
+    });
     let mut merged = Vec::new();
     for (typed, _) in spellings {
         match names.spelling(&typed) {
@@ -132,7 +141,8 @@ fn links(table: &Table, names: &Names, draft: &mut Draft) {
         let mut record = Record::new(table, row);
         if let [Some(from), Some(to)] = ["from", "to"].map(|field| node_name(&mut record, field, names)) {
             let mut link = LinkSpec::new(from, to);
-            (link.id, link.fibers, link.km) = (record.text("id"), record.whole("fibers"), record.number("km", Quantity::Real));
+            (link.id, link.fibers, link.km) =
+                (record.text("id"), record.whole("fibers"), record.number("km", Quantity::Real));
             link.spectra = record.given("spectra").map(list);
             link.risks = record.given("risks").map(list).unwrap_or_default();
             // A table that has both columns tends to fill both.

@@ -24,7 +24,9 @@ fn bare(cell: &str) -> Option<String> {
     let text = units.iter().find_map(|unit| lower.strip_suffix(unit)).unwrap_or(&lower).trim_end();
     let mut groups = text.split([' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’']);
     let first = groups.next()?.to_string();
-    groups.try_fold(first, |text, group| (group.bytes().take_while(u8::is_ascii_digit).count() == 3 && !text.is_empty()).then(|| text + group))
+    groups.try_fold(first, |text, group| {
+        (group.bytes().take_while(u8::is_ascii_digit).count() == 3 && !text.is_empty()).then(|| text + group)
+    })
 }
 
 /// Reads `text` with this decimal mark; the other mark may only separate thousands.
@@ -33,8 +35,11 @@ fn with_mark(text: &str, mark: char) -> Option<f64> {
     let mut groups = whole.split(if mark == '.' { ',' } else { '.' });
     let (first, rest) = (groups.next()?, groups.collect::<Vec<_>>());
     let leading = first.trim_start_matches(['-', '+']);
-    let grouped = (1..=3).contains(&leading.len()) && !leading.starts_with('0') && rest.iter().all(|group| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit()));
-    let digits = format!("{first}{}{}{}", rest.concat(), if fraction.is_some() { "." } else { "" }, fraction.unwrap_or(""));
+    let grouped = (1..=3).contains(&leading.len())
+        && !leading.starts_with('0')
+        && rest.iter().all(|group| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit()));
+    let digits =
+        format!("{first}{}{}{}", rest.concat(), if fraction.is_some() { "." } else { "" }, fraction.unwrap_or(""));
     digits.parse::<f64>().ok().filter(|number| number.is_finite() && (rest.is_empty() || grouped))
 }
 
@@ -72,7 +77,12 @@ impl Marks {
             (Quantity::Real, None, '.') if !by_semicolon => '.',
             (Quantity::Real, None, ',') if by_semicolon => ',',
             (Quantity::Whole, None, _) if self.delimiter == Some(b',') => '.',
-            _ => return Err(("could have a decimal mark or a thousands separator", "Leave out thousands separators, or add a decimal digit.")),
+            _ => {
+                return Err((
+                    "could have a decimal mark or a thousands separator",
+                    "Leave out thousands separators, or add a decimal digit.",
+                ));
+            }
         };
         Ok(if mark == '.' { point } else { comma })
     }

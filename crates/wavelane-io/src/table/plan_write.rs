@@ -24,22 +24,35 @@ pub(super) struct Proof {
 }
 
 fn proof_cells(plan: &Plan) -> Vec<Cell> {
-    let proof = Proof { format: plan.format, kept: plan.kept, construction: plan.construction.clone(), meta: plan.meta.clone(), certificate: plan.certificate.clone() };
+    let proof = Proof {
+        format: plan.format,
+        kept: plan.kept,
+        construction: plan.construction.clone(),
+        meta: plan.meta.clone(),
+        certificate: plan.certificate.clone(),
+    };
     let json: Vec<char> = json_text(&serde_json::to_string(&proof).expect("a proof can be written")).chars().collect();
     // The closing bar keeps a space at the end of a piece from being trimmed.
-    json.chunks(CHUNK).zip(1..).map(|(piece, index)| Cell::Text(format!("{index}|{}|", String::from_iter(piece)))).collect()
+    json.chunks(CHUNK)
+        .zip(1..)
+        .map(|(piece, index)| Cell::Text(format!("{index}|{}|", String::from_iter(piece))))
+        .collect()
 }
 
-const HOP_COLUMNS: [&str; 13] = ["id", "copy", "role", "hop", "from", "to", "link", "fiber", "channel", "THz", "nm", "converter", "meta"];
+const HOP_COLUMNS: [&str; 13] =
+    ["id", "copy", "role", "hop", "from", "to", "link", "fiber", "channel", "THz", "nm", "converter", "meta"];
 
 fn hop_rows<'a>(instance: &'a Instance, plan: &'a Plan) -> impl Iterator<Item = Vec<Cell>> + 'a {
     let mut copies = rustc_hash::FxHashMap::default();
     plan.lightpaths.iter().flat_map(move |entry: &Entry| {
         let copy: &mut u32 = copies.entry((&entry.id, entry.role == Some(Role::Backup))).or_default();
         *copy += 1;
-        let (copy, hops) = (*copy, entry.route.as_ref().map(|route| route.len() - 1).or(entry.wavelengths.as_ref().map(Vec::len)));
+        let (copy, hops) =
+            (*copy, entry.route.as_ref().map(|route| route.len() - 1).or(entry.wavelengths.as_ref().map(Vec::len)));
         (0..hops.unwrap_or(1)).map(move |hop| {
-            let item = |list: &Option<std::sync::Arc<[std::sync::Arc<str>]>>, at: usize| list.as_ref().map(|list| &list[at]).filter(|id| !id.is_empty()).map_or(Cell::Empty, |id| name(id));
+            let item = |list: &Option<std::sync::Arc<[std::sync::Arc<str>]>>, at: usize| {
+                list.as_ref().map(|list| &list[at]).filter(|id| !id.is_empty()).map_or(Cell::Empty, |id| name(id))
+            };
             let channel = entry.wavelengths.as_ref().map(|list| list[hop]);
             let thz = channel.zip(instance.grid()).map(|(channel, grid)| grid.thz(channel));
             let converts = entry.wavelengths.as_ref().is_some_and(|list| hop > 0 && list[hop] != list[hop - 1]);
@@ -69,28 +82,45 @@ fn hop_rows<'a>(instance: &'a Instance, plan: &'a Plan) -> impl Iterator<Item = 
 /// The plan does not match the instance.
 pub fn plan_tables<'a>(instance: &'a Instance, plan: &'a Plan, flat: bool) -> Result<Tables<'a>, WrongPlan> {
     let summary = summarize(instance, plan)?;
-    let figures = [name(plan.objective.name()), name(plan.status.name()), Cell::Number(plan.value as f64), Cell::Number(plan.bound as f64)];
+    let figures = [
+        name(plan.objective.name()),
+        name(plan.status.name()),
+        Cell::Number(plan.value as f64),
+        Cell::Number(plan.bound as f64),
+    ];
     let titles = ["objective", "status", "value", "bound"];
     let width = HOP_COLUMNS.len() - usize::from(plan.lightpaths.iter().all(|entry| entry.meta.is_none()));
     if flat {
-        let (mut hops, mut proof, mut figures) = (hop_rows(instance, plan), proof_cells(plan).into_iter(), Some(figures));
+        let (mut hops, mut proof, mut figures) =
+            (hop_rows(instance, plan), proof_cells(plan).into_iter(), Some(figures));
         let rows = std::iter::from_fn(move || {
             let (row, piece) = (hops.next(), proof.next());
             let mut row = row.or_else(|| piece.as_ref().map(|_| Vec::new()))?;
             row.resize(width, Cell::Empty);
-            row.extend(figures.take().unwrap_or([const { Cell::Empty }; 4]).into_iter().chain([piece.unwrap_or(Cell::Empty)]));
+            row.extend(
+                figures.take().unwrap_or([const { Cell::Empty }; 4]).into_iter().chain([piece.unwrap_or(Cell::Empty)]),
+            );
             Some(row)
         });
         return Ok(Tables(vec![Grid::new("lightpaths", &[&HOP_COLUMNS[..width], &titles, &["proof"]].concat(), rows)]));
     }
-    let words = [("result", summary.headline)].into_iter().chain(summary.proof.into_iter().chain(summary.reasons).map(|line| ("why", line)));
-    let overview = titles.into_iter().zip(figures).chain(words.map(|(title, line)| (title, Cell::Text(line.chars().take(CHUNK).collect()))));
-    let overview = overview.chain(proof_cells(plan).into_iter().map(|piece| ("proof", piece))).map(|(title, cell)| vec![name(title), cell]);
+    let words = [("result", summary.headline)]
+        .into_iter()
+        .chain(summary.proof.into_iter().chain(summary.reasons).map(|line| ("why", line)));
+    let overview = titles
+        .into_iter()
+        .zip(figures)
+        .chain(words.map(|(title, line)| (title, Cell::Text(line.chars().take(CHUNK).collect()))));
+    let overview = overview
+        .chain(proof_cells(plan).into_iter().map(|piece| ("proof", piece)))
+        .map(|(title, cell)| vec![name(title), cell]);
     let converters = summary.converters.into_iter().map(|(site, count)| vec![name(&site), Cell::Number(count as f64)]);
     let links = summary.links.into_iter().map(|link| {
         let ends = [name(&link.link.from), name(&link.link.to), link.link.id.as_deref().map_or(Cell::Empty, name)];
         let percent = (1000.0 * link.used as f64 / link.capacity.max(1) as f64).round() / 10.0;
-        ends.into_iter().chain([link.fibers.into(), link.used as f64, link.capacity as f64, percent].map(Cell::Number)).collect()
+        ends.into_iter()
+            .chain([link.fibers.into(), link.used as f64, link.capacity as f64, percent].map(Cell::Number))
+            .collect()
     });
     let mut grids = vec![
         Grid::new("summary", &["setting", "value"], overview),
@@ -99,7 +129,10 @@ pub fn plan_tables<'a>(instance: &'a Instance, plan: &'a Plan, flat: bool) -> Re
         Grid::new("link use", &["from", "to", "link", "fibers", "used", "capacity", "percent"], links),
     ];
     if !summary.blocked.is_empty() {
-        let blocked = summary.blocked.into_iter().map(|blocked| vec![name(&blocked.id), Cell::Number(blocked.count as f64), Cell::Text(blocked.reason)]);
+        let blocked = summary
+            .blocked
+            .into_iter()
+            .map(|blocked| vec![name(&blocked.id), Cell::Number(blocked.count as f64), Cell::Text(blocked.reason)]);
         grids.push(Grid::new("blocked", &["id", "blocked", "reason"], blocked));
     }
     Ok(Tables(grids))

@@ -19,10 +19,19 @@ pub(super) struct Record<'a> {
 
 impl<'a> Record<'a> {
     pub fn new(table: &'a Table, row: &'a Row) -> Self {
-        let stray = row.filled().find(|cell| table.header.cell(cell.0).is_empty() && cell.0 > table.header.filled().next().map_or(0, |first| first.0));
+        let stray = row.filled().find(|cell| {
+            table.header.cell(cell.0).is_empty() && cell.0 > table.header.filled().next().map_or(0, |first| first.0)
+        });
         let remedy = "Give its column a header. If a value holds the delimiter, put it in quotation marks.";
         let stray = stray.filter(|_| table.kind != Kind::Settings || table.others.is_empty());
-        Self { table, row, faults: stray.map(|cell| Fault::new("", format!("the cell {} has no header", quoted(cell.1)), remedy)).into_iter().collect() }
+        Self {
+            table,
+            row,
+            faults: stray
+                .map(|cell| Fault::new("", format!("the cell {} has no header", quoted(cell.1)), remedy))
+                .into_iter()
+                .collect(),
+        }
     }
 
     /// A cell as it is typed; `None` if it is empty or the column is absent.
@@ -75,10 +84,16 @@ impl<'a> Record<'a> {
 
     /// The `meta` column and the columns that are no fields, as one object.
     pub fn meta(&mut self) -> Option<Meta> {
-        let own = self.raw("meta").map(|cell| serde_json::from_str::<Meta>(cell).ok().filter(|_| crate::json::check_nesting(cell).is_ok()).ok_or(cell));
+        let own = self.raw("meta").map(|cell| {
+            serde_json::from_str::<Meta>(cell).ok().filter(|_| crate::json::check_nesting(cell).is_ok()).ok_or(cell)
+        });
         let others = self.table.others.iter().map(|&column| (self.table.header.cell(column), self.row.cell(column)));
         let free_text = own.clone().and_then(Result::err).map(|cell| ("meta", cell));
-        let mut map: Map<String, Value> = others.chain(free_text).filter(|cell| !cell.1.is_empty()).map(|(key, cell)| (key.into(), cell.into())).collect();
+        let mut map: Map<String, Value> = others
+            .chain(free_text)
+            .filter(|cell| !cell.1.is_empty())
+            .map(|(key, cell)| (key.into(), cell.into()))
+            .collect();
         let own = own.and_then(Result::ok);
         if map.is_empty() {
             return own;

@@ -21,7 +21,11 @@ fn damaged(error: impl std::fmt::Display) -> Fault {
 }
 
 fn too_wide() -> Fault {
-    Fault::new("", "it spans more than the limit of 25,000,000 cells", "Delete stray cells far from the tables, or use CSV.")
+    Fault::new(
+        "",
+        "it spans more than the limit of 25,000,000 cells",
+        "Delete stray cells far from the tables, or use CSV.",
+    )
 }
 
 /// Refuses an archive that unpacks past the limit, whatever sizes it claims.
@@ -32,7 +36,8 @@ fn measure(bytes: &[u8]) -> Result<(), Fault> {
     }
     let mut left = limits::FILE_BYTES;
     for index in 0..archive.len() {
-        let size = std::io::copy(&mut archive.by_index(index).map_err(damaged)?.take(left + 1), &mut std::io::sink()).map_err(damaged)?;
+        let size = std::io::copy(&mut archive.by_index(index).map_err(damaged)?.take(left + 1), &mut std::io::sink())
+            .map_err(damaged)?;
         left = left.checked_sub(size).ok_or_else(too_large)?;
     }
     match archive.by_name("content.xml") {
@@ -43,11 +48,16 @@ fn measure(bytes: &[u8]) -> Result<(), Fault> {
 
 /// An .ods file can repeat a row or a cell a million times in a few bytes.
 fn measure_repeats(content: impl std::io::BufRead) -> Result<(), Fault> {
-    let (mut spanned, mut rows, mut columns, mut extent, mut repeats, mut text) = (0, 0_u64, 0_u64, (0, 0), (1, 1), 0_u64);
+    let (mut spanned, mut rows, mut columns, mut extent, mut repeats, mut text) =
+        (0, 0_u64, 0_u64, (0, 0), (1, 1), 0_u64);
     for tag in content.split(b'<') {
         let tag = tag.map_err(damaged)?;
         let tag = String::from_utf8_lossy(&tag);
-        let times = |name: &str| tag.split_once(name).and_then(|rest| rest.1.split(['"', '\'']).nth(1)?.trim().parse::<u32>().ok()).map_or(1, u64::from);
+        let times = |name: &str| {
+            tag.split_once(name)
+                .and_then(|rest| rest.1.split(['"', '\'']).nth(1)?.trim().parse::<u32>().ok())
+                .map_or(1, u64::from)
+        };
         match tag.split([' ', '>', '/', '\n', '\t', '\r']).next() {
             Some("table:table") => (spanned, rows, extent) = (spanned + extent.0 * extent.1, 0, (0, 0)),
             Some("table:table-row") => {
@@ -61,7 +71,14 @@ fn measure_repeats(content: impl std::io::BufRead) -> Result<(), Fault> {
                     extent = (rows.min(MOST_CELLS + 1), extent.1.max(columns).min(MOST_CELLS + 1));
                 }
             }
-            _ => text = text.saturating_add(repeats.0.saturating_mul(repeats.1).saturating_mul(tag.split_once('>').map_or(0, |rest| rest.1.trim().len() as u64))),
+            _ => {
+                text = text.saturating_add(
+                    repeats
+                        .0
+                        .saturating_mul(repeats.1)
+                        .saturating_mul(tag.split_once('>').map_or(0, |rest| rest.1.trim().len() as u64)),
+                )
+            }
         }
         if spanned + extent.0 * extent.1 > MOST_CELLS {
             return Err(too_wide());
@@ -73,7 +90,9 @@ fn measure_repeats(content: impl std::io::BufRead) -> Result<(), Fault> {
 fn text_of(cell: &Data) -> String {
     match cell {
         // A fourth decimal keeps 1.234 from being taken for a thousands separator.
-        Data::Float(number) if number.to_string().split_once('.').is_some_and(|parts| parts.1.len() == 3) => format!("{number}0"),
+        Data::Float(number) if number.to_string().split_once('.').is_some_and(|parts| parts.1.len() == 3) => {
+            format!("{number}0")
+        }
         Data::DateTime(date) => {
             let (year, month, day, ..) = date.to_ymd_hms_milli();
             format!("{year}-{month:02}-{day:02}")
@@ -131,10 +150,17 @@ pub(crate) fn read_workbook(file: &str, bytes: &[u8]) -> Result<Vec<Sheet>, Faul
             } else {
                 let range = workbook.worksheet_range(&name).map_err(damaged)?;
                 let (top, left) = range.start().unwrap_or_default();
-                range.used_cells().try_for_each(|(row, column, cell)| gatherer.add((top as usize + row, left as usize + column), cell))?;
+                range.used_cells().try_for_each(|(row, column, cell)| {
+                    gatherer.add((top as usize + row, left as usize + column), cell)
+                })?;
             }
             let rows = std::mem::take(&mut gatherer.rows);
-            sheets.extend((!rows.is_empty()).then(|| Sheet { place: format!("{file}, sheet {}", quoted(&name)), name, delimiter: None, rows }));
+            sheets.extend((!rows.is_empty()).then(|| Sheet {
+                place: format!("{file}, sheet {}", quoted(&name)),
+                name,
+                delimiter: None,
+                rows,
+            }));
         }
         Ok(sheets)
     };

@@ -118,7 +118,9 @@ impl<'a> Tables<'a> {
                     }
                 }
                 for ((column, &title), width) in (0..).zip(&grid.header).zip(widths) {
-                    sheet.write_string_with_format(0, column, title, &bold)?.set_column_width(column, width as f64 + 2.0)?;
+                    sheet
+                        .write_string_with_format(0, column, title, &bold)?
+                        .set_column_width(column, width as f64 + 2.0)?;
                     // Otherwise a spreadsheet turns a typed 1-12 into a date.
                     if title == "spectra" {
                         sheet.set_column_format(column, &plain_text)?;
@@ -127,7 +129,11 @@ impl<'a> Tables<'a> {
             }
             workbook.save_to_buffer()
         };
-        out.write_all(&build().map_err(|error| io::Error::other(format!("a workbook cannot hold it, but CSV or JSON can ({error})")))?)
+        out.write_all(
+            &build().map_err(|error| {
+                io::Error::other(format!("a workbook cannot hold it, but CSV or JSON can ({error})"))
+            })?,
+        )
     }
 }
 
@@ -144,12 +150,26 @@ pub fn instance_tables(spec: &InstanceSpec) -> Tables<'_> {
         ("spacing_ghz", number(spec.grid.as_ref().map(|grid| grid.spacing_ghz))),
         ("meta", meta(spec.meta.as_ref())),
     ];
-    let settings = settings.into_iter().filter(|row| row.0 != "meta" || spec.meta.is_some()).map(|(setting, value)| vec![name(setting), value]);
-    let nodes = spec.nodes.iter().map(|node| vec![name(&node.id), number(node.lon), number(node.lat), number(node.converters), meta(node.meta.as_ref())]);
+    let settings = settings
+        .into_iter()
+        .filter(|row| row.0 != "meta" || spec.meta.is_some())
+        .map(|(setting, value)| vec![name(setting), value]);
+    let nodes = spec.nodes.iter().map(|node| {
+        vec![name(&node.id), number(node.lon), number(node.lat), number(node.converters), meta(node.meta.as_ref())]
+    });
     let links = spec.links.iter().map(move |link| {
         let spectra = text(link.spectra.as_ref().map(|spectra| cells::join(spectra, '|')));
         let risks = text((!link.risks.is_empty()).then(|| cells::join(&link.risks, '|')));
-        vec![optional(&link.id), name(&link.from), name(&link.to), number(link.fibers), number(link.km), spectra, risks, meta(link.meta.as_ref())]
+        vec![
+            optional(&link.id),
+            name(&link.from),
+            name(&link.to),
+            number(link.fibers),
+            number(link.km),
+            spectra,
+            risks,
+            meta(link.meta.as_ref()),
+        ]
     });
     let lightpaths = spec.lightpaths.iter().map(move |path| {
         let fixed = match &path.fixed {
@@ -157,8 +177,19 @@ pub fn instance_tables(spec: &InstanceSpec) -> Tables<'_> {
             Some(Fixed::PerHop(list)) => per_hop(list),
             _ => Cell::Empty,
         };
-        let (fibers, links) = (path.fixed_fibers.as_deref().map_or(Cell::Empty, per_hop), text(path.links.as_ref().map(|links| cells::join(links, '>'))));
-        vec![optional(&path.id), Cell::Text(cells::join(&path.route, '>')), number(path.count), fixed, fibers, links, meta(path.meta.as_ref())]
+        let (fibers, links) = (
+            path.fixed_fibers.as_deref().map_or(Cell::Empty, per_hop),
+            text(path.links.as_ref().map(|links| cells::join(links, '>'))),
+        );
+        vec![
+            optional(&path.id),
+            Cell::Text(cells::join(&path.route, '>')),
+            number(path.count),
+            fixed,
+            fibers,
+            links,
+            meta(path.meta.as_ref()),
+        ]
     });
     let demands = spec.demands.iter().map(move |demand| {
         let protection = text(demand.protection.map(|kind| match kind {
@@ -167,7 +198,9 @@ pub fn instance_tables(spec: &InstanceSpec) -> Tables<'_> {
             _ => "none",
         }));
         let ends = [optional(&demand.id), name(&demand.from), name(&demand.to), number(demand.count.or(Some(1)))];
-        ends.into_iter().chain([protection, number(demand.max_km), number(demand.max_hops), meta(demand.meta.as_ref())]).collect()
+        ends.into_iter()
+            .chain([protection, number(demand.max_km), number(demand.max_hops), meta(demand.meta.as_ref())])
+            .collect()
     });
     Tables(vec![
         Grid::new("settings", &["setting", "value"], settings),

@@ -154,11 +154,15 @@ impl<'a> FlowLp<'a> {
         for round in 0..rounds {
             // No route costs as much as a blocked lightpath, so all are carried.
             let (top, dearest) = (logs.iter().copied().fold(f64::MIN, f64::max), (DENOMINATOR / 256) as f64);
-            let Some((payment, ways)) = self.pay(logs.iter().map(|log| ((log - top).exp() * dearest) as u64).collect(), pace) else { break };
+            let Some((payment, ways)) =
+                self.pay(logs.iter().map(|log| ((log - top).exp() * dearest) as u64).collect(), pace)
+            else {
+                break;
+            };
             let mut loads = vec![0.0; arcs];
             ways.iter().flat_map(|way| &way.loads).for_each(|(&arc, load)| loads[arc] += load);
             let congestion = payment.uncapped as f64 / payment.owed(supply).max(1) as f64;
-            let step = crate::search::knob("ETA", 50) as f64 / 100.0 / (1.0 + round as f64 / crate::search::knob("HALF", 20) as f64);
+            let step = 0.5 / (1.0 + round as f64 / 20.0);
             for ((log, load), capacity) in logs.iter_mut().zip(loads).zip(&capacity) {
                 *log = (*log + step * (load / capacity / congestion.max(1e-9) - 1.0).min(1.0)).max(top - 12.0);
             }
@@ -174,7 +178,9 @@ impl<'a> FlowLp<'a> {
 
     fn add(&mut self, ways: impl IntoIterator<Item = (usize, Treatment)>) {
         let arcs = self.problem.instance.arc_count();
-        let column = |(bundle, way): (usize, Treatment)| Line::column(way.blocked, way.loads.into_iter().chain([(arcs + bundle, 1.0)]).collect());
+        let column = |(bundle, way): (usize, Treatment)| {
+            Line::column(way.blocked, way.loads.into_iter().chain([(arcs + bundle, 1.0)]).collect())
+        };
         self.program.add_columns(ways.into_iter().map(column));
     }
 

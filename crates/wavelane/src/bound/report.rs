@@ -158,8 +158,8 @@ fn lp_value(problem: &Problem, supply: &Supply, counted: u64, deadline: &Deadlin
     let Some(model) = PackingModel::new(problem, supply, MOST_PIECES) else { return (counted as f64, false) };
     let (mut lp, mut alone) = (PackingLp::new(problem, &model, seed), Alone { proved: counted as f64, plan });
     let pace = &mut |_| !deadline.passed();
-    lp.cut(usize::MAX, &mut alone, pace);
-    while let Some((value, _)) = lp.generate(usize::MAX, &mut alone, pace) {
+    lp.cut(&mut alone, pace);
+    while let Some((value, _)) = lp.generate(false, &mut alone, pace) {
         if value <= alone.proved + 1e-5 {
             return (value.max(counted as f64), true);
         }

@@ -86,10 +86,14 @@ fn fiber_prices(instance: &Instance, prices: &Prices) -> Result<Vec<f64>, InputE
             return Err(Fault::new(place(), "it lists spectra, so it has fibers installed", "Leave out --greenfield."));
         }
         let km = link.km.or((prices.per_km == 0.0).then_some(0.0));
-        Ok(prices.per_fiber + prices.per_km * km.ok_or_else(|| Fault::new(place(), "its length is unknown", "Give its km, or no price per km."))?)
+        Ok(prices.per_fiber
+            + prices.per_km
+                * km.ok_or_else(|| Fault::new(place(), "its length is unknown", "Give its km, or no price per km."))?)
     };
     if prices.greenfield && instance.pins().next().is_some() {
-        return Err(Fault::new("lightpaths", "some are fixed, so fibers are installed", "Leave out --greenfield.").into());
+        return Err(
+            Fault::new("lightpaths", "some are fixed, so fibers are installed", "Leave out --greenfield.").into()
+        );
     }
     Ok(instance.links.iter().enumerate().map(price).collect::<Result<_, _>>()?)
 }
@@ -99,12 +103,23 @@ fn fiber_prices(instance: &Instance, prices: &Prices) -> Result<Vec<f64>, InputE
 ///
 /// # Errors
 /// Prices that do not suit the instance, or a demand that cannot be met.
-pub fn design(instance: &Instance, prices: &Prices, options: &Options, monitor: &dyn Monitor) -> Result<Design, SolveError> {
+pub fn design(
+    instance: &Instance,
+    prices: &Prices,
+    options: &Options,
+    monitor: &dyn Monitor,
+) -> Result<Design, SolveError> {
     with_moves(instance, prices, options, monitor, usize::MAX)
 }
 
 /// [`design`], with at most so many moves on each thread.
-pub(crate) fn with_moves(instance: &Instance, prices: &Prices, options: &Options, monitor: &dyn Monitor, most: usize) -> Result<Design, SolveError> {
+pub(crate) fn with_moves(
+    instance: &Instance,
+    prices: &Prices,
+    options: &Options,
+    monitor: &dyn Monitor,
+    most: usize,
+) -> Result<Design, SolveError> {
     let fiber_prices = fiber_prices(instance, prices)?;
     let deadline = Deadline::new(options.time_limit, monitor);
     let mut problem = Problem::new(instance, Objective::Converters);
@@ -136,10 +151,14 @@ pub(crate) fn with_moves(instance: &Instance, prices: &Prices, options: &Options
     if best.fibers.iter().any(|&added| added > 0) || !prices.greenfield {
         spec.links.retain(|link| link.fibers != Some(0));
     }
-    let ends: rustc_hash::FxHashSet<String> = spec.links.iter().flat_map(|link| [link.from.clone(), link.to.clone()]).collect();
+    let ends: rustc_hash::FxHashSet<String> =
+        spec.links.iter().flat_map(|link| [link.from.clone(), link.to.clone()]).collect();
     spec.nodes.retain(|node| ends.contains(&node.id) || !prices.greenfield);
     spec.lightpaths.extend(as_lightpaths(&problem, best.routes));
-    let addition = |(link, &fibers): (usize, &u32)| Addition { link: instance.arc_ref(instance.arc(Hop::new(LinkId::new(link), false))), fibers };
+    let addition = |(link, &fibers): (usize, &u32)| Addition {
+        link: instance.arc_ref(instance.arc(Hop::new(LinkId::new(link), false))),
+        fibers,
+    };
     let cost = plant.cost(&best.fibers);
     Ok(Design {
         cost,
@@ -162,12 +181,22 @@ fn as_lightpaths(problem: &Problem, routes: Vec<crate::route::Routes>) -> Vec<Li
         own.iter_mut().for_each(|pair| pair.sort_by_key(|route| route.iter().map(|&hop| length(hop)).sum::<u64>()));
         own.sort_unstable();
         for (serial, same) in (1..).zip(own.chunk_by(|a, b| a == b)) {
-            for (route, role) in same[0].iter().zip(if same[0].len() == 2 { ["/working", "/backup"] } else { [""; 2] }) {
-                let mut id = format!("{}{}{role}", request.demand.id, if same.len() < own.len() { format!("/{serial}") } else { String::new() });
+            for (route, role) in same[0].iter().zip(if same[0].len() == 2 { ["/working", "/backup"] } else { [""; 2] })
+            {
+                let mut id = format!(
+                    "{}{}{role}",
+                    request.demand.id,
+                    if same.len() < own.len() { format!("/{serial}") } else { String::new() }
+                );
                 while !taken.insert(id.clone()) {
                     id.push('+');
                 }
-                lightpaths.push(LightpathSpec { id: Some(id), count: Some(same.len() as u32), meta: request.demand.meta.clone(), ..instance.route_spec(route) });
+                lightpaths.push(LightpathSpec {
+                    id: Some(id),
+                    count: Some(same.len() as u32),
+                    meta: request.demand.meta.clone(),
+                    ..instance.route_spec(route)
+                });
             }
         }
     }

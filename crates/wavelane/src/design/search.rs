@@ -52,7 +52,8 @@ impl Annealer<'_> {
         self.load(copy, -1);
         let (plant, now) = (self.plant, &self.now);
         let cost = |hop: Hop| cost(hop, Self::left(plant, now, hop));
-        let total = |routes: &Routes| routes.iter().flatten().map(|&hop| cost(hop)).sum::<Option<u64>>().unwrap_or(u64::MAX);
+        let total =
+            |routes: &Routes| routes.iter().flatten().map(|&hop| cost(hop)).sum::<Option<u64>>().unwrap_or(u64::MAX);
         let found = self.router.serve(plant.problem.requests[self.requests[copy]].demand, &cost, 20);
         if let Some(routes) = found.ok().filter(|routes| total(routes) < total(&now.routes[copy])) {
             self.undo.push((copy, std::mem::replace(&mut self.now.routes[copy], routes)));
@@ -62,7 +63,9 @@ impl Annealer<'_> {
 
     fn overload(&self) -> i64 {
         let directed = self.plant.problem.instance.directed;
-        (0..self.now.loads.len()).map(|arc| (-Self::left(self.plant, &self.now, crate::model::ArcId::new(arc).hop(directed))).max(0)).sum()
+        (0..self.now.loads.len())
+            .map(|arc| (-Self::left(self.plant, &self.now, crate::model::ArcId::new(arc).hop(directed))).max(0))
+            .sum()
     }
 
     /// Reroutes until nothing is overloaded or that stops coming closer. Then buys what the loads need.
@@ -74,18 +77,28 @@ impl Annealer<'_> {
         while least > 0 && stalled < crate::search::knob("NSTALL", 4) && !(self.stop)() {
             let (mut tried, first) = (Vec::new(), self.rng.usize(..order.len().max(1)));
             for &copy in order[first..].iter().chain(&order[..first]) {
-                let crowded = self.now.routes[copy].iter().flatten().any(|&hop| Self::left(self.plant, &self.now, hop) < 0);
+                let crowded =
+                    self.now.routes[copy].iter().flatten().any(|&hop| Self::left(self.plant, &self.now, hop) < 0);
                 // Copies of a request that share a route would all get the same answer.
-                let same = |&other: &usize| self.requests[other] == self.requests[copy] && self.now.routes[other] == self.now.routes[copy];
+                let same = |&other: &usize| {
+                    self.requests[other] == self.requests[copy] && self.now.routes[other] == self.now.routes[copy]
+                };
                 if crowded && !tried.iter().rev().take(200).any(same) && !(self.stop)() {
                     let (moves, noise) = (self.undo.len(), self.rng.u64(..) | 1);
                     let jitter = |hop: Hop| (hop.link().index() as u64 + 1).wrapping_mul(noise) >> 62;
-                    self.reroute(copy, |hop, left| Some(10 + jitter(hop) + if left > 0 { 0 } else { 40 + history[instance.arc(hop).index()] }));
+                    self.reroute(copy, |hop, left| {
+                        Some(10 + jitter(hop) + if left > 0 { 0 } else { 40 + history[instance.arc(hop).index()] })
+                    });
                     tried.extend((self.undo.len() == moves).then_some(copy));
                 }
             }
             for (arc, weight) in history.iter_mut().enumerate() {
-                *weight += if Self::left(self.plant, &self.now, crate::model::ArcId::new(arc).hop(instance.directed)) < 0 { 30 } else { 0 };
+                *weight +=
+                    if Self::left(self.plant, &self.now, crate::model::ArcId::new(arc).hop(instance.directed)) < 0 {
+                        30
+                    } else {
+                        0
+                    };
             }
             let overload = self.overload();
             (least, stalled) = (least.min(overload), if overload < least - least / 8 { 0 } else { stalled + 1 });
@@ -102,7 +115,11 @@ impl Annealer<'_> {
         let (length, stop) = (self.router.length(), self.stop);
         let hops = |routes: &Routes| routes.iter().flatten().map(|&hop| length(hop)).sum::<u64>();
         for copy in copies.take_while(|_| !stop()) {
-            if self.plant.problem.requests[self.requests[copy]].routes.as_ref().is_some_and(|shortest| hops(shortest) < hops(&self.now.routes[copy])) {
+            if self.plant.problem.requests[self.requests[copy]]
+                .routes
+                .as_ref()
+                .is_some_and(|shortest| hops(shortest) < hops(&self.now.routes[copy]))
+            {
                 self.reroute(copy, |hop, left| (left > 0).then(|| length(hop)));
             }
         }
@@ -125,7 +142,8 @@ impl Annealer<'_> {
         self.negotiate();
         let worse = plant.cost(&self.now.fibers) - plant.cost(&before);
         if worse <= -temperature * self.rng.f64().ln() && self.now.fibers != before {
-            let sample: Vec<usize> = (0..self.requests.len() / 4).map(|_| self.rng.usize(..self.requests.len())).collect();
+            let sample: Vec<usize> =
+                (0..self.requests.len() / 4).map(|_| self.rng.usize(..self.requests.len())).collect();
             return self.tidy(sample.into_iter());
         }
         while let Some((copy, routes)) = self.undo.pop() {
@@ -138,18 +156,44 @@ impl Annealer<'_> {
 }
 
 /// The cheapest routing that any thread finds.
-pub(super) fn best_routing(plant: &Plant, bound: f64, most_moves: usize, options: &Options, deadline: &Deadline) -> Routing {
+pub(super) fn best_routing(
+    plant: &Plant,
+    bound: f64,
+    most_moves: usize,
+    options: &Options,
+    deadline: &Deadline,
+) -> Routing {
     let met = AtomicBool::new(false);
     let search = |seed: u64| {
-        let requests: Vec<usize> = plant.problem.requests.iter().enumerate().flat_map(|(index, request)| (0..request.count).map(move |_| index)).collect();
-        let routes = requests.iter().map(|&request| plant.problem.requests[request].routes.clone().unwrap_or_default()).collect();
+        let requests: Vec<usize> = plant
+            .problem
+            .requests
+            .iter()
+            .enumerate()
+            .flat_map(|(index, request)| (0..request.count).map(move |_| index))
+            .collect();
+        let routes = requests
+            .iter()
+            .map(|&request| plant.problem.requests[request].routes.clone().unwrap_or_default())
+            .collect();
         let now = Routing { routes, fibers: vec![0; plant.prices.len()], loads: vec![0; plant.spare.len()] };
         let stop = || met.load(Relaxed) || deadline.passed();
-        let mut annealer = Annealer { plant, router: Router::new(plant.problem.instance), rng: Rng::with_seed(seed), now, requests, undo: Vec::new(), stop: &stop };
+        let mut annealer = Annealer {
+            plant,
+            router: Router::new(plant.problem.instance),
+            rng: Rng::with_seed(seed),
+            now,
+            requests,
+            undo: Vec::new(),
+            stop: &stop,
+        };
         (0..annealer.requests.len()).for_each(|copy| annealer.load(copy, 1));
         annealer.trim();
         let (mut best, mut idle) = (annealer.now.clone(), 0);
-        let (typical, moves) = (plant.prices.iter().sum::<f64>() / plant.prices.len() as f64, crate::search::knob("MOVES", 60) as usize * plant.prices.len());
+        let (typical, moves) = (
+            plant.prices.iter().sum::<f64>() / plant.prices.len() as f64,
+            crate::search::knob("MOVES", 60) as usize * plant.prices.len(),
+        );
         // Coolings grow longer, so that a short time limit still sees some through.
         let (mut left, mut moves) = (most_moves, moves / 8);
         while idle < PATIENCE && left > 0 && !stop() {
@@ -157,7 +201,9 @@ pub(super) fn best_routing(plant: &Plant, bound: f64, most_moves: usize, options
             moves = (moves + moves / 2).min(left);
             left -= moves;
             for step in (0..moves).take_while(|_| !stop()) {
-                annealer.attempt(crate::search::knob("TEMP", 40) as f64 / 100.0 * typical * (1.0 - step as f64 / moves as f64));
+                annealer.attempt(
+                    crate::search::knob("TEMP", 40) as f64 / 100.0 * typical * (1.0 - step as f64 / moves as f64),
+                );
                 if plant.cost(&annealer.now.fibers) < plant.cost(&best.fibers) - 1e-9 * typical {
                     (best, idle) = (annealer.now.clone(), 0);
                 }
@@ -174,8 +220,13 @@ pub(super) fn best_routing(plant: &Plant, bound: f64, most_moves: usize, options
         last.now
     };
     let found: Vec<Routing> = std::thread::scope(|scope| {
-        let threads: Vec<_> = (0..options.thread_count().min(8) as u64).map(|thread| scope.spawn(move || search(options.seed.wrapping_add(thread << 32)))).collect();
-        threads.into_iter().map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))).collect()
+        let threads: Vec<_> = (0..options.thread_count().min(8) as u64)
+            .map(|thread| scope.spawn(move || search(options.seed.wrapping_add(thread << 32))))
+            .collect();
+        threads
+            .into_iter()
+            .map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .collect()
     });
     found.into_iter().min_by(|a, b| plant.cost(&a.fibers).total_cmp(&plant.cost(&b.fibers))).expect("there is a thread")
 }

@@ -14,8 +14,8 @@ const MOST_DISTANCES: usize = 1 << 26;
 pub(crate) struct Fan<'a> {
     instance: &'a Instance,
     processor: Processor,
-    /// For each arc, what using it costs besides its slot. At least 1.
-    pub fares: Vec<u16>,
+    /// What each hop costs besides its slot. At least 1.
+    pub fare: u16,
     /// For some nodes, the hops from every node to it.
     distances: FxHashMap<NodeId, Vec<u16>>,
     /// For each node, the least cost of reaching it on each wavelength.
@@ -46,19 +46,19 @@ pub(crate) struct Query<'q> {
     pub barred: Option<&'q FxHashSet<LinkId>>,
 }
 
-struct Spread<'f, 'a>(&'f mut Fan<'a>, &'f Slots, &'f Query<'f>, u16);
+struct Spread<'f, 'a>(&'f mut Fan<'a>, &'f Slots, &'f Query<'f>);
 
 impl Job for Spread<'_, '_> {
     type Output = u16;
 
     #[inline(always)]
     fn run(self, instructions: impl Instructions) -> u16 {
-        let Self(fan, slots, query, least_fare) = self;
-        let (width, instance) = (slots.width, fan.instance);
+        let Self(fan, slots, query) = self;
+        let (width, instance, fare) = (slots.width, fan.instance, fan.fare);
         let (behind, ahead) = (&fan.distances[&query.from], &fan.distances[&query.to]);
         let reach = u32::from(ahead[query.from.index()]) + u32::from(query.detour);
         let (mut best, mut most) = (FORBIDDEN, u32::from(query.most.min(FORBIDDEN - 1)));
-        let still_to_pay = |node: NodeId| u32::from(ahead[node.index()]) * u32::from(least_fare);
+        let still_to_pay = |node: NodeId| u32::from(ahead[node.index()]) * u32::from(fare);
         fan.rows[query.from.index() * width..][..width].fill(OPEN);
         fan.visits[query.from.index()] = Visit { round: fan.round, least: 0 };
         fan.queue.push_back(query.from);
@@ -66,7 +66,7 @@ impl Job for Spread<'_, '_> {
             let least = u32::from(std::mem::replace(&mut fan.visits[node.index()].least, FORBIDDEN));
             for &(next, hop) in instance.exits(node) {
                 let arc = instance.arc(hop);
-                let fare = fan.fares[arc.index()];
+
                 if least + u32::from(fare) + still_to_pay(next) > most
                     || u32::from(behind[node.index()]) + 1 + u32::from(ahead[next.index()]) > reach
                     || query.barred.is_some_and(|barred| barred.contains(&hop.link()))
@@ -104,7 +104,7 @@ impl<'a> Fan<'a> {
         Self {
             instance,
             processor: Processor::detect(),
-            fares: vec![fare; instance.arc_count()],
+            fare,
             distances: FxHashMap::default(),
             rows: vec![CLOSED; instance.nodes.len() * width],
             visits: vec![Visit::default(); instance.nodes.len()],
@@ -115,8 +115,7 @@ impl<'a> Fan<'a> {
     }
 
     /// The least cost of a route on one wavelength; `FORBIDDEN` if the query allows none.
-    /// No fare may be below `least_fare`.
-    pub fn spread(&mut self, slots: &Slots, query: &Query, least_fare: u16) -> u16 {
+    pub fn spread(&mut self, slots: &Slots, query: &Query) -> u16 {
         let instance = self.instance;
         if self.distances.len() * instance.nodes.len() > MOST_DISTANCES {
             self.distances.clear();
@@ -128,7 +127,7 @@ impl<'a> Fan<'a> {
             });
         }
         self.round += 1;
-        self.processor.run(Spread(self, slots, query, least_fare))
+        self.processor.run(Spread(self, slots, query))
     }
 
     /// A route that has the `cost` just found, and its wavelength: the lowest, or with `any_wavelength` a random one.
@@ -149,7 +148,7 @@ impl<'a> Fan<'a> {
             let (exits, here) = (self.instance.exits(node), lane(row(node), wavelength));
             let leads_here = |&&(before, back): &&(NodeId, Hop)| {
                 let arc = self.instance.arc(back.reversed());
-                let step = lane(slots.row(arc), wavelength).saturating_add(self.fares[arc.index()]);
+                let step = lane(slots.row(arc), wavelength).saturating_add(self.fare);
                 self.visits[before.index()].round == self.round
                     && lane(row(before), wavelength).saturating_add(step) <= here
                     && query.barred.is_none_or(|barred| !barred.contains(&back.link()))

@@ -40,8 +40,6 @@ pub(crate) struct Mover<'a> {
     pub layout: Layout<'a>,
     pub rerouter: Option<Rerouter<'a>>,
     pub rng: Rng,
-    /// For each group and request, what the search has learnt to add to the price of leaving it out.
-    pub grudges: Vec<u16>,
     /// Whether leaving a path out is a move.
     pub may_block: bool,
     first_fit: bool,
@@ -61,7 +59,6 @@ impl<'a> Mover<'a> {
         rerouter.iter_mut().for_each(|rerouter| rerouter.first_fit = first_fit);
         let may_block = problem.objective == Objective::Blocking && !first_fit;
         Self {
-            grudges: vec![0; if may_block { problem.groups.len() + problem.requests.len() } else { 0 }],
             may_block,
             first_fit,
             layout,
@@ -86,7 +83,7 @@ impl<'a> Mover<'a> {
     #[inline]
     pub fn consider(&mut self, path: usize, escape: Escape, best: &mut Option<Move>) {
         let layout = &mut self.layout;
-        let (placed, item) = (layout.paths[path].placed, layout.paths[path].item as usize);
+        let placed = layout.paths[path].placed;
         let partner = layout.partner(path);
         let companion = partner.filter(|_| !placed || self.rng.u8(..8) == 0);
         let barred_node = if let Escape::Node(node) = escape { Some(node) } else { None };
@@ -97,15 +94,11 @@ impl<'a> Mover<'a> {
             layout.slots.set_cost(slot, FORBIDDEN);
         }
         let rerouter = self.rerouter.as_mut().filter(|_| layout.request(path).is_some());
-        let blocked = self
-            .grudges
-            .get(item)
-            .map(|&grudge| u32::from(layout.tolls.price + grudge) << u32::from(partner.is_some()));
+        let blocked = self.may_block.then(|| u32::from(layout.tolls.price) << u32::from(partner.is_some()));
         if !placed {
             pays = blocked.unwrap_or(HOMELESS);
         } else if let Some(rerouter) = &rerouter {
-            pays +=
-                [path].into_iter().chain(companion).map(|own| rerouter.fare(layout, layout.route(own))).sum::<u32>();
+            pays += [path].into_iter().chain(companion).map(|own| rerouter.fare(layout.span(own).len())).sum::<u32>();
         }
         let to_beat =
             best.map_or(0, |best| best.gain + i64::from(layout.paths[best.path].moved <= layout.paths[path].moved));

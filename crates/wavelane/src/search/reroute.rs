@@ -12,7 +12,10 @@ use super::layout::Layout;
 use crate::model::{Demand, Hop, LinkId, NodeId};
 use crate::route::{Router, Routes};
 
+/// The alternatives kept for one demand.
 const POOL: usize = 6;
+/// The most hops beyond the shortest route that are usually tried.
+const DETOUR: u16 = 3;
 
 /// One path, placed.
 #[derive(Clone, Default)]
@@ -29,15 +32,14 @@ pub(crate) struct Offer {
 }
 
 pub(crate) struct Rerouter<'a> {
-    pub fan: Fan<'a>,
+    fan: Fan<'a>,
     router: Router<'a>,
     sweep: Sweep,
     pools: Vec<Vec<Routes>>,
     /// The best offer of the last call, and the one being tried.
     pub offer: Offer,
     trial: Offer,
-    pub least_fare: u16,
-    pub detour: u16,
+
     /// Whether ties between wavelengths go to the lowest.
     pub first_fit: bool,
 }
@@ -61,8 +63,7 @@ impl<'a> Rerouter<'a> {
             pools: vec![Vec::new(); problem.requests.len()],
             offer: Offer::default(),
             trial: Offer::default(),
-            least_fare: fare,
-            detour: super::knob("DETOUR", 4) as u16,
+
             first_fit: false,
         }
     }
@@ -72,8 +73,8 @@ impl<'a> Rerouter<'a> {
         self.fan.work * (12 + 2 * layout.slots.width as u64) + 60 * self.router.work
     }
 
-    pub fn fare(&self, layout: &Layout, route: impl Iterator<Item = Hop>) -> u32 {
-        route.map(|hop| u32::from(self.fan.fares[layout.problem.instance.arc(hop).index()])).sum()
+    pub fn fare(&self, hops: usize) -> u32 {
+        hops as u32 * u32::from(self.fan.fare)
     }
 
     /// Looks for the cheapest place on a table from which the moving paths are lifted. Leaves it in `self.offer`.
@@ -96,10 +97,7 @@ impl<'a> Rerouter<'a> {
         let plain = demand.max_km.is_none() && demand.max_hops.is_none() && !wish.both && !layout.problem.converting();
         let clear = complete
             && self.offer.cost
-                == self.fare(
-                    layout,
-                    self.offer.paths[..1 + usize::from(wish.both)].iter().flat_map(|path| path.route.iter().copied()),
-                );
+                == self.fare(self.offer.paths[..1 + usize::from(wish.both)].iter().map(|path| path.route.len()).sum());
         if (plain && (complete || layout.paths[wish.path].placed)) || (clear && !wish.both) {
             return complete;
         }
@@ -144,9 +142,9 @@ impl<'a> Rerouter<'a> {
         let spent = if side == 0 { 0 } else { self.trial.cost };
         let Some(most) = self.offer.cost.checked_sub(spent + 1) else { return false };
         // Now and then any detour is allowed, and always for a backup, which may have to go far.
-        let detour = if barred.is_some() || rng.u8(..32) == 0 { u16::MAX } else { self.detour };
+        let detour = if barred.is_some() || rng.u8(..32) == 0 { u16::MAX } else { DETOUR };
         let query = Query { from: demand.from, to: demand.to, most: most.min(FORBIDDEN.into()) as u16, detour, barred };
-        let cost = self.fan.spread(&layout.slots, &query, self.least_fare);
+        let cost = self.fan.spread(&layout.slots, &query);
         if cost == FORBIDDEN {
             return false;
         }
@@ -159,7 +157,7 @@ impl<'a> Rerouter<'a> {
     }
 
     fn try_routes(&mut self, layout: &Layout, routes: &[Vec<Hop>], wish: &Wish, rng: &mut Rng) {
-        self.trial.cost = self.fare(layout, routes.iter().flatten().copied());
+        self.trial.cost = self.fare(routes.iter().map(Vec::len).sum());
         for (route, placed) in routes.iter().zip(&mut self.trial.paths) {
             let Some(most) = self.offer.cost.checked_sub(self.trial.cost + 1) else { return };
             layout.load_route(route, wish.barred_node, &mut self.sweep);
@@ -185,13 +183,13 @@ impl<'a> Rerouter<'a> {
         rng: &mut Rng,
     ) -> Option<Routes> {
         let (instance, salt) = (layout.problem.instance, rng.u64(..) | 1);
-        let (fares, noisy) = (&self.fan.fares, !self.first_fit);
+        let (fare, noisy) = (self.fan.fare, !self.first_fit);
         let cost = |hop: Hop| {
             let arc = instance.arc(hop);
             let cheapest =
                 layout.slots.row(arc).iter().flat_map(|block| block.0).min().filter(|&cost| cost != FORBIDDEN)?;
             let noise = if noisy { (arc.index() as u64 + 1).wrapping_mul(salt) >> 60 } else { 0 };
-            Some(u64::from(cheapest) + u64::from(fares[arc.index()]) + noise)
+            Some(u64::from(cheapest) + u64::from(fare) + noise)
                 .filter(|_| barred.is_none_or(|barred| !barred.contains(&hop.link())))
         };
         match staying {

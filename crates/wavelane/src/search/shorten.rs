@@ -50,7 +50,7 @@ pub(crate) fn shorten(problem: &Problem, supply: &Supply, plan: &Assignment, sto
                 detour: u16::MAX,
                 barred: barred.as_ref(),
             };
-            let hopeless = before == route.len() as u64 && fan.spread(&layout.slots, &query, 1) == FORBIDDEN;
+            let hopeless = before == route.len() as u64 && fan.spread(&layout.slots, &query) == FORBIDDEN;
             for wavelength in (0..supply.wavelengths).filter(|_| !hopeless) {
                 let free = |hop: Hop| lane(layout.slots.row(instance.arc(hop)), wavelength) == 0 && allowed(hop);
                 if let Some(shorter) = router.cheapest(demand, &|hop| free(hop).then(|| length(hop)), total(&route)) {

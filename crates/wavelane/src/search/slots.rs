@@ -80,8 +80,8 @@ impl Slots {
         self.refresh(slot);
     }
 
-    pub fn raise(&mut self, slot: usize, by: u16) {
-        self.slots[slot].weight = (self.slots[slot].weight + by).min(HEAVIEST);
+    pub fn raise(&mut self, slot: usize) {
+        self.slots[slot].weight = (self.slots[slot].weight + 1).min(HEAVIEST);
         self.refresh(slot);
     }
 

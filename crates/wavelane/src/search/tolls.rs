@@ -12,21 +12,19 @@ use crate::bound::Site;
 use crate::model::{ArcId, NodeId};
 use crate::problem::Problem;
 
-/// A place where routes can convert: two arcs at a node or, for routes that change, just the node.
+/// A place where routes can convert: a node, and the overfull set that the two arcs there belong to.
 #[derive(Clone, Copy)]
 pub(crate) struct Turn {
     pub node: NodeId,
     /// The overfull set that holds it, or `NONE`.
     set: u32,
     capped: bool,
-    /// What the search has learnt to add to the price here.
-    pub weight: u16,
 }
 
 pub(crate) struct Tolls {
-    /// The first ones stand for the nodes.
+    /// The first ones stand for the nodes, outside any set.
     pub turns: Vec<Turn>,
-    known: FxHashMap<(ArcId, ArcId), u32>,
+    known: FxHashMap<(NodeId, u32), u32>,
     set_of: FxHashMap<(Option<NodeId>, ArcId), u32>,
     /// For each overfull set, the cheap converters that it has left.
     set_room: Vec<i64>,
@@ -47,9 +45,7 @@ impl Tolls {
             problem.cap(node).map_or((i64::MAX, 0), |cap| (cap.into(), if cap == 0 { FORBIDDEN } else { cap_weight }))
         };
         Self {
-            turns: nodes()
-                .map(|node| Turn { node, set: NONE, capped: problem.cap(node).is_some(), weight: 0 })
-                .collect(),
+            turns: nodes().map(|node| Turn { node, set: NONE, capped: problem.cap(node).is_some() }).collect(),
             known: FxHashMap::default(),
             set_of: members.collect(),
             set_room: sites.iter().map(|site| site.set.excess as i64).collect(),
@@ -62,10 +58,10 @@ impl Tolls {
 
     /// The turn between two arcs at `node`.
     pub fn turn(&mut self, node: NodeId, one: ArcId, other: ArcId) -> u32 {
-        *self.known.entry((one.min(other), one.max(other))).or_insert_with(|| {
-            let within =
-                |scope| self.set_of.get(&(scope, one)).filter(|&set| Some(set) == self.set_of.get(&(scope, other)));
-            let set = within(Some(node)).or(within(None)).copied().unwrap_or(NONE);
+        let within =
+            |scope| self.set_of.get(&(scope, one)).filter(|&set| Some(set) == self.set_of.get(&(scope, other)));
+        let Some(&set) = within(Some(node)).or(within(None)) else { return node.index() as u32 };
+        *self.known.entry((node, set)).or_insert_with(|| {
             self.turns.push(Turn { set, ..self.turns[node.index()] });
             self.turns.len() as u32 - 1
         })
@@ -76,7 +72,7 @@ impl Tolls {
     pub fn toll(&self, turn: u32, already: bool) -> u16 {
         let (turn, own) = (self.turns[turn as usize], i64::from(already));
         let cheap = self.set_room.get(turn.set as usize).is_some_and(|room| room + own > 0);
-        let toll = if cheap { 1 } else { self.price + turn.weight };
+        let toll = if cheap { 1 } else { self.price };
         match self.caps.get(turn.node.index()).filter(|_| turn.capped) {
             Some(&(room, weight)) if room + own <= 0 => toll.saturating_add(weight),
             _ => toll,
@@ -94,8 +90,8 @@ impl Tolls {
         }
     }
 
-    pub fn raise_cap(&mut self, node: NodeId, by: u16) {
-        self.caps[node.index()].1 = (self.caps[node.index()].1 + by).min(HEAVIEST);
+    pub fn raise_cap(&mut self, node: NodeId) {
+        self.caps[node.index()].1 = (self.caps[node.index()].1 + 1).min(HEAVIEST);
     }
 
     /// Changes the weights of the caps that can be broken.

@@ -4,32 +4,36 @@
 //! gains most by getting away from it; if none gains, its weight rises. Having more converters or blocked paths than
 //! the target counts as broken too, and raises their price.
 
-use super::knob;
 use super::layout::Layout;
 use super::moves::{Escape, Move, Mover};
 use super::slots::HEAVIEST;
 use crate::bound::Site;
-use crate::model::{NodeId, Objective};
+use crate::model::NodeId;
 use crate::problem::{Assignment, Problem, Supply};
 
 /// The most users of a slot that one step looks at.
 const SAMPLE: usize = 8;
 
-struct K {
-    base: u16,
-    rest: u64,
-    side: u32,
-    decay: u64,
-    keep: u32,
-    pick: u32,
-    up: u32,
-    down: u32,
-    local: u16,
-    payers: u32,
-    fare: u16,
-    faredyn: u32,
-    cap: u16,
-    tdecay: u32, hot: u64, cycle: u64}
+/// The paths with a converter, or blocked, that one step looks at.
+const PAYERS: usize = 4;
+/// What a full slot costs at first, and what each hop of a chosen route costs.
+const BASE_WEIGHT: u16 = 20;
+const FARE: u16 = 12;
+/// The steps for which a path that has moved stays put.
+const REST: u64 = 3;
+/// By how many 256ths the price rises when no path can do without, and falls when there is room under the target.
+const PRICE_UP: u32 = 64;
+const PRICE_DOWN: u32 = 4;
+
+/// The rises per hundred slots between two decays of the weights. It acts like a temperature: a short memory
+/// settles deep into a tight network, and a long one suits the wide choice of free routes.
+fn memory(problem: &Problem, descending: bool) -> u64 {
+    match (problem.routing(), descending && problem.converting()) {
+        (true, _) => 500,
+        (false, true) => 24,
+        (false, false) => 60,
+    }
+}
 
 pub(crate) struct Walk<'a> {
     mover: Mover<'a>,
@@ -40,7 +44,7 @@ pub(crate) struct Walk<'a> {
     rises: u64,
     /// The price of a converter or a blocked path, in 256ths.
     price: u32,
-    k: K,
+    memory: u64,
 }
 
 impl<'a> Walk<'a> {
@@ -54,28 +58,17 @@ impl<'a> Walk<'a> {
         seed: u64,
         stop: &dyn Fn() -> bool,
     ) -> Option<Self> {
-        let k = K {
-            base: knob("BASE", 20) as u16,
-            rest: knob("REST", 3),
-            side: knob("SIDE", 64) as u32,
-            decay: knob("DECAY", 30),
-            keep: knob("KEEP", 75) as u32,
-            pick: knob("PICK", 1) as u32,
-            up: knob("UP", 64) as u32,
-            down: knob("DOWN", 4) as u32,
-            local: knob("LOCAL", 0) as u16,
-            payers: knob("PAYERS", 4) as u32,
-            fare: knob("FARE", 12) as u16,
-            faredyn: knob("FAREDYN", 0) as u32,
-            cap: knob("PDECAY", 0) as u16, hot: knob("HOT", 0), cycle: knob("CYCLE", 8000) * 1_000_000,
-            tdecay: knob("TKEEP", 75) as u32,
-        };
-        let mut layout = Layout::new(problem, supply, sites, k.base);
-        let price = if start.is_some() { k.base } else { 3 * k.base };
-        layout.tolls.price = price;
+        let mut layout = Layout::new(problem, supply, sites, BASE_WEIGHT);
+        let price = if start.is_some() { BASE_WEIGHT } else { 3 * BASE_WEIGHT };
+        // A blocked path saves its fares, so its price must start above them.
+        let hops =
+            problem.requests.iter().filter_map(|request| request.routes.as_ref()?.iter().map(Vec::len).max()).max();
+        let fares = hops.filter(|_| !problem.converting()).map_or(0, |hops| hops.min(100) as u16 * FARE);
+        layout.tolls.price = price + fares;
         start.into_iter().for_each(|start| layout.adopt(start, Layout::allows));
-        let mut mover = Mover::new(layout, seed, false, k.fare);
-        mover.fill(stop).then_some(Self { mover, target, step: 10, rises: 0, price: u32::from(price) << 8, k })
+        let (price, memory) = (u32::from(layout.tolls.price) << 8, memory(problem, start.is_some()));
+        let mut mover = Mover::new(layout, seed, false, FARE);
+        mover.fill(stop).then_some(Self { mover, target, step: REST, rises: 0, price, memory })
     }
 
     /// Work done so far, in about nanoseconds.
@@ -122,14 +115,7 @@ impl<'a> Walk<'a> {
         let (broken, costly) = (self.broken(), self.value() > self.target);
         let layout = &self.mover.layout;
         let (slots, caps) = (layout.slots.overloaded.len(), layout.tolls.broken_caps.len());
-        let share = if !costly {
-            0
-        } else if self.k.pick == 0 {
-            (self.value() - self.target) as usize
-        } else {
-            self.k.pick as usize
-        };
-        let pick = self.mover.rng.usize(..broken + share);
+        let pick = self.mover.rng.usize(..broken + usize::from(costly));
         if pick < slots {
             self.relieve_slot(layout.slots.overloaded.get(pick));
         } else if pick < slots + caps {
@@ -143,14 +129,14 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Makes a move that gains, and half the time one that neither gains nor loses.
+    /// Makes a move that gains, and one time in four one that neither gains nor loses.
     fn take(&mut self, best: Option<Move>) -> bool {
-        let best = best.filter(|best| best.gain > 0 || self.mover.rng.u32(..256) < self.k.side);
+        let best = best.filter(|best| best.gain > 0 || self.mover.rng.u8(..4) == 0);
         best.inspect(|&best| self.mover.make(best, self.step)).is_some()
     }
 
     fn is_resting(&self, path: usize) -> bool {
-        self.mover.layout.paths[path].moved + self.k.rest >= self.step
+        self.mover.layout.paths[path].moved + REST >= self.step
     }
 
     fn relieve_slot(&mut self, slot: usize) {
@@ -168,9 +154,9 @@ impl<'a> Walk<'a> {
         }
         self.mover.layout.slots.slots[slot].user = cell;
         if !self.take(best) {
-            self.mover.layout.slots.raise(slot, 1);
+            self.mover.layout.slots.raise(slot);
             if self.value() < self.target {
-                self.set_price(self.price.saturating_sub(self.k.down));
+                self.set_price(self.price.saturating_sub(PRICE_DOWN));
             }
             self.count_rise();
         }
@@ -193,33 +179,25 @@ impl<'a> Walk<'a> {
             }
         }
         if !self.take(best) {
-            self.mover.layout.tolls.raise_cap(node, 1);
+            self.mover.layout.tolls.raise_cap(node);
             self.count_rise();
         }
     }
 
     /// Tries to be rid of a converter or to carry a blocked path.
     fn economise(&mut self) {
-        let (mut best, mut last) = (None, 0);
-        for _ in 0..self.k.payers {
+        let mut best = None;
+        for _ in 0..PAYERS {
             let layout = &self.mover.layout;
-            last = if self.mover.may_block { &layout.left_out } else { &layout.converted }.pick(&mut self.mover.rng);
-            if !self.is_resting(last) {
-                self.mover.consider(last, Escape::Nothing, &mut best);
+            let path =
+                if self.mover.may_block { &layout.left_out } else { &layout.converted }.pick(&mut self.mover.rng);
+            if !self.is_resting(path) {
+                self.mover.consider(path, Escape::Nothing, &mut best);
             }
         }
-        let gains = best.is_some_and(|best: Move| best.gain > 0);
         self.take(best);
-        if !gains {
-            self.set_price(self.price + self.k.up);
-            let layout = &mut self.mover.layout;
-            if self.mover.may_block {
-                let grudge = &mut self.mover.grudges[layout.paths[last].item as usize];
-                *grudge = (*grudge + self.k.local).min(HEAVIEST);
-            } else if let Some(turn) = { layout.conversions(last).next() } {
-                let weight = &mut layout.tolls.turns[turn as usize].weight;
-                *weight = (*weight + self.k.local).min(HEAVIEST);
-            }
+        if best.is_none_or(|best| best.gain == 0) {
+            self.set_price(self.price + PRICE_UP);
             self.count_rise();
         }
     }
@@ -232,31 +210,12 @@ impl<'a> Walk<'a> {
     /// Lets the weights decay now and then, so that the search forgets conflicts that it has left behind.
     fn count_rise(&mut self) {
         self.rises += 1;
-        let decay = if self.k.hot == 0 { self.k.decay } else { self.k.hot - (self.k.hot - self.k.decay) * (self.work() % self.k.cycle) / self.k.cycle };
         let layout = &mut self.mover.layout;
-        if self.rises * 100 < decay * layout.slots.slots.len() as u64 {
-            return;
-        }
-        self.rises = 0;
-        let (base, keep, tk) = (self.k.base, self.k.keep, self.k.tdecay);
-        let decay = |weight: u16| base + (u32::from(weight - base) * keep / 100) as u16;
-        layout.slots.reweigh(decay);
-        layout.tolls.reweigh_caps(decay);
-        let learnt = layout.tolls.turns.iter_mut().map(|turn| &mut turn.weight).chain(&mut self.mover.grudges);
-        learnt.for_each(|weight| *weight = (u32::from(*weight) * tk / 100) as u16);
-        if let Some(rerouter) = &mut self.mover.rerouter
-            && self.k.faredyn > 0
-        {
-            for (fare, arc) in rerouter.fan.fares.iter_mut().zip(layout.slots.slots.chunks(layout.slots.width * 16)) {
-                let weights =
-                    arc.iter().filter(|slot| slot.weight != u16::MAX).map(|slot| u32::from(slot.weight - base));
-                *fare = self.k.fare
-                    + (weights.clone().sum::<u32>() * self.k.faredyn / 100 / weights.count().max(1) as u32) as u16;
-            }
-        }
-        let _ = (self.k.cap, Objective::Blocking);
-        if self.k.cap == 1 {
-            self.set_price(self.price * keep / 100 + (u32::from(base) << 8) * (100 - keep) / 100);
+        if 100 * self.rises >= self.memory * layout.slots.slots.len() as u64 {
+            self.rises = 0;
+            let decay = |weight: u16| BASE_WEIGHT + (weight - BASE_WEIGHT) * 3 / 4;
+            layout.slots.reweigh(decay);
+            layout.tolls.reweigh_caps(decay);
         }
     }
 }

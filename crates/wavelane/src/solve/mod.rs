@@ -22,11 +22,6 @@ use crate::text::quoted;
 use board::Board;
 use searcher::Searcher;
 
-pub(crate) fn clock() -> Duration {
-    static S: std::sync::OnceLock<std::time::Instant> = std::sync::OnceLock::new();
-    S.get_or_init(std::time::Instant::now).elapsed()
-}
-
 /// From this many hops on, threads split the network between them.
 const LARGE: u64 = 400_000;
 
@@ -72,6 +67,13 @@ pub struct Progress {
     pub elapsed: Duration,
 }
 
+impl Progress {
+    /// A point of a history that was kept elsewhere.
+    pub fn new(value: Option<u64>, bound: u64, elapsed: Duration) -> Self {
+        Self { value, bound, elapsed }
+    }
+}
+
 /// Watches a run and can end it. Both methods are called from any of its threads, and should be quick.
 pub trait Monitor: Sync {
     /// The plan or the bound has improved.
@@ -109,7 +111,6 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Plan, SolveError>
 /// # Errors
 /// No plan exists, or none was found in time.
 pub fn solve_with(instance: &Instance, options: &Options, monitor: &dyn Monitor) -> Result<Plan, SolveError> {
-    clock();
     let deadline = Deadline::new(options.time_limit, monitor);
     let mut problem = Problem::new(instance, options.objective);
     let unroutable = find_routes(&mut problem, &deadline)?;
@@ -128,6 +129,10 @@ pub fn solve_with(instance: &Instance, options: &Options, monitor: &dyn Monitor)
     };
     let wavelengths =
         if options.objective == Objective::Wavelengths { value as usize } else { instance.wavelengths as usize };
+    if options.objective == Objective::Blocking && value > board.bound() {
+        // The search may end on a plan that leaves out a lightpath which fits.
+        best = complete(&problem, &run.supply, Some(&best), &|| deadline.overdue()).map_or(best, Into::into);
+    }
     if problem.routing() {
         best = shorten(&problem, &problem.supply(wavelengths), &best, &|| deadline.overdue()).into();
     }
@@ -158,7 +163,7 @@ pub(crate) fn quick_plan(
     let run = Run::new(problem, deadline)?;
     run.start();
     let mut searcher = Searcher::new(&run, seed);
-    searcher.search(500_000_000 + 20 * searcher.pass());
+    searcher.search(5_000_000 + 300 * searcher.pass().min(5_000_000));
     Ok(run.board.plan())
 }
 

@@ -9,7 +9,7 @@ use crate::bound::packing::{Exchange, PackingLp, PackingModel};
 use crate::exact::{Answer, Exact};
 use crate::model::{Certificate, Objective};
 use crate::problem::{Assignment, Supply};
-use crate::search::{complete, knob};
+use crate::search::complete;
 use crate::verify::forced;
 
 /// Past this many subpaths the packing LP would not converge in minutes, and its thread is better spent searching.
@@ -139,7 +139,7 @@ fn by_flow(run: &Run, pace: Pace) {
         }
         Objective::Wavelengths => {
             let roughly = problem.supply(board.value().min(*widest as u64) as usize);
-            if let Some(payment) = flow.approach(&roughly, knob("MWU", 200) as usize, pace) {
+            if let Some(payment) = flow.approach(&roughly, 250, pace) {
                 rule_out_spectra(run, payment);
             }
             let mut spent = 0;
@@ -176,25 +176,29 @@ fn by_packing(level: &mut AtSpectrum, seed: u64, pace: Pace) {
     let (run, supply) = (level.run, level.supply);
     let problem = run.problem;
     let pace: Pace = &mut |work| pace(work) && !AtSpectrum { run, supply }.is_settled();
-    let model = PackingModel::new(problem, supply, knob("PIECES", MOST_PIECES as u64) as usize);
+    let model = PackingModel::new(problem, supply, MOST_PIECES);
     let mut lp = model.as_ref().map(|model| PackingLp::new(problem, model, seed));
-    let mut proved_in_full = true;
+    let (mut proved_in_full, mut is_large) = (true, false);
     if let Some(lp) = &mut lp {
-        lp.cut(usize::MAX, level, pace);
+        lp.cut(level, pace);
+        // On large networks the last few percent of the LP take longer than a first dive, which gains far more.
+        is_large = !problem.routing() && lp.generate(true, level, pace).is_some_and(|(_, converged)| !converged);
+        if is_large {
+            lp.dive(0.0, true, level, pace);
+        }
         proved_in_full = raise_by_columns(lp, level, pace);
     }
     let mut lp = lp.filter(|_| !problem.routing());
     let mut exact =
         (proved_in_full && !level.is_settled()).then(|| Exact::new(problem, supply, level.wanted() as usize)).flatten();
-    let mut rng = fastrand::Rng::with_seed(seed);
-    for round in 0_u64.. {
+    // The share of the best plan that each dive keeps. Small shares find more, and take far longer.
+    for share in [0.0, 0.65, 0.5, 0.35, 0.6, 0.2, 0.7, 0.45].into_iter().cycle().skip(usize::from(is_large)) {
         if level.is_settled() || (lp.is_none() && exact.is_none()) {
             return;
         }
         let mut spent = 0;
         if let Some(lp) = &mut lp {
-            let share = if round == 0 { 0.0 } else { knob("SHARE", 50) as f64 / 100.0 + 0.3 * rng.f64() };
-            lp.dive(share, level, &mut |work| {
+            lp.dive(share, false, level, &mut |work| {
                 spent += work;
                 pace(work)
             });
@@ -211,7 +215,7 @@ fn by_packing(level: &mut AtSpectrum, seed: u64, pace: Pace) {
 
 /// Generates columns and proves as much of the master's value as a certificate can hold. Says whether that is all.
 fn raise_by_columns(lp: &mut PackingLp, level: &mut AtSpectrum, pace: Pace) -> bool {
-    while let Some((value, _)) = lp.generate(knob("ROUNDS", 100000) as usize, level, pace) {
+    while let Some((value, _)) = lp.generate(false, level, pace) {
         let floor = level.floor();
         let top =
             if level.counts_wavelengths() { 0.0 } else { (value - 1e-4).floor().min(level.most_possible() as f64) };
@@ -219,18 +223,13 @@ fn raise_by_columns(lp: &mut PackingLp, level: &mut AtSpectrum, pace: Pace) -> b
             return true;
         }
         let goal = |whole: f64| whole + MARGIN.min((value - whole) / 2.0);
-        let mut proved = lp.certify(goal(top), knob("LEAVES", MOST_LEAVES as u64) as usize, level, pace);
+        let mut proved = lp.certify(goal(top), MOST_LEAVES, level, pace);
         if proved == Some(true) {
             return true;
         }
         while proved.is_some() && level.floor() < top {
             let floor = level.floor();
-            proved = lp.certify(
-                goal(floor + ((top - floor) / 3.0).floor()),
-                knob("LEAVES", MOST_LEAVES as u64) as usize,
-                level,
-                pace,
-            );
+            proved = lp.certify(goal(floor + ((top - floor) / 3.0).floor()), MOST_LEAVES, level, pace);
             if proved == Some(false) || level.floor() == floor {
                 break;
             }

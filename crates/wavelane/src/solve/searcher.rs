@@ -6,7 +6,7 @@
 use super::Run;
 use crate::model::Objective;
 use crate::problem::Assignment;
-use crate::search::{Walk, complete, knob};
+use crate::search::{Walk, complete};
 
 /// The work between two looks at the board.
 const BURST: u64 = 300_000;
@@ -74,7 +74,7 @@ impl<'a> Searcher<'a> {
 
     fn wants_direct(&self) -> bool {
         let head_start = 10_000_000 + 10 * self.pass();
-        self.spent[0] < head_start + self.spent[1] * knob("DIRECT", 25) / 100
+        self.spent[0] < head_start + (self.spent[1] / 4).min(20 * head_start + self.spent[1] / 32)
     }
 
     /// The direct walk's state made valid, and first fit, as plans to fall back on.
@@ -124,8 +124,8 @@ impl<'a> Searcher<'a> {
         }
         let (best, mut spent) = (board.plan(), 0);
         let value = best.as_ref().map_or(u64::MAX, |best| best.1);
-        // A better plan from elsewhere is taken up; the walk's own progress keeps the weights that it has learnt.
-        if self.descent.as_ref().is_none_or(|descent| value + knob("ADOPT", 0) < descent.1) {
+        // A clearly better plan from elsewhere is taken up; the walk's own progress keeps the weights that it has learnt.
+        if self.descent.as_ref().is_none_or(|descent| value + value / 16 < descent.1) {
             let walk =
                 Walk::new(problem, supply, sites, best.as_ref().map(|best| &*best.0), 0, self.rng.u64(..), &|| {
                     board.is_done()

@@ -152,13 +152,12 @@ impl<'a> Parity<'a> {
 
     /// A short tabu search from one row. Returns the best set whose doubled violation passes `least`.
     fn grow(&mut self, seed: usize, least: f64, rng: &mut Rng) -> Option<Vec<usize>> {
-        let steps = crate::search::knob("GROW", 30) as usize;
         let (mut change, mut loss) = (self.alone.clone(), 0.0);
         let (mut chosen, mut frozen_until) = (vec![false; self.rows.len()], vec![0; self.rows.len()]);
         let (mut piece_odd, mut class_odd, mut odd_share) =
             (vec![false; self.weights.len()], vec![false; self.shares.len()], 0.0);
         let (mut best, mut next) = ((least, None), Some(seed));
-        for step in 1..=steps {
+        for step in 1..=30 {
             let Some(row) = next.take() else { break };
             loss += f64::from(change[row]);
             chosen[row] ^= true;

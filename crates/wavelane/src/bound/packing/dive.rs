@@ -6,17 +6,16 @@ use super::master::Master;
 use super::pieces::Pieces;
 use crate::bound::Pace;
 use crate::problem::{Assignment, Problem};
-use crate::search::knob;
 
 /// Fixes wavelengths until all are, or until the LP shows that the plan would cost `cutoff` or more.
-/// Says whether all are; `None` if the run is stopped.
-pub(super) fn dive(master: &mut Master, pieces: &Pieces, cutoff: f64, pace: Pace) -> Option<bool> {
+/// A `hasty` dive fixes several at a time. Says whether all are fixed; `None` if the run is stopped.
+pub(super) fn dive(master: &mut Master, pieces: &Pieces, cutoff: f64, hasty: bool, pace: Pace) -> Option<bool> {
     loop {
         master.solve(pace).then_some(())?;
         for round in 0.. {
             let hopeless = master.program.objective() > cutoff;
-            if round >= knob("DROUNDS", 2) * if hopeless { 4 } else { 1 }
-                || master.price(knob("DEFFORT", 20) as usize, pace)? == 0
+            if round >= if hopeless { 6 } else { 1 + usize::from(!hasty) }
+                || master.price(master.effort() / if hasty { 2 } else { 6 }, pace)? == 0
             {
                 break;
             }
@@ -40,7 +39,8 @@ pub(super) fn dive(master: &mut Master, pieces: &Pieces, cutoff: f64, pace: Pace
         }
         open.sort_by(|a, b| b.0.total_cmp(&a.0));
         let whole = open.iter().take_while(|open| open.0 > 0.999).count();
-        for &(uses, index) in &open[..whole.max(1 + left.iter().sum::<u32>() as usize / knob("BATCH", 1000) as usize).min(open.len())] {
+        let batch = 1 + if hasty { left.iter().sum::<u32>() as usize / 10 } else { 0 };
+        for &(uses, index) in open.iter().take(whole.max(batch)) {
             let column = &master.columns[index];
             let more = ((uses + 0.001) as u32).max(1).min(left[column.class]);
             left[column.class] -= more;

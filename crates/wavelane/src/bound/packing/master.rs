@@ -8,7 +8,9 @@ use super::pieces::Pieces;
 use super::pricing::{Packer, Packing};
 use crate::bound::Pace;
 use crate::problem::{Assignment, Problem};
-use crate::search::knob;
+
+/// The weight of the old prices in those that new columns are sought at.
+const SMOOTHING: f64 = 0.85;
 
 pub(super) struct Column {
     pub class: usize,
@@ -113,13 +115,18 @@ impl<'a> Master<'a> {
         self.program.bound_column(self.first_column + column, wavelengths.into(), FREE);
     }
 
+    /// The searches for one round of pricing. The larger the LP, the more a re-solve costs beside them.
+    pub fn effort(&self) -> usize {
+        (self.pieces.len() / 2).clamp(24, 400)
+    }
+
     /// Looks for packings that would lower the last solution, with `effort` searches, and adds them.
     /// Returns their number, or `None` if the run is stopped.
     pub fn price(&mut self, effort: usize, pace: Pace) -> Option<usize> {
         let (pieces, current, limits) = (self.pieces, self.pieces.prices(&self.program), self.limits());
-        let weight = knob("SMOOTH", 70) as f64 / 100.0;
+
         let smoothed = self.centre.as_ref().map(|centre| {
-            centre.iter().zip(&current).map(|(old, new)| weight * old + (1.0 - weight) * new).collect::<Vec<_>>()
+            centre.iter().zip(&current).map(|(old, new)| SMOOTHING * old + (1.0 - SMOOTHING) * new).collect::<Vec<_>>()
         });
         let mut fresh: Vec<Vec<Packing>> = Vec::new();
         for prices in smoothed.iter().chain([&current]) {
@@ -137,7 +144,7 @@ impl<'a> Master<'a> {
                     packer.search(
                         start,
                         prices,
-                        (knob("STEPS", 2) as usize * pieces.arcs.len()).min(400) as u32 + 10,
+                        (2 * pieces.arcs.len()).min(400) as u32 + 10,
                         0.0,
                         &mut found,
                         &mut self.rng,
@@ -164,7 +171,7 @@ impl<'a> Master<'a> {
 
     /// Deletes the packings that are furthest from being used, once there are many.
     fn forget(&mut self) {
-        let room = 300 + self.pieces.len() * knob("ROOM", 100) as usize / 100;
+        let room = 300 + self.pieces.len() / 2;
         if self.columns.len() <= room + room / 4 {
             return;
         }

@@ -19,7 +19,7 @@ use wavelane_lp::Line;
 use super::Pace;
 use crate::model::Certificate;
 use crate::problem::{Assignment, Problem, Supply};
-use crate::search::knob;
+
 use cuts::Pool;
 use master::Master;
 use pieces::Pieces;
@@ -53,8 +53,7 @@ pub(crate) struct PackingLp<'a> {
     pieces: &'a Pieces,
     pool: Pool,
     outline: Relaxation,
-    /// The outline's value after each round, and its last prices.
-    history: Vec<f64>,
+    /// The outline's last prices.
     outline_prices: Vec<f64>,
     master: Master<'a>,
     /// The value of the plan that last gave columns.
@@ -71,24 +70,15 @@ impl<'a> PackingLp<'a> {
         let shares = pieces.classes.iter().map(|class| class.len() as f64).collect();
         let outline = Relaxation::new(program, columns, shares, &pool, (0..pieces.arcs.len()).collect());
         let (master, rng) = (Master::new(pieces, seed), Rng::with_seed(seed));
-        Self {
-            problem,
-            pieces,
-            pool,
-            outline,
-            history: Vec::new(),
-            outline_prices: Vec::new(),
-            master,
-            seeded: None,
-            rng,
-        }
+        Self { problem, pieces, pool, outline, outline_prices: Vec::new(), master, seeded: None, rng }
     }
 
-    /// Adds cutting planes for at most `rounds`, until they stop paying. Says whether more might.
-    pub fn cut(&mut self, rounds: usize, exchange: &mut dyn Exchange, pace: Pace) -> bool {
-        for _ in 0..rounds {
+    /// Adds cutting planes until they stop paying.
+    pub fn cut(&mut self, exchange: &mut dyn Exchange, pace: Pace) {
+        let mut history = Vec::new();
+        loop {
             if !self.outline.solve(pace) {
-                return false;
+                return;
             }
             let value = self.outline.program.objective();
             self.outline_prices = self.pieces.prices(&self.outline.program);
@@ -96,34 +86,21 @@ impl<'a> PackingLp<'a> {
             exchange.prove(value, &|| {
                 proof::certificate(self.problem.instance, self.pieces, &self.pool, &self.outline_prices, &trees)
             });
-            if knob("TRACE", 0) > 0 && self.history.len() % 2 == 0 {
-                eprintln!(
-                    "cut {} value {value:.3} rows {} pieces {} t {:?}",
-                    self.history.len(),
-                    self.outline.rows().len(),
-                    self.pieces.len(),
-                    crate::solve::clock()
-                );
-            }
-            self.history.push(value);
-            let stalled = self
-                .history
-                .iter()
-                .rev()
-                .nth(knob("STALL", 15) as usize)
-                .is_some_and(|earlier| value - earlier < 0.002 * value + 0.01);
+            history.push(value);
+            let stalled = history.iter().rev().nth(15).is_some_and(|earlier| value - earlier < 0.002 * value + 0.01);
             if stalled || !self.outline.tighten(&mut self.pool, &mut self.rng, pace) {
-                return false;
+                return;
             }
         }
-        true
     }
 
-    /// Generates columns for at most `rounds`. Returns the master's value, and whether no more were found.
-    pub fn generate(&mut self, rounds: usize, exchange: &mut dyn Exchange, pace: Pace) -> Option<(f64, bool)> {
+    /// Generates columns; if `roughly`, only while that pays well.
+    /// Returns the master's value, and whether no more were found.
+    pub fn generate(&mut self, roughly: bool, exchange: &mut dyn Exchange, pace: Pace) -> Option<(f64, bool)> {
         if self.master.centre.is_none() && !self.outline_prices.is_empty() {
             self.master.centre = Some(self.outline_prices.clone());
         }
+        let mut values = Vec::new();
         for round in 0.. {
             if let Some((plan, value)) = exchange.plan().filter(|plan| self.seeded.is_none_or(|seeded| plan.1 < seeded))
             {
@@ -132,19 +109,14 @@ impl<'a> PackingLp<'a> {
             }
             self.master.solve(pace).then_some(())?;
             let value = self.master.program.objective();
-            if knob("TRACE", 0) > 0 && round % 10 == 0 {
-                eprintln!(
-                    "master {round} value {value:.3} cols {} t {:?}",
-                    self.master.columns.len(),
-                    crate::solve::clock()
-                );
-            }
             let settled = value <= exchange.floor() + 1e-6;
-            if settled || round == rounds {
+            values.push(value);
+            let slowing = round >= 8 && values[round - 4] - value < 0.05 * value;
+            if settled || (roughly && slowing) {
                 return Some((value, settled));
             }
-            let effort = knob("EFFORT", 50) as usize;
-            if self.master.price(effort, pace)? == 0 && self.master.price(4 * effort, pace)? == 0 {
+            let effort = self.master.effort();
+            if self.master.price(effort, pace)? == 0 && self.master.price(2 * effort, pace)? == 0 {
                 return Some((value, true));
             }
         }
@@ -162,19 +134,10 @@ impl<'a> PackingLp<'a> {
             return Some(false);
         }
         let mut trees = Vec::new();
-        let l0 = leaves;
+
         for (class, limit) in limits.into_iter().map(|limit| limit + allowance).enumerate() {
             let mut brancher = Brancher::new(pieces, class, &prices, &mut self.pool, self.outline.rows(), limit, pace);
-            let outcome = brancher.prove(limit, &mut leaves, pace);
-            if knob("TRACE", 0) > 0 {
-                eprintln!(
-                    "certify {goal} leaves {} ok {} t {:?}",
-                    l0 - leaves,
-                    matches!(outcome, Outcome::Proved(_)),
-                    crate::solve::clock()
-                );
-            }
-            match outcome {
+            match brancher.prove(limit, &mut leaves, pace) {
                 Outcome::Proved(tree) => trees.push(tree),
                 Outcome::Beaten(packing) => {
                     self.master.add(class, [packing]);
@@ -188,7 +151,7 @@ impl<'a> PackingLp<'a> {
     }
 
     /// Dives for a plan, with a random `share` of the best plan's wavelengths held as they are.
-    pub fn dive(&mut self, share: f64, exchange: &mut dyn Exchange, pace: Pace) {
+    pub fn dive(&mut self, share: f64, hasty: bool, exchange: &mut dyn Exchange, pace: Pace) {
         let best = exchange.plan();
         if let Some((plan, _)) = best.as_ref().filter(|_| share > 0.0) {
             let mut columns: Vec<usize> = self.master.add_plan(self.problem, plan).into_values().collect();
@@ -196,15 +159,7 @@ impl<'a> PackingLp<'a> {
             columns[..(share * columns.len() as f64) as usize].iter().for_each(|&column| self.master.fix(column, 1));
         }
         let cutoff = best.map_or(f64::MAX, |best| best.1 as f64 + 1e-4);
-        let done = dive::dive(&mut self.master, self.pieces, cutoff, pace);
-        if knob("TRACE", 0) > 0 {
-            eprintln!(
-                "dive {share} done {done:?} value {:.2} fixed {} cutoff {cutoff:.0} t {:?}",
-                self.master.program.objective(),
-                self.master.columns.iter().map(|c| c.fixed).sum::<u32>(),
-                crate::solve::clock()
-            );
-        }
+        let done = dive::dive(&mut self.master, self.pieces, cutoff, hasty, pace);
         if done == Some(true) {
             exchange.offer(&dive::plan(&self.master, self.pieces, self.problem));
         }

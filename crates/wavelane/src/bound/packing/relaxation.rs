@@ -6,6 +6,8 @@ use wavelane_lp::{FREE, Line, Program, Simplex};
 use super::cuts::Pool;
 use crate::bound::Pace;
 
+const CUTS_PER_ROUND: usize = 40;
+
 pub(super) struct Relaxation {
     pub program: Program,
     /// For each piece, its column, if it has one.
@@ -66,11 +68,10 @@ impl Relaxation {
 
     /// Adds cuts that the last solution breaks. Says whether there were any.
     pub fn tighten(&mut self, pool: &mut Pool, rng: &mut Rng, pace: Pace) -> bool {
-        let most = crate::search::knob("CUTS", 40) as usize;
-        let (cuts, work) = pool.separate(&self.rows(), &self.point(), &self.shares, most, rng);
+        let (cuts, work) = pool.separate(&self.rows(), &self.point(), &self.shares, CUTS_PER_ROUND, rng);
         let found = !cuts.is_empty();
         if found {
-            self.retire(pool, crate::search::knob("AGE", 2) as u32);
+            self.retire(pool, 2);
             self.activate(pool, cuts);
         }
         pace(work) && found

@@ -1,0 +1,59 @@
+//! Small networks that several tests use, and short ways to solve them.
+
+use serde_json::{Value, json};
+use wavelane::{Bounds, Instance, Objective, Options, Plan, SolveError};
+
+pub const OBJECTIVES: [Objective; 3] = [Objective::Converters, Objective::Blocking, Objective::Wavelengths];
+
+pub fn instance(written: &Value) -> Instance {
+    Instance::new(serde_json::from_str(&written.to_string()).unwrap())
+        .unwrap_or_else(|error| panic!("{error} in {written}"))
+}
+
+pub fn options(objective: Objective) -> Options {
+    let mut options = Options::default();
+    (options.objective, options.threads) = (objective, 1);
+    options
+}
+
+pub fn solve(written: &Value, objective: Objective) -> Plan {
+    wavelane::solve(&instance(written), &options(objective)).unwrap_or_else(|error| panic!("{error} in {written}"))
+}
+
+/// The proved optimum; `None` if it is proved that no plan exists.
+pub fn optimum(written: &Value, objective: Objective) -> Option<u64> {
+    match wavelane::solve(&instance(written), &options(objective)) {
+        Ok(plan) if plan.value == plan.bound => Some(plan.value),
+        Err(SolveError::Infeasible(_)) => None,
+        other => panic!("{objective:?} ended with {:?} on {written}", other.map(|plan| (plan.value, plan.bound))),
+    }
+}
+
+pub fn bounds(written: &Value) -> Bounds {
+    wavelane::bounds(&instance(written), true, &Options::default(), &()).unwrap()
+}
+
+/// A hub whose link i has `fibers[i]`, and lightpaths (i, j, count) between them.
+pub fn star(wavelengths: u32, fibers: &[u32], edges: &[(usize, usize, u32)]) -> Value {
+    let links: Vec<_> =
+        fibers.iter().enumerate().map(|(i, f)| json!({"from": "Hub", "to": format!("L{i}"), "fibers": f})).collect();
+    let path = |&(i, j, count): &(usize, usize, u32)| json!({"route": [format!("L{i}"), "Hub", format!("L{j}")], "count": count});
+    json!({"wavelengths": wavelengths, "links": links, "lightpaths": edges.iter().map(path).collect::<Vec<_>>()})
+}
+
+/// Three single fibers, each pair of which shares half the spectrum.
+pub fn triangle(wavelengths: u32) -> Value {
+    star(wavelengths, &[1; 3], &[(0, 1), (1, 2), (0, 2)].map(|(i, j)| (i, j, wavelengths / 2)))
+}
+
+pub fn petersen_edges() -> Vec<(usize, usize)> {
+    (0..5).flat_map(|i| [(i, (i + 1) % 5), (i, i + 5), (i + 5, (i + 2) % 5 + 5)]).collect()
+}
+
+/// A ring of single fibers, with a lightpath of `hops` links from each node.
+pub fn ring(nodes: usize, hops: usize, wavelengths: u32) -> Value {
+    let name = |i: usize| format!("R{}", i % nodes);
+    let links: Vec<_> = (0..nodes).map(|i| json!({"from": name(i), "to": name(i + 1)})).collect();
+    let paths: Vec<_> = (0..nodes).map(|i| json!({"route": (i..=i + hops).map(name).collect::<Vec<_>>()})).collect();
+    json!({"wavelengths": wavelengths, "links": links, "lightpaths": paths})
+}

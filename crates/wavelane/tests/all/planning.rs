@@ -1,0 +1,162 @@
+//! Reasons for failure, growth, design, advice and generated networks.
+
+use fastrand::Rng;
+use serde_json::{Value, json};
+use wavelane::Objective::{Blocking, Converters};
+use wavelane::generate::{self, Settings};
+use wavelane::{Instance, Prices, SolveError};
+
+use crate::brute_force;
+use crate::networks::{instance, optimum, options, ring, solve, triangle};
+use crate::random::{Hop, Network};
+
+fn mesh(links: &str, demands: Value) -> Value {
+    let link = |ends: &str| json!({"from": &ends[..1], "to": &ends[1..2], "km": 10, "risks": ends[2..].chars().collect::<Vec<_>>()});
+    json!({"wavelengths": 2, "links": links.split(' ').map(link).collect::<Vec<_>>(), "demands": demands})
+}
+
+#[test]
+fn what_cannot_be_planned_is_named_with_its_cause() {
+    let mut capped = triangle(4);
+    capped["nodes"] = json!([{"id": "Hub", "converters": 1}]);
+    let mut all_capped = ring(7, 3, 3);
+    all_capped["nodes"] = (0..7).map(|node| json!({"id": format!("R{node}"), "converters": 0})).collect();
+    let protected = |kind: &str| json!([{"id": "d", "from": "A", "to": "E", "protection": kind}]);
+    let cases = [
+        (ring(5, 3, 2), "its load is 3 lightpaths and its capacity 2"),
+        (capped, "Hub needs at least 2 converters, and its converter cap is 1"),
+        (all_capped, "the converter caps at R0"),
+        (mesh("AB DE", protected("none")), "no links lead from A to E"),
+        (mesh("AB BC AC CE", protected("link")), "link C – E is a bridge"),
+        (mesh("AB BC AC CD DE CE", protected("node")), "C is a cut node"),
+        (mesh("ABx BE ACx CE", protected("link")), "has the risk \"x\""),
+        (mesh("AB BE", json!([{"from": "A", "to": "E", "max_km": 15}])), "max_km is 15"),
+        (
+            mesh("AE AB BC CE", json!([{"from": "A", "to": "E", "max_hops": 2, "protection": "link"}])),
+            "within max_hops 2",
+        ),
+        (
+            mesh(
+                "AB AC BC BD CE DE DF EF",
+                json!([{"from": "A", "to": "E", "count": 3}, {"from": "B", "to": "F", "count": 2}]),
+            ),
+            "the cut of B – D and C – E is too small: 5",
+        ),
+    ];
+    for (network, expected) in cases {
+        match wavelane::solve(&instance(&network), &options(Converters)) {
+            Err(SolveError::Infeasible(reason)) => assert!(reason.contains(expected), "{reason}"),
+            other => panic!("{other:?} where {expected} is due"),
+        }
+    }
+}
+
+#[test]
+fn a_backup_is_found_where_the_shortest_path_blocks_all() {
+    let trap = mesh("AB BC CZ AD DE EC BF FG GZ", json!([{"from": "A", "to": "Z", "protection": "node"}]));
+    let routes: Vec<String> =
+        solve(&trap, Converters).lightpaths.iter().map(|entry| entry.route.as_ref().unwrap().concat()).collect();
+    assert!(routes.contains(&"ADECZ".into()) && routes.contains(&"ABFGZ".into()), "{routes:?}");
+}
+
+#[test]
+fn a_kept_plan_stays_in_place_and_its_bound_needs_it() {
+    let line = |paths: Value| {
+        instance(
+            &json!({"wavelengths": 2, "links": [{"from": "A", "to": "B"}, {"from": "B", "to": "C"}], "lightpaths": paths}),
+        )
+    };
+    let entries = json!([{"id": "a", "route": ["A", "B"], "wavelengths": [1]}, {"id": "b", "wavelengths": [2]}, {"id": "gone", "wavelengths": [2]}]);
+    let old = serde_json::from_value(json!({"status": "optimal", "value": 0, "lightpaths": entries})).unwrap();
+    let grown = line(
+        json!([{"id": "a", "route": ["A", "B"]}, {"id": "b", "route": ["B", "C"]}, {"id": "new", "route": ["A", "B", "C"]}]),
+    );
+    let (kept, notes) = grown.keeping(&old).unwrap();
+    let plan = wavelane::solve(&kept, &options(Converters)).unwrap();
+    assert_eq!(
+        (plan.value, plan.bound, plan.kept, plan.lightpaths[2].wavelengths.clone()),
+        (1, 1, true, Some(vec![2, 1]))
+    );
+    assert!(
+        notes[0].contains("\"gone\"") && wavelane::verify(&grown, &plan).unwrap_err().to_string().contains("--keep")
+    );
+    let moved = line(json!([{"id": "a", "route": ["B", "C"]}])).keeping(&old).unwrap_err();
+    assert!(moved.to_string().contains("its route differs"));
+}
+
+#[test]
+fn advice_is_the_fewest_fibers_by_brute_force() {
+    let mut advised = 0;
+    for mut rng in (0..150).map(Rng::with_seed) {
+        let (mut network, objective) =
+            (Network::new(&mut rng, 5, 1, 2, 1, true), [Converters, Blocking][rng.usize(..2)]);
+        network.fill(&mut rng, 7, 3, u32::MAX);
+        let advice = wavelane::advise(&instance(&network.written()), &options(objective), &()).unwrap();
+        let fibers: u32 = advice.add.iter().map(|addition| addition.fibers).sum();
+        assert!(advice.fewest && advice.after == 0 && wavelane::verify(&advice.instance, &advice.plan).is_ok());
+        assert_eq!(advice.before, brute_force::optimum(&network, objective));
+        let count = network.links.len();
+        for code in (0..fibers.checked_sub(1).map_or(0, |fewer| count.pow(fewer))).take(300) {
+            let links = (0..fibers - 1).map(|at| code / count.pow(at) % count);
+            links.clone().for_each(|link| network.links[link].fibers.push(3));
+            assert_ne!(brute_force::optimum(&network, objective), Some(0), "{}", network.written());
+            links.for_each(|link| _ = network.links[link].fibers.pop());
+        }
+        advised += usize::from(fibers > 0);
+    }
+    assert!(advised > 15, "the cases are too easy to show anything");
+}
+
+#[test]
+fn a_design_is_valid_and_brackets_the_cost_of_brute_force() {
+    let (mut cases, mut optimal) = (0, 0);
+    for mut rng in (0..120).map(Rng::with_seed) {
+        let mut network = Network::new(&mut rng, 4, 3, 2, 1, false);
+        (0..4).for_each(|_| network.add_demand(&mut rng));
+        network.directed = rng.bool();
+        let mut prices = Prices::default();
+        (prices.per_fiber, prices.per_km, prices.greenfield) = (3.0, 1.0, rng.bool());
+        let ways: Vec<_> = network.demands.iter().map(|demand| brute_force::ways(&network, demand)).collect();
+        let cost = |mut code: usize| {
+            let chosen = ways.iter().flat_map(|own| {
+                let way = &own[code % own.len()];
+                code /= own.len();
+                way.iter().flatten()
+            });
+            let hops: Vec<Hop> = chosen.copied().collect();
+            let load = |arc: usize| hops.iter().filter(|&&hop| network.arc(hop) == arc).count() as u32;
+            let added = |link: usize| {
+                load(2 * link).max(load(2 * link + 1)).div_ceil(2).saturating_sub(u32::from(!prices.greenfield))
+            };
+            (0..network.links.len()).map(|link| added(link) * (3 + network.links[link].km)).sum::<u32>()
+        };
+        let best = (0..ways.iter().map(Vec::len).product()).map(cost).min().map(f64::from);
+        let design = wavelane::design(&instance(&network.written()), &prices, &options(Converters), &());
+        assert_eq!(design.is_ok(), best.is_some());
+        if let Some((design, best)) = design.ok().zip(best) {
+            assert!(design.bound <= best + 1e-6 && best <= design.cost, "{} {best} {}", design.bound, design.cost);
+            assert!(optimum(&json!(design.instance.to_spec()), Converters).is_some());
+            (cases, optimal) = (cases + 1, optimal + usize::from(design.cost == best));
+        }
+    }
+    assert!(cases > 30 && optimal * 10 >= cases * 9, "{optimal} of {cases}");
+}
+
+#[test]
+fn generated_networks_depend_on_the_seed_alone_and_planted_ones_need_no_converter() {
+    let mut settings = Settings::default();
+    (settings.nodes, settings.wavelengths, settings.fibers, settings.lightpaths) = (9, 8, 2, 60);
+    let all = |settings: &Settings| -> [Instance; 4] {
+        [
+            generate::planted(settings).unwrap(),
+            generate::full(settings).unwrap(),
+            generate::demands(settings).unwrap(),
+            generate::designed(settings).unwrap(),
+        ]
+    };
+    let first = all(&settings).map(|made| json!(made.to_spec()));
+    assert_eq!(first, all(&settings).map(|made| json!(made.to_spec())));
+    assert_eq!(optimum(&first[0], Converters), Some(0));
+    settings.seed = 2;
+    assert!(first.iter().zip(all(&settings)).all(|(one, other)| one["links"] != json!(other.to_spec())["links"]));
+}

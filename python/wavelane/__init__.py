@@ -1,0 +1,45 @@
+"""Wavelength assignment and routing for optical networks, with proofs that anyone can check.
+
+>>> import wavelane
+>>> instance = wavelane.generate("planted", nodes=10)
+>>> plan = wavelane.solve(instance)
+>>> plan.status, plan.value, wavelane.verify(instance, plan).bound_checked
+('optimal', 0, True)
+"""
+
+from ._coloring import EdgeColoring, color_edges
+from ._instance import Instance, from_dict, from_networkx, generate, load
+from ._native import __version__
+from ._plan import Plan, Progress, Verdict, load_plan, solve, verify
+from ._studies import Advice, Bounds, Design, advise, bounds, design
+from .errors import InfeasibleError, InputError, NoPlanError, NoPlanFoundError, Note, WavelaneError, WrongPlanError
+
+__all__ = [
+    "Advice",
+    "Bounds",
+    "Design",
+    "EdgeColoring",
+    "InfeasibleError",
+    "InputError",
+    "Instance",
+    "NoPlanError",
+    "NoPlanFoundError",
+    "Note",
+    "Plan",
+    "Progress",
+    "Verdict",
+    "WavelaneError",
+    "WrongPlanError",
+    "__version__",
+    "advise",
+    "bounds",
+    "color_edges",
+    "design",
+    "from_dict",
+    "from_networkx",
+    "generate",
+    "load",
+    "load_plan",
+    "solve",
+    "verify",
+]

@@ -1,0 +1,47 @@
+"""Arguments on their way to the native module."""
+
+import json
+import numbers
+import os
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, TypeAlias
+
+from .errors import InputError, Note
+
+Path: TypeAlias = str | os.PathLike[str]
+Source: TypeAlias = Path | Mapping[str, Any]
+Objective: TypeAlias = Literal["converters", "blocking", "wavelengths"]
+
+
+def whole(name: str, value: object, least: int = 0, bits: int = 32) -> int:
+    if not isinstance(value, numbers.Integral) or not least <= int(value) < 2**bits:
+        raise InputError(f"{name}: {value!r} is out of range. Give a whole number from {least} up.")
+    return int(value)
+
+
+def effort(objective: str, time_limit: float, threads: int | None, seed: int) -> tuple[str, float, int, int]:
+    return objective, time_limit, 0 if threads is None else whole("threads", threads, 1), whole("seed", seed, 0, 64)
+
+
+def _plain(value: object) -> object:
+    """NumPy's numbers and arrays, as data frames hand them out."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return dict(value)
+    raise TypeError(f"a {type(value).__name__} is not JSON")
+
+
+def source(given: Source) -> tuple[str, bytes] | Path:
+    if not isinstance(given, Mapping):
+        return os.fspath(given)
+    try:
+        return "dict", json.dumps(given, default=_plain, allow_nan=False).encode()
+    except (TypeError, ValueError, RecursionError) as error:
+        raise InputError(f"dict: {error}. Use only dicts, lists, strings, finite numbers and None.") from None
+
+
+def warn(notes: Sequence[str]) -> None:
+    for note in notes:
+        warnings.warn(note, Note, stacklevel=3)

@@ -1,0 +1,89 @@
+"""Bounds, advice and network design."""
+
+import json
+from dataclasses import dataclass, fields
+from typing import Any, Literal
+
+from ._arguments import effort
+from ._instance import Instance
+from ._plan import Plan
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bounds:
+    """Lower bounds on converters, as `wavelane bounds --json` gives them."""
+
+    greedy: int
+    single_sets: int
+    stars: int
+    link_graph: int | None
+    lp: float | None
+    lp_converged: bool | None
+    fixed: int
+    exact: bool
+    nodes: list[dict[str, Any]]
+    seconds: dict[str, float | None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Advice:
+    """Fibers to add, as `wavelane advise --json` gives them, with the grown instance and its verified plan."""
+
+    before: int | None
+    after: int
+    add: list[dict[str, Any]]
+    fewest: bool
+    candidates: list[dict[str, Any]]
+    instance: Instance
+    plan: Plan
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design:
+    """A network design, as `wavelane design --json` gives it, with the routed instance."""
+
+    cost: float
+    bound: float
+    gap: float
+    add: list[dict[str, Any]]
+    instance: Instance
+
+
+def _fields(kind: type[Bounds | Advice | Design], document: str) -> dict[str, Any]:
+    names = {field.name for field in fields(kind)}
+    return {name: value for name, value in json.loads(document).items() if name in names}
+
+
+def bounds(instance: Instance, *, lp: bool = False, time_limit: float = 60) -> Bounds:
+    """The bounds on the converters of the routed lightpaths; with `lp`, the path-packing LP too."""
+    return Bounds(**_fields(Bounds, instance._native.bounds(lp, effort("converters", time_limit, None, 1))))
+
+
+def advise(
+    instance: Instance,
+    objective: Literal["converters", "blocking"] = "converters",
+    *,
+    time_limit: float = 60,
+    threads: int | None = None,
+    seed: int = 1,
+) -> Advice:
+    """The fewest added fibers that remove all converters, or all blocking."""
+    document, native, plan = instance._native.advise(effort(objective, time_limit, threads, seed))
+    grown = Instance._of(native)
+    return Advice(**_fields(Advice, document), instance=grown, plan=Plan(plan, grown, None, ()))
+
+
+def design(
+    instance: Instance,
+    *,
+    price_per_fiber: float = 1,
+    price_per_km: float = 0,
+    greenfield: bool = False,
+    time_limit: float = 60,
+    threads: int | None = None,
+    seed: int = 1,
+) -> Design:
+    """Fibers and routes for the demands at least cost. With `greenfield`, no fiber counts as installed."""
+    prices = price_per_fiber, price_per_km, greenfield
+    document, native = instance._native.design(prices, effort("converters", time_limit, threads, seed))
+    return Design(**_fields(Design, document), instance=Instance._of(native))

@@ -1,0 +1,29 @@
+"""What Wavelane raises and warns of."""
+
+
+class WavelaneError(Exception):
+    """The base of all of Wavelane's exceptions."""
+
+
+class InputError(WavelaneError, ValueError):
+    """Bad input. The message names the place, the cause and the remedy of each fault."""
+
+
+class NoPlanError(WavelaneError):
+    """A run ended without a plan."""
+
+
+class InfeasibleError(NoPlanError):
+    """It is proved that no plan exists."""
+
+
+class NoPlanFoundError(NoPlanError):
+    """Time ran out with neither a plan nor a proof that there is none."""
+
+
+class WrongPlanError(WavelaneError):
+    """A plan breaks a rule, or misstates its value, status or bound."""
+
+
+class Note(UserWarning):
+    """Something was assumed or dropped on reading."""
