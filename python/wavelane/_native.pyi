@@ -1,19 +1,22 @@
 from collections.abc import Callable, Sequence
 from os import PathLike
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, final
 
 _Path: TypeAlias = str | PathLike[str]
 _Source: TypeAlias = tuple[str, bytes] | _Path
 _Effort: TypeAlias = tuple[str, float, int, int]
 
+__all__ = ["__version__", "Instance", "Plan", "load", "generate", "color", "command"]
 __version__: str
 
+@final
 class Plan:
     def to_json(self) -> str: ...
     def outline(
         self,
     ) -> tuple[Literal["converters", "blocking", "wavelengths"], Literal["optimal", "feasible"], int, int]: ...
 
+@final
 class Instance:
     def to_json(self) -> str: ...
     def outline(self) -> tuple[str | None, int, int, int, int]: ...

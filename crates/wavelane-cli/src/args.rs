@@ -33,6 +33,9 @@ pub struct Cli {
     /// Print no summary, notes or progress
     #[arg(long, short, global = true, display_order = 100)]
     pub quiet: bool,
+    /// Print a line on standard error whenever the plan or the bound improves
+    #[arg(long, global = true, display_order = 100)]
+    pub progress: bool,
 }
 
 #[derive(Subcommand)]

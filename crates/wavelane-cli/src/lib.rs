@@ -29,7 +29,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             return if error.use_stderr() { 2 } else { 0 };
         }
     };
-    let terminal = Terminal { json: cli.json, quiet: cli.quiet };
+    let terminal = Terminal { json: cli.json, quiet: cli.quiet, progress: cli.progress };
     dispatch(cli.command, &terminal).map_or_else(|failure| failure.report(&terminal), |()| 0)
 }
 

@@ -10,6 +10,7 @@ use crate::failure::Outcome;
 pub struct Terminal {
     pub json: bool,
     pub quiet: bool,
+    pub progress: bool,
 }
 
 pub fn print(content: impl FnOnce(&mut BufWriter<&mut dyn Write>) -> io::Result<()>) -> Outcome {

@@ -6,16 +6,29 @@ use std::sync::{Mutex, Once, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 use wavelane::{Monitor, Progress};
 
-use crate::terminal::Terminal;
+use crate::terminal::{Terminal, warn};
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
-#[derive(Default)]
-struct Watch(Mutex<Vec<Progress>>);
+struct Watch {
+    history: Mutex<Vec<Progress>>,
+    logs: bool,
+}
+
+fn figures(progress: &Progress) -> String {
+    format!(
+        "best plan {}, bound {}",
+        progress.value.map_or("none yet".into(), |value| value.to_string()),
+        progress.bound
+    )
+}
 
 impl Monitor for Watch {
     fn progress(&self, progress: &Progress) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).push(*progress);
+        self.history.lock().unwrap_or_else(PoisonError::into_inner).push(*progress);
+        if self.logs {
+            warn("progress", &format!("{}, {:.6} s", figures(progress), progress.elapsed.as_secs_f64()));
+        }
     }
 
     fn cancelled(&self) -> bool {
@@ -33,13 +46,7 @@ impl Watch {
         let (started, mut drawn) = (Instant::now(), false);
         while running.recv_timeout(Duration::from_millis(250)) == Err(mpsc::RecvTimeoutError::Timeout) {
             let figures =
-                self.0.lock().unwrap_or_else(PoisonError::into_inner).last().map_or("working".into(), |last| {
-                    format!(
-                        "best plan {}, bound {}",
-                        last.value.map_or("none yet".into(), |value| value.to_string()),
-                        last.bound
-                    )
-                });
+                self.history.lock().unwrap_or_else(PoisonError::into_inner).last().map_or("working".into(), figures);
             drawn =
                 write!(std::io::stderr(), "\r\x1b[K{figures}, {:.1} s (Ctrl-C stops)", started.elapsed().as_secs_f64())
                     .is_ok();
@@ -65,14 +72,14 @@ pub fn watched<T>(terminal: &Terminal, work: impl FnOnce(&dyn Monitor) -> T) -> 
             }
         });
     });
-    let watch = Watch::default();
+    let watch = Watch { history: Mutex::default(), logs: terminal.progress };
     let result = std::thread::scope(|scope| {
         let (_sender, running) = mpsc::channel();
-        if !terminal.quiet && std::io::stderr().is_terminal() {
+        if !terminal.quiet && !terminal.progress && std::io::stderr().is_terminal() {
             let watch = &watch;
             scope.spawn(move || watch.draw(&running));
         }
         work(&watch)
     });
-    (result, watch.0.into_inner().unwrap_or_else(PoisonError::into_inner))
+    (result, watch.history.into_inner().unwrap_or_else(PoisonError::into_inner))
 }

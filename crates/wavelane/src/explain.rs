@@ -214,7 +214,12 @@ pub fn reason(instance: &Instance, set: &OverfullSet) -> String {
 }
 
 fn blocked(instance: &Instance, plan: &Plan, routes: &[Cow<[Hop]>], links: &[LinkUse]) -> Vec<Blocked> {
-    let lost: Vec<_> = plan.lightpaths.iter().zip(routes).filter(|entry| entry.0.wavelengths.is_none()).collect();
+    let lost: Vec<_> = plan
+        .lightpaths
+        .iter()
+        .zip(routes.iter().map(|route| &**route))
+        .filter(|entry| entry.0.wavelengths.is_none())
+        .collect();
     if lost.is_empty() {
         return Vec::new();
     }
@@ -250,7 +255,7 @@ fn blocked(instance: &Instance, plan: &Plan, routes: &[Cow<[Hop]>], links: &[Lin
     let demands: rustc_hash::FxHashMap<&str, _> = instance.demands.iter().map(|demand| (&*demand.id, demand)).collect();
     let mut router = Router::new(instance);
     let length = router.length();
-    let explain = |(index, same): (usize, &[(&crate::Entry, &Cow<[Hop]>)])| {
+    let explain = |(index, same): (usize, &[(&crate::Entry, &[Hop])])| {
         let reason = match demands.get(&*same[0].0.id) {
             None => obstacle(same[0].1),
             Some(_) if index >= MOST_REASONS => "no allowed route has a free wavelength".into(),

@@ -178,26 +178,28 @@ fn by_packing(level: &mut AtSpectrum, seed: u64, pace: Pace) {
     let pace: Pace = &mut |work| pace(work) && !AtSpectrum { run, supply }.is_settled();
     let model = PackingModel::new(problem, supply, MOST_PIECES);
     let mut lp = model.as_ref().map(|model| PackingLp::new(problem, model, seed));
-    let (mut proved_in_full, mut is_large) = (true, false);
+    // On large networks the last few percent of the LP take longer than a dive, which gains far more. There the
+    // LP gets its turns between the dives.
+    let mut converged = true;
     if let Some(lp) = &mut lp {
         lp.cut(level, pace);
-        // On large networks the last few percent of the LP take longer than a first dive, which gains far more.
-        is_large = !problem.routing() && lp.generate(true, level, pace).is_some_and(|(_, converged)| !converged);
-        if is_large {
+        converged =
+            raise_by_columns(lp, !problem.routing() && model.as_ref().is_some_and(PackingModel::is_large), level, pace);
+        if !converged && !level.is_settled() {
             lp.dive(0.0, true, level, pace);
         }
-        proved_in_full = raise_by_columns(lp, level, pace);
     }
     let mut lp = lp.filter(|_| !problem.routing());
     let mut exact =
-        (proved_in_full && !level.is_settled()).then(|| Exact::new(problem, supply, level.wanted() as usize)).flatten();
+        (converged && !level.is_settled()).then(|| Exact::new(problem, supply, level.wanted() as usize)).flatten();
     // The share of the best plan that each dive keeps. Small shares find more, and take far longer.
-    for share in [0.0, 0.65, 0.5, 0.35, 0.6, 0.2, 0.7, 0.45].into_iter().cycle().skip(usize::from(is_large)) {
+    for share in [0.0, 0.65, 0.5, 0.35, 0.6, 0.2, 0.7, 0.45].into_iter().cycle().skip(usize::from(!converged)) {
         if level.is_settled() || (lp.is_none() && exact.is_none()) {
             return;
         }
         let mut spent = 0;
         if let Some(lp) = &mut lp {
+            converged = converged || (share <= 0.5 && raise_by_columns(lp, true, level, pace));
             lp.dive(share, false, level, &mut |work| {
                 spent += work;
                 pace(work)
@@ -213,9 +215,10 @@ fn by_packing(level: &mut AtSpectrum, seed: u64, pace: Pace) {
     }
 }
 
-/// Generates columns and proves as much of the master's value as a certificate can hold. Says whether that is all.
-fn raise_by_columns(lp: &mut PackingLp, level: &mut AtSpectrum, pace: Pace) -> bool {
-    while let Some((value, _)) = lp.generate(false, level, pace) {
+/// Generates columns and proves as much of the master's value as a certificate can hold. Says whether it came to
+/// the end; if `roughly`, it gives up when the columns stop paying well.
+fn raise_by_columns(lp: &mut PackingLp, roughly: bool, level: &mut AtSpectrum, pace: Pace) -> bool {
+    while let Some((value, true)) = lp.generate(roughly, level, pace) {
         let floor = level.floor();
         let top =
             if level.counts_wavelengths() { 0.0 } else { (value - 1e-4).floor().min(level.most_possible() as f64) };

@@ -46,6 +46,11 @@ impl PackingModel {
     pub fn new(problem: &Problem, supply: &Supply, most: usize) -> Option<Self> {
         Pieces::new(problem, supply, most).map(Self)
     }
+
+    /// Whether a round of column generation takes a good part of a second.
+    pub fn is_large(&self) -> bool {
+        self.0.len() > 700
+    }
 }
 
 pub(crate) struct PackingLp<'a> {
@@ -94,8 +99,8 @@ impl<'a> PackingLp<'a> {
         }
     }
 
-    /// Generates columns; if `roughly`, only while that pays well.
-    /// Returns the master's value, and whether no more were found.
+    /// Generates columns; if `roughly`, only while that pays well. Returns the master's value, and whether no more
+    /// were found.
     pub fn generate(&mut self, roughly: bool, exchange: &mut dyn Exchange, pace: Pace) -> Option<(f64, bool)> {
         if self.master.centre.is_none() && !self.outline_prices.is_empty() {
             self.master.centre = Some(self.outline_prices.clone());

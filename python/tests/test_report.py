@@ -1,0 +1,73 @@
+"""The report in a real browser: the Chromium on the PATH."""
+
+import json
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+import wavelane
+
+HOSTILE = "</script><img src=x onerror=alert(1)>"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])))
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, chromium_sandbox=os.geteuid() != 0)
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Opens a plan's report, and afterwards checks that the page neither complained nor fetched anything."""
+    page, incidents, file = browser.new_page(), [], tmp_path / "report.html"
+    page.on("console", lambda message: incidents.append(message.text))
+    page.on("pageerror", lambda error: incidents.append(error.message))
+    page.on("dialog", lambda dialog: (incidents.append(dialog.message), dialog.dismiss()))
+    page.on("request", lambda request: request.url == file.as_uri() or incidents.append(request.url))
+
+    def open_report(plan):
+        file.write_text(plan.report(), encoding="utf-8")
+        page.goto(file.as_uri())
+        return page
+
+    yield open_report
+    assert incidents == []
+
+
+def test_choosing_a_lightpath_highlights_it(show, france):
+    page = show(wavelane.solve(france))
+    assert page.inner_text("h1") == "8 converters: proved optimal"
+    assert page.locator(".card").count() == 2 and page.locator("#map-highlight path").count() == 0
+    pixels = "document.querySelector('#spectrum').toDataURL()"
+    before = page.evaluate(pixels)
+    page.fill("#search", "nice LILLE")
+    page.click("#lightpaths tbody tr")
+    assert "Nice" in page.inner_text("tr.selected") and "Lille" in page.inner_text("#chosen")
+    assert page.locator("#map-highlight path").count() == 2 and page.evaluate(pixels) != before
+
+
+def test_names_stay_text(show, france):
+    data = json.loads(json.dumps(france.to_dict()).replace("Reims", HOSTILE).replace("France", "{{data}}<!--"))
+    page = show(wavelane.solve(wavelane.from_dict(data)))
+    assert all(HOSTILE in page.text_content(part) for part in ["#map", "#cards", "#sites", "#lightpaths"])
+    assert page.locator("img").count() == 0 and "{{data}}<!--" in page.title()
+
+
+@pytest.mark.parametrize("objective", ["converters", "blocking", "wavelengths"])
+def test_every_rule_without_coordinates(show, root, objective):
+    instance = wavelane.load(root / "crates/wavelane-io/tests/fixtures/instance-1.json")
+    page = show(wavelane.solve(instance, objective))
+    assert page.locator("#lightpaths tbody tr").count() == 8 and "NaN" not in page.inner_html("main")
+    assert page.is_visible("#blocked") == (objective == "blocking")
+
+
+def test_100000_lightpaths_make_a_small_page(show):
+    plan = wavelane.solve(wavelane.generate("planted", nodes=700, wavelengths=96, fibers=8), time_limit=0)
+    page = show(plan)
+    assert len(plan.to_dict()["lightpaths"]) >= 100_000 and page.locator("*").count() < 10_000
+    page.fill("#search", "p1234")
+    page.click("#lightpaths tbody tr")
+    assert page.inner_text("#chosen").startswith("p1234")
