@@ -74,7 +74,12 @@ def cp_sat(instance: dict[str, Any], seconds: float) -> dict[str, float | None]:
     solver.parameters.symmetry_level = 0
     solver.solve(model, Clock())
     value, bound = round(solver.objective_value) if times else None, max(0, round(solver.best_objective_bound))
-    return {"value": value, "bound": bound, "found": max(times, default=seconds), "seconds": min(solver.wall_time, seconds)}
+    return {
+        "value": value,
+        "bound": bound,
+        "found": max(times, default=seconds),
+        "seconds": min(solver.wall_time, seconds),
+    }
 
 
 if __name__ == "__main__":

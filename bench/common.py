@@ -27,6 +27,8 @@ class Result:
     found: float
     seconds: float
     mebibytes: float
+    #: When the first bound was known, and the search began.
+    began: float = 0
 
 
 def measured(*command: object) -> tuple[str, str, float, float]:
@@ -50,9 +52,10 @@ def solve(instance: Path, plan: Path, *options: object) -> Result:
     """Runs `wavelane solve` as a user would, and then `wavelane verify`, which is not timed."""
     _, log, seconds, memory = measured(WAVELANE, "solve", instance, "-o", plan, "--progress", *options)
     verdict = json.loads(measured(WAVELANE, "verify", instance, "--plan", plan, "--json")[0])
-    steps = re.findall(r"best plan (\d+), bound \d+, ([\d.]+) s", log)
+    steps = re.findall(r"best plan (.+), bound \d+, ([\d.]+) s", log)
     found = next(float(at) for value, at in steps if value == steps[-1][0])
-    return Result(verdict["value"], verdict["bound"], found, seconds, memory)
+    began = float(steps[0][1])
+    return Result(verdict["value"], verdict["bound"], found, seconds, memory, began)
 
 
 def arcs_of(instance: dict[str, Any], route: Sequence[str]) -> list[Arc]:

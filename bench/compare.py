@@ -66,14 +66,19 @@ def main() -> None:
             if with_baselines:
                 rows[-1].append(converters(first_fit(json.loads(file.read_bytes()))))
             if with_baselines and not args.alone:
-                output, _, _, memory = measured(sys.executable, Path(__file__).with_name("baselines.py"), file, args.seconds)
+                output, _, _, memory = measured(
+                    sys.executable, Path(__file__).with_name("baselines.py"), file, args.seconds
+                )
                 theirs.append(Result(**json.loads(output), mebibytes=memory))
                 rows[-1] += cells(theirs[-1])
             print(*rows[-1], file=sys.stderr, flush=True)
 
     header = ["instance", *COLUMNS, "first fit", "CP-SAT value", *COLUMNS[1:]][: len(rows[0])]
     proved, times = sum(r.value == r.bound for r in ours), [r.seconds for r in ours]
-    text = table(header, rows) + f"\nIn total {sum(r.value or 0 for r in ours)}, with {proved} of {len(ours)} proved optimal. "
+    text = (
+        table(header, rows)
+        + f"\nIn total {sum(r.value or 0 for r in ours)}, with {proved} of {len(ours)} proved optimal. "
+    )
     text += f"The median run takes {statistics.median(times):.3g} s and the longest {max(times):.3g} s.\n"
     if theirs:
         ratio = statistics.geometric_mean(b.seconds / a.seconds for a, b in zip(ours, theirs, strict=True))

@@ -57,7 +57,9 @@ def main() -> None:
             prices = ["--greenfield", "--price-per-fiber", PER_FIBER, "--price-per-km", PER_KM]
             output, _, seconds, _ = measured(WAVELANE, "design", file, *prices, "--time-limit", args.seconds, "--json")
             ours, (cost, bound) = json.loads(output), highs(json.loads(file.read_bytes()), args.seconds)
-        rows.append([nodes, protection, ours["cost"], ours["bound"], seconds, cost, bound, f"{ours['cost'] / cost - 1:+.1%}"])
+        rows.append(
+            [nodes, protection, ours["cost"], ours["bound"], seconds, cost, bound, f"{ours['cost'] / cost - 1:+.1%}"]
+        )
     print(table(["nodes", "protection", "cost", "bound", "seconds", "HiGHS cost", "HiGHS bound", "difference"], rows))
 
 

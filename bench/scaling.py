@@ -33,11 +33,28 @@ def main() -> None:
             print(f"{file.stem}: values and bounds {[(run.value, run.bound) for run in one + two]}")
             count = write_rows(file, network, rows)
             reading = min(measured(WAVELANE, "convert", network, rows, "-o", plan)[2] for _ in range(args.seeds))
-            columns = [[r.seconds for r in two], [r.mebibytes for r in two], [r.found for r in one], [r.found for r in two]]
+            columns = [
+                [r.seconds for r in two],
+                [r.mebibytes for r in two],
+                [r.found - r.began for r in one],
+                [r.found - r.began for r in two],
+            ]
             figures.append([count, *map(statistics.median, columns), reading])
     ratios = [large / small for small, large in zip(*figures, strict=True)]
-    header = ["", "lightpaths", "whole process (s)", "peak (MiB)", "search, 1 thread (s)", "2 threads (s)", "from CSV (s)"]
-    print(table(header, [[name, *row] for name, row in zip(["smaller", "larger", "ratio"], [*figures, ratios], strict=True)]))
+    header = [
+        "",
+        "lightpaths",
+        "whole process (s)",
+        "peak (MiB)",
+        "search, 1 thread (s)",
+        "2 threads (s)",
+        "from CSV (s)",
+    ]
+    print(
+        table(
+            header, [[name, *row] for name, row in zip(["smaller", "larger", "ratio"], [*figures, ratios], strict=True)]
+        )
+    )
     print(f"Two threads search the larger {figures[1][3] / figures[1][4]:.2f} times as fast as one.")
 
 

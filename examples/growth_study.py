@@ -53,7 +53,9 @@ def main() -> None:
 
     cases = list(itertools.product(LOADS, range(1, args.seeds + 1)))
     plans = sweep(cases, args.scheduler)
-    means = [statistics.mean(p.value for case, p in zip(cases, plans, strict=True) if case[0] == load) for load in LOADS]
+    means = [
+        statistics.mean(p.value for case, p in zip(cases, plans, strict=True) if case[0] == load) for load in LOADS
+    ]
     for load, mean in zip(LOADS, means, strict=True):
         print(f"{load:6.1%} of the final traffic: {mean:.1f} converters on average")
     print(f"{sum(p.status == 'optimal' for p in plans)} of {len(plans)} plans are proved optimal")

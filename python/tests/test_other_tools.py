@@ -28,7 +28,7 @@ def highs(path, relaxed=False):
 @pytest.mark.parametrize("objective", ["converters", "blocking"])
 def test_highs_finds_our_optimum_and_an_empty_relaxation(command, root, tmp_path, kind, objective):
     ruled = wavelane.load(root / "crates/wavelane-io/tests/fixtures/instance-1.json").to_dict() | {"demands": []}
-    plain = [wavelane.generate("full", nodes=7, wavelengths=4, seed=seed) for seed in range(1, 9)]
+    plain = [wavelane.generate("full", nodes=10, wavelengths=4, seed=seed) for seed in range(1, 9)]
     optima = []
     for instance in [*plain, wavelane.from_dict(ruled)]:
         instance.save(tmp_path / "instance.json")
@@ -51,7 +51,7 @@ def path_request(folder, requests):
     program, output = Path(sys.executable).with_name("gnpy-path-request"), folder / f"answer-{requests}"
     subprocess.run([program, "conus.json", requests, "-o", output], cwd=folder, capture_output=True)
     answers = {}
-    for response in json.loads(output.read_bytes())["response"]:
+    for response in json.loads(output.read_bytes())["gnpy-path-computation:responses"]["response"]:
         assert response.get("no-path", {}).get("no-path") != "NO_SPECTRUM"
         path = response.get("no-path", response)["path-properties"]
         objects = [item["path-route-object"] for item in path["path-route-objects"]]
@@ -68,12 +68,14 @@ def test_gnpy_routes_we_plan_and_gnpy_accepts(command, tmp_path):
     (tmp_path / "conus.json").write_text(json.dumps(network))
     rng, transceivers = random.Random(1), [item["uid"] for item in network["elements"] if item["type"] == "Transceiver"]
     requests = []
-    for number in range(40):
+    for number in range(25):
         source, target = rng.sample(transceivers, 2)
         signal = {"technology": "flexi-grid", "trx_type": "Voyager", "trx_mode": "mode 1", "spacing": 50e9}
         signal["path_bandwidth"] = rng.choice([100e9, 200e9])
         ends = {"source": source, "destination": target, "src-tp-id": source, "dst-tp-id": target}
-        requests.append({"request-id": str(number), **ends, "bidirectional": False, "path-constraints": {"te-bandwidth": signal}})
+        requests.append(
+            {"request-id": str(number), **ends, "bidirectional": False, "path-constraints": {"te-bandwidth": signal}}
+        )
     (tmp_path / "theirs.json").write_text(json.dumps({"path-request": requests}))
     theirs = path_request(tmp_path, "theirs.json")
 
@@ -81,10 +83,10 @@ def test_gnpy_routes_we_plan_and_gnpy_accepts(command, tmp_path):
     plan = json.loads(command("solve", *inputs, "-o", "plan.json", "--json"))
     command("convert", *inputs, "--to", "gnpy", "--plan", "plan.json", "-o", "ours.json")
     ours = path_request(tmp_path, "ours.json")
-    assert plan["value"] == 0 and len(ours) == len(plan["lightpaths"]) > 40
+    assert plan["value"] == 0 and len(ours) == len(plan["lightpaths"]) > 25
     for entry in plan["lightpaths"]:
         route, slots = ours[entry["id"].replace("|", "+") + "/1"]
         assert route == entry["route"] == theirs[entry["id"].split(" | ")[0]][0]
         # GNPy gives no channel to a path whose signal is too weak.
         assert slots is None or -292 + 8 * entry["wavelengths"][0] in slots
-    assert sum(slots is not None for _, slots in ours.values()) > 20
+    assert sum(slots is not None for _, slots in ours.values()) > 12

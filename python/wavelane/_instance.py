@@ -124,5 +124,10 @@ def generate(
     seed: int = 1,
 ) -> Instance:
     """A seeded network, as `wavelane generate` makes it."""
-    sizes = whole("nodes", nodes), whole("wavelengths", wavelengths), whole("fibers", fibers), whole("lightpaths", lightpaths)
+    sizes = (
+        whole("nodes", nodes),
+        whole("wavelengths", wavelengths),
+        whole("fibers", fibers),
+        whole("lightpaths", lightpaths),
+    )
     return Instance._of(_native.generate(kind, sizes, protection, whole("seed", seed, 0, 64)))

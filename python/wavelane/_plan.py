@@ -55,7 +55,9 @@ class Plan:
                 start, end = pair or (None, None)
                 where = {"id": key[0], "copy": copies[key], "role": key[1], "hop": hop, "from": start, "to": end}
                 converter = before not in (None, wavelength)
-                records.append({**where, "link": link, "fiber": fiber, "wavelength": wavelength, "converter": converter})
+                records.append(
+                    {**where, "link": link, "fiber": fiber, "wavelength": wavelength, "converter": converter}
+                )
                 before = wavelength
         return records
 

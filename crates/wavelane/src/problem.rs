@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{ArcId, Demand, Fibers, Hop, Instance, NodeId, Objective};
+use crate::model::{ArcId, Demand, Fibers, Hop, Instance, Lightpath, NodeId, Objective};
 use crate::route::Routes;
 
 /// All free copies on one given route.
@@ -45,16 +45,27 @@ impl<'a> Problem<'a> {
     pub fn new(instance: &'a Instance, objective: Objective) -> Self {
         let mut groups: Vec<Group> = Vec::new();
         let mut loads = vec![0; instance.arc_count()];
-        let mut known = FxHashMap::with_capacity_and_hasher(instance.lightpaths.len(), Default::default());
-        let mut group_of = Vec::with_capacity(instance.lightpaths.len());
-        for path in &instance.lightpaths {
-            let group = *known.entry(instance.canonical(&path.route)).or_insert_with(|| {
-                groups.push(Group { route: &path.route, count: 0 });
-                groups.len() as u32 - 1
-            });
-            groups[group as usize].count += path.free();
-            group_of.push(group);
-            path.route.iter().for_each(|&hop| loads[instance.arc(hop).index()] += u64::from(path.free()));
+        let mut group_of = vec![0; instance.lightpaths.len()];
+        // Sorting by the lower end's arc brings equal routes together, and makes neighbours in the network neighbours in memory.
+        let key = |(index, path): (u32, &Lightpath)| {
+            (instance.arc(path.route[0]).min(instance.arc(path.route[path.route.len() - 1])), index)
+        };
+        let mut order: Vec<(ArcId, u32)> = (0..).zip(&instance.lightpaths).map(key).collect();
+        order.sort_unstable();
+        let mut known = FxHashMap::default();
+        for same_end in order.chunk_by(|a, b| a.0 == b.0) {
+            known.clear();
+            for (index, path) in
+                same_end.iter().map(|&(_, index)| (index as usize, &instance.lightpaths[index as usize]))
+            {
+                let group = *known.entry(instance.canonical(&path.route)).or_insert_with(|| {
+                    groups.push(Group { route: &path.route, count: 0 });
+                    groups.len() as u32 - 1
+                });
+                groups[group as usize].count += path.free();
+                group_of[index] = group;
+                path.route.iter().for_each(|&hop| loads[instance.arc(hop).index()] += u64::from(path.free()));
+            }
         }
         let (mut pinned_converters, mut highest_pinned) = (vec![0; instance.nodes.len()], 0);
         for (_, pin) in instance.pins() {
@@ -155,6 +166,17 @@ impl Supply {
         self.free[arc.index() * self.wavelengths + wavelength] -= 1;
     }
 
+    /// What is left after `loads`, which has an entry for each slot.
+    pub fn less(&self, loads: &[u32]) -> Self {
+        let free = self.free.iter().zip(loads).map(|(&fibers, &load)| u32::from(fibers).saturating_sub(load) as u16);
+        Self { wavelengths: self.wavelengths, free: free.collect() }
+    }
+
+    /// For each slot, whether its load is too much.
+    pub fn exceeded_by(&self, loads: &[u32]) -> Vec<bool> {
+        self.free.iter().zip(loads).map(|(&fibers, &load)| load > fibers.into()).collect()
+    }
+
     pub fn capacity(&self, arc: ArcId) -> u64 {
         self.on(arc).iter().map(|&fibers| u64::from(fibers)).sum()
     }
@@ -203,7 +225,9 @@ impl Assignment {
 
     /// Appends the next path from lists such as [`Assignment::path`] gives.
     pub fn push_lists(&mut self, (route, wavelengths): (&[Hop], &[u16])) {
-        self.push(route.iter().copied().zip(wavelengths.iter().copied()));
+        self.hops.extend_from_slice(route);
+        self.wavelengths.extend_from_slice(wavelengths);
+        self.ends.push(self.hops.len());
     }
 
     pub fn path(&self, path: usize) -> (&[Hop], &[u16]) {

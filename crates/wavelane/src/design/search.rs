@@ -74,7 +74,7 @@ impl Annealer<'_> {
         let (mut history, mut least, mut stalled) = (vec![0; self.now.loads.len()], self.overload(), 0);
         let mut order: Vec<usize> = (0..self.requests.len()).collect();
         self.rng.shuffle(&mut order);
-        while least > 0 && stalled < crate::search::knob("NSTALL", 4) && !(self.stop)() {
+        while least > 0 && stalled < 4 && !(self.stop)() {
             let (mut tried, first) = (Vec::new(), self.rng.usize(..order.len().max(1)));
             for &copy in order[first..].iter().chain(&order[..first]) {
                 let crowded =
@@ -190,20 +190,15 @@ pub(super) fn best_routing(
         (0..annealer.requests.len()).for_each(|copy| annealer.load(copy, 1));
         annealer.trim();
         let (mut best, mut idle) = (annealer.now.clone(), 0);
-        let (typical, moves) = (
-            plant.prices.iter().sum::<f64>() / plant.prices.len() as f64,
-            crate::search::knob("MOVES", 60) as usize * plant.prices.len(),
-        );
+        let (typical, moves) = (plant.prices.iter().sum::<f64>() / plant.prices.len() as f64, 8 * plant.prices.len());
         // Coolings grow longer, so that a short time limit still sees some through.
-        let (mut left, mut moves) = (most_moves, moves / 8);
+        let (mut left, mut moves) = (most_moves, moves);
         while idle < PATIENCE && left > 0 && !stop() {
             idle += 1;
             moves = (moves + moves / 2).min(left);
             left -= moves;
             for step in (0..moves).take_while(|_| !stop()) {
-                annealer.attempt(
-                    crate::search::knob("TEMP", 40) as f64 / 100.0 * typical * (1.0 - step as f64 / moves as f64),
-                );
+                annealer.attempt(0.4 * typical * (1.0 - step as f64 / moves as f64));
                 if plant.cost(&annealer.now.fibers) < plant.cost(&best.fibers) - 1e-9 * typical {
                     (best, idle) = (annealer.now.clone(), 0);
                 }

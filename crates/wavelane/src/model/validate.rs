@@ -61,8 +61,9 @@ impl Instance {
 
         fill_ids(&mut lightpaths, &mut demands, &mut errors);
         instance.lightpaths.reserve_exact(lightpaths.len());
-        for (index, path) in lightpaths.into_iter().enumerate() {
-            match instance.lightpath(&path) {
+        // The written lightpaths are freed only afterwards, or the routes would be scattered over their holes.
+        for (index, path) in lightpaths.iter().enumerate() {
+            match instance.lightpath(path) {
                 Ok(lightpath) => instance.lightpaths.push(lightpath),
                 Err(flaw) => {
                     errors.push(fault(Item::Lightpath(index), place("lightpath", path.id.as_deref(), index), flaw))

@@ -10,16 +10,13 @@ use crate::bound::Site;
 use crate::model::{Hop, NodeId};
 use crate::problem::{Assignment, Problem, Supply};
 
-/// One hop of one path. The cells on a slot form a ring.
+/// One hop of one path.
 #[derive(Clone, Copy)]
 pub(crate) struct Cell {
     pub hop: Hop,
     pub wavelength: u16,
     /// The turn just before it.
     pub turn: u32,
-    pub path: u32,
-    pub next: u32,
-    previous: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -78,14 +75,7 @@ impl<'a> Layout<'a> {
                 let (path, length) = (layout.paths.len() as u32, route.len() as u32);
                 layout.left_out.set(path as usize, length > 0);
                 layout.paths.push(Path { start: layout.cells.len() as u32, length, room: length, item, ..blank });
-                layout.cells.extend(route.iter().zip(&turns).map(|(&hop, &turn)| Cell {
-                    hop,
-                    wavelength: 0,
-                    turn,
-                    path,
-                    next: 0,
-                    previous: 0,
-                }));
+                layout.cells.extend(route.iter().zip(&turns).map(|(&hop, &turn)| Cell { hop, wavelength: 0, turn }));
             }
         }
         for (item, request) in (problem.groups.len() as u32..).zip(&problem.requests) {
@@ -171,7 +161,7 @@ impl<'a> Layout<'a> {
         if self.request(path).is_none() {
             return;
         }
-        let blank = Cell { hop: route[0], wavelength: 0, turn: 0, path: path as u32, next: 0, previous: 0 };
+        let blank = Cell { hop: route[0], wavelength: 0, turn: 0 };
         if route.len() > self.paths[path].room as usize {
             let room = route.len() + route.len() / 2;
             (self.paths[path].start, self.paths[path].room) = (self.cells.len() as u32, room as u32);
@@ -187,16 +177,7 @@ impl<'a> Layout<'a> {
         debug_assert!(!self.paths[path].placed && wavelengths.len() == self.span(path).len());
         for (at, cell) in self.span(path).enumerate() {
             self.cells[cell].wavelength = wavelengths[at];
-            let slot = self.slot(cell);
-            self.slots.load(slot, 1);
-            let (next, previous) = match self.slots.slots[slot].user {
-                NONE => (cell as u32, cell as u32),
-                first => (first, self.cells[first as usize].previous),
-            };
-            self.slots.slots[slot].user = next;
-            (self.cells[cell].next, self.cells[cell].previous) = (next, previous);
-            self.cells[next as usize].previous = cell as u32;
-            self.cells[previous as usize].next = cell as u32;
+            self.slots.enter(self.slot(cell), path as u32);
             if at > 0 && wavelengths[at] != wavelengths[at - 1] {
                 self.tolls.count(self.cells[cell].turn, 1);
                 self.converted.set(path, true);
@@ -212,11 +193,8 @@ impl<'a> Layout<'a> {
         }
         let span = self.span(path);
         for cell in span.clone() {
-            let (slot, Cell { next, previous, turn, wavelength, .. }) = (self.slot(cell), self.cells[cell]);
-            self.slots.load(slot, -1);
-            self.slots.slots[slot].user = if next as usize == cell { NONE } else { next };
-            self.cells[next as usize].previous = previous;
-            self.cells[previous as usize].next = next;
+            let Cell { turn, wavelength, .. } = self.cells[cell];
+            self.slots.leave(self.slot(cell), path as u32);
             if cell > span.start && wavelength != self.cells[cell - 1].wavelength {
                 self.tolls.count(turn, -1);
                 self.converted.set(path, false);
@@ -255,7 +233,7 @@ impl<'a> Layout<'a> {
 
     #[inline]
     pub fn settle(&mut self, path: usize) {
-        for cell in self.span(path) {
+        for cell in self.span(path).filter(|_| self.paths[path].placed) {
             self.slots.refresh(self.slot(cell));
         }
     }

@@ -22,10 +22,6 @@ use kernel::FORBIDDEN;
 use layout::Layout;
 use moves::Mover;
 
-pub(crate) fn knob(name: &str, default: u64) -> u64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
-
 /// Keeps what fits of `start` and adds the rest greedily, overloading nothing. `None` if some path finds no place
 /// where the objective needs one.
 pub(crate) fn complete(

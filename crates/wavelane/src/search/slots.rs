@@ -12,11 +12,13 @@ pub(crate) const HEAVIEST: u16 = 8_000;
 #[derive(Clone, Copy)]
 pub(crate) struct Slot {
     /// Negative while it is overloaded.
-    pub spare: i32,
-    /// One of the cells that use it.
-    pub user: u32,
+    spare: i32,
+    /// Where its users are listed, and how many that list has room for.
+    start: u32,
+    room: u32,
+    supply: u16,
     /// `FORBIDDEN` if it may never be overloaded.
-    pub weight: u16,
+    weight: u16,
 }
 
 pub(crate) struct Slots {
@@ -26,18 +28,26 @@ pub(crate) struct Slots {
     pub costs: Vec<Block>,
     pub slots: Vec<Slot>,
     pub overloaded: IndexSet,
+    /// The paths on each slot, side by side. A list that outgrows its room moves to the end.
+    users: Vec<u32>,
 }
 
 impl Slots {
     pub fn new(supply: &Supply, arcs: usize, weight: u16) -> Self {
         let width = supply.wavelengths.div_ceil(LANES).max(1);
         let size = arcs * width * LANES;
-        let slots = vec![Slot { spare: 0, user: NONE, weight: FORBIDDEN }; size];
-        let mut table = Self { width, costs: vec![CLOSED; arcs * width], slots, overloaded: IndexSet::new(size) };
+        let slots = vec![Slot { spare: 0, start: 0, room: 0, supply: 0, weight: FORBIDDEN }; size];
+        let mut table = Self {
+            width,
+            costs: vec![CLOSED; arcs * width],
+            slots,
+            overloaded: IndexSet::new(size),
+            users: Vec::new(),
+        };
         for arc in (0..arcs).map(ArcId::new) {
             for (wavelength, &fibers) in supply.on(arc).iter().enumerate().filter(|slot| *slot.1 > 0) {
                 let slot = table.index(arc, wavelength as u16);
-                table.slots[slot] = Slot { spare: fibers.into(), user: NONE, weight };
+                table.slots[slot] = Slot { spare: fibers.into(), start: 0, room: 0, supply: fibers, weight };
                 table.refresh(slot);
             }
         }
@@ -70,8 +80,35 @@ impl Slots {
         cost
     }
 
-    /// Adds a user, or with -1 takes one away.
-    pub fn load(&mut self, slot: usize, change: i32) {
+    fn span(&self, slot: usize) -> std::ops::Range<usize> {
+        let Slot { spare, start, supply, .. } = self.slots[slot];
+        start as usize..start as usize + (i32::from(supply) - spare) as usize
+    }
+
+    pub fn users(&self, slot: usize) -> &[u32] {
+        &self.users[self.span(slot)]
+    }
+
+    pub fn enter(&mut self, slot: usize, path: u32) {
+        let (span, own) = (self.span(slot), &mut self.slots[slot]);
+        if span.len() == own.room as usize {
+            (own.start, own.room) = (self.users.len() as u32, (2 * own.room).max(u32::from(own.supply.min(30)) + 2));
+            self.users.extend_from_within(span.clone());
+            self.users.resize((own.start + own.room) as usize, NONE);
+        }
+        self.users[own.start as usize + span.len()] = path;
+        self.load(slot, 1);
+    }
+
+    pub fn leave(&mut self, slot: usize, path: u32) {
+        let span = self.span(slot);
+        let users = &mut self.users[span];
+        let at = users.iter().position(|&user| user == path).expect("the path is on the slot");
+        users[at] = users[users.len() - 1];
+        self.load(slot, -1);
+    }
+
+    fn load(&mut self, slot: usize, change: i32) {
         let before = self.slots[slot].spare;
         self.slots[slot].spare -= change;
         if (before < 0) != (before < change) {

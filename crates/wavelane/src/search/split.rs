@@ -1,6 +1,7 @@
 //! Large networks in parallel: the arcs are split into regions, and each thread searches one.
 //!
-//! The few lightpaths that cross a border are placed first and held still, so the regions share nothing.
+//! The few lightpaths that cross a border are placed first and held still, so the regions share nothing. What that
+//! leaves broken is repaired last, by a search among its neighbours alone.
 
 use std::collections::VecDeque;
 
@@ -9,10 +10,122 @@ use crate::bound::Site;
 use crate::model::{ArcId, NodeId};
 use crate::problem::{Assignment, Group, Problem, Supply};
 
-/// The work that a region may spend, per hop, without halving what is broken.
-const PATIENCE: u64 = 400;
+/// The work that a search may spend, per hop, without halving what is broken: in a region, and in a repair.
+const PATIENCE: [u64; 2] = [40, 400];
+const LEFT_OUT: u16 = u16::MAX;
 
-/// A place for every path, with little left broken. `None` if too many lightpaths cross borders, or on `stop`.
+/// A plan that is put together from searches of some groups at a time.
+struct Patchwork<'a> {
+    problem: &'a Problem<'a>,
+    supply: &'a Supply,
+    sites: &'a [Site],
+    seed: u64,
+    stop: &'a (dyn Fn() -> bool + Sync),
+    /// The wavelength of every hop of every copy, and where each group's begin.
+    wavelengths: Vec<u16>,
+    starts: Vec<usize>,
+    /// The copies on each slot.
+    loads: Vec<u32>,
+}
+
+impl<'a> Patchwork<'a> {
+    fn copies(&self, group: usize) -> impl Iterator<Item = &[u16]> {
+        self.wavelengths[self.starts[group]..self.starts[group + 1]].chunks(self.problem.groups[group].route.len())
+    }
+
+    fn slot(&self, hop: crate::model::Hop, wavelength: u16) -> usize {
+        self.problem.instance.arc(hop).index() * self.supply.wavelengths + usize::from(wavelength)
+    }
+
+    fn assignment(&self, groups: impl Iterator<Item = usize>) -> Assignment {
+        let mut assignment = Assignment::default();
+        for group in groups {
+            let route = self.problem.groups[group].route;
+            self.copies(group)
+                .for_each(|copy| assignment.push_lists(if copy[0] == LEFT_OUT { (&[], &[]) } else { (route, copy) }));
+        }
+        assignment
+    }
+
+    /// Puts the copies of `members` where `plan` has them, or with none takes them out.
+    fn put(&mut self, members: &[usize], plan: Option<&Assignment>) {
+        let mut paths = plan.into_iter().flat_map(Assignment::paths);
+        for &group in members {
+            let route = self.problem.groups[group].route;
+            for start in (self.starts[group]..self.starts[group + 1]).step_by(route.len()) {
+                let new = paths.next().map_or(&[][..], |path| path.1);
+                for (at, &hop) in route.iter().enumerate() {
+                    let new = new.get(at).copied().unwrap_or(LEFT_OUT);
+                    let old = std::mem::replace(&mut self.wavelengths[start + at], new);
+                    for (wavelength, change) in [(old, -1), (new, 1)].into_iter().filter(|slot| slot.0 != LEFT_OUT) {
+                        let slot = self.slot(hop, wavelength);
+                        self.loads[slot] = self.loads[slot].wrapping_add_signed(change);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Searches `members`, which are taken out, in what the others leave.
+    fn search(&self, members: &[usize], start: Option<&Assignment>) -> Option<Assignment> {
+        let (whole, supply) = (self.problem, self.supply.less(&self.loads));
+        let groups: Vec<Group> = members.iter().map(|&group| whole.groups[group]).collect();
+        let mut loads = vec![0; whole.loads.len()];
+        for group in &groups {
+            group.route.iter().for_each(|&hop| loads[whole.instance.arc(hop).index()] += u64::from(group.count));
+        }
+        let within = |site: &&Site| site.set.arcs.iter().any(|arc| 2 * loads[arc.index()] > whole.loads[arc.index()]);
+        let target = self.sites.iter().filter(within).map(|site| site.set.excess).sum();
+        let pinned_converters = whole.pinned_converters.clone();
+        let part = Problem { groups, group_of: Vec::new(), requests: Vec::new(), loads, pinned_converters, ..*whole };
+        let mut walk = Walk::new(
+            &part,
+            &supply,
+            self.sites,
+            start,
+            target,
+            self.seed.wrapping_add(members.len() as u64),
+            self.stop,
+        )?;
+        let patience = PATIENCE[usize::from(start.is_some())] * part.hop_count();
+        let trouble = |walk: &Walk| walk.broken() + walk.value().saturating_sub(target) as usize;
+        let (mut mark, mut since) = (trouble(&walk), walk.work());
+        // The last few conflicts of a region are those that the border holds in place, so they wait for the repair.
+        let tolerated = if start.is_some() { 0 } else { part.hop_count() as usize / 15_000 };
+        while !(self.stop)()
+            && trouble(&walk) >= tolerated
+            && walk.work() - since <= patience
+            && !walk.run(0, 1_000_000)
+        {
+            if trouble(&walk) < mark.div_ceil(2) {
+                (mark, since) = (trouble(&walk), walk.work());
+            }
+        }
+        Some(walk.assignment())
+    }
+
+    /// The arcs of the copies that are on an overloaded slot, converted or left out; and whether any breaks a rule.
+    fn trouble(&self) -> (Vec<bool>, bool) {
+        let (problem, mut arcs, mut broken) = (self.problem, vec![false; self.problem.loads.len()], false);
+        let overloaded = self.supply.exceeded_by(&self.loads);
+        for (index, group) in problem.groups.iter().enumerate() {
+            for copy in self.copies(index).filter(|_| group.route.len() > 1 || !problem.sets_aside_single_hops()) {
+                let breaks = match copy[0] {
+                    LEFT_OUT => problem.converting(),
+                    _ => group.route.iter().zip(copy).any(|(&hop, &wavelength)| overloaded[self.slot(hop, wavelength)]),
+                };
+                if breaks || copy[0] == LEFT_OUT || copy.iter().any(|&other| other != copy[0]) {
+                    group.route.iter().for_each(|&hop| arcs[problem.instance.arc(hop).index()] = true);
+                }
+                broken |= breaks;
+            }
+        }
+        (arcs, broken)
+    }
+}
+
+/// A place for every path, and whether it overloads no slot; converter caps are not counted across regions.
+/// `None` if too many lightpaths cross borders, or on `stop`.
 pub(crate) fn by_regions(
     problem: &Problem,
     supply: &Supply,
@@ -20,73 +133,42 @@ pub(crate) fn by_regions(
     regions: usize,
     seed: u64,
     stop: &(dyn Fn() -> bool + Sync),
-) -> Option<Assignment> {
-    let instance = problem.instance;
-    let region_of = partition(problem, regions);
-    let owner = |group: &Group| {
+) -> Option<(Assignment, bool)> {
+    let (instance, region_of) = (problem.instance, partition(problem, regions));
+    let (mut members, mut starts) = (vec![Vec::new(); regions + 1], vec![0]);
+    for (index, group) in problem.groups.iter().enumerate() {
         let mut owners = group.route.iter().map(|&hop| region_of[instance.arc(hop).index()]);
-        owners.next().filter(|&first| owners.all(|other| other == first)).unwrap_or(regions)
-    };
-    let owners: Vec<usize> = problem.groups.iter().map(owner).collect();
-    let part = |region: usize| {
-        let mut groups: Vec<(usize, Group)> =
-            problem.groups.iter().copied().enumerate().filter(|group| owners[group.0] == region).collect();
-        // Neighbours in the network become neighbours in memory.
-        groups.sort_by_cached_key(|group| instance.arc(group.1.route[0]));
-        let mut loads = vec![0; problem.loads.len()];
-        for (_, group) in &groups {
-            group.route.iter().for_each(|&hop| loads[instance.arc(hop).index()] += u64::from(group.count));
-        }
-        let (members, groups): (Vec<usize>, _) = groups.into_iter().unzip();
-        let pinned_converters = problem.pinned_converters.clone();
-        (members, Problem { groups, group_of: Vec::new(), requests: Vec::new(), loads, pinned_converters, ..*problem })
-    };
-    let search = |part: &Problem, supply: &Supply, region: usize| {
-        let target =
-            sites.iter().filter(|site| region_of[site.set.arcs[0].index()] == region).map(|site| site.set.excess).sum();
-        let mut walk = Walk::new(part, supply, sites, None, target, seed + region as u64, stop)?;
-        let (mut mark, mut since) = (walk.broken(), walk.work());
-        while !stop() && walk.work() - since < PATIENCE * part.hop_count() && !walk.run(0, 2_000_000) {
-            if walk.broken() <= mark / 2 && mark > 0 {
-                (mark, since) = (walk.broken(), walk.work());
-            }
-        }
-        Some(walk.assignment())
-    };
-
-    let (crossing, border) = part(regions);
-    if border.hop_count() * 3 > problem.hop_count() {
-        return None;
+        members[owners.next().filter(|&first| owners.all(|other| other == first)).unwrap_or(regions)].push(index);
+        starts.push(starts[index] + group.count as usize * group.route.len());
     }
-    let border_plan = super::complete(&border, supply, Some(&search(&border, supply, regions)?), stop)?;
-    let mut rest = supply.clone();
-    for (&hop, &wavelength) in border_plan.paths().flat_map(|(route, wavelengths)| route.iter().zip(wavelengths)) {
-        rest.take(instance.arc(hop), wavelength.into());
-    }
-    let mut plans = std::thread::scope(|scope| {
-        let (part, search, rest) = (&part, &search, &rest);
-        let work =
-            move |region| Some(part(region)).and_then(|(members, part)| Some((members, search(&part, rest, region)?)));
-        let threads: Vec<_> = (0..regions).map(|region| scope.spawn(move || work(region))).collect();
+    let crossing = members.pop().filter(|crossing| 3 * crossing.len() < problem.groups.len())?;
+    let (wavelengths, loads) =
+        (vec![LEFT_OUT; problem.hop_count() as usize], vec![0; problem.loads.len() * supply.wavelengths]);
+    let mut work = Patchwork { problem, supply, sites, seed, stop, wavelengths, starts, loads };
+    work.put(&crossing, Some(&work.search(&crossing, None)?));
+    let plans = std::thread::scope(|scope| {
+        let threads: Vec<_> = members.iter().map(|members| scope.spawn(|| work.search(members, None))).collect();
         threads
             .into_iter()
             .map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
             .collect::<Option<Vec<_>>>()
     })?;
-    plans.push((crossing, border_plan));
+    members.iter().zip(&plans).for_each(|(members, plan)| work.put(members, Some(plan)));
 
-    let mut first_path = vec![0; problem.groups.len()];
-    for (members, _) in &plans {
-        members.iter().fold(0, |next, &group| {
-            first_path[group] = next;
-            next + problem.groups[group].count as usize
-        });
+    let (mut arcs, mut broken) = work.trouble();
+    for _ in 0..3 {
+        let touches = |&group: &usize| problem.groups[group].route.iter().any(|&hop| arcs[instance.arc(hop).index()]);
+        let nearby: Vec<usize> =
+            if arcs.contains(&true) { (0..problem.groups.len()).filter(touches).collect() } else { Vec::new() };
+        if nearby.is_empty() || 2 * nearby.len() > problem.groups.len() {
+            break;
+        }
+        let start = work.assignment(nearby.iter().copied());
+        work.put(&nearby, None);
+        work.put(&nearby, Some(&work.search(&nearby, Some(&start))?));
+        (arcs, broken) = work.trouble();
     }
-    let mut merged = Assignment::default();
-    for ((group, &owner), first) in problem.groups.iter().zip(&owners).zip(first_path) {
-        (first..first + group.count as usize).for_each(|path| merged.push_lists(plans[owner].1.path(path)));
-    }
-    Some(merged)
+    Some((work.assignment(0..problem.groups.len()), !broken))
 }
 
 /// Bands of equal load, in breadth-first order from a node at the edge of the network.

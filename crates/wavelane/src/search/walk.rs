@@ -140,19 +140,14 @@ impl<'a> Walk<'a> {
     }
 
     fn relieve_slot(&mut self, slot: usize) {
-        let first = self.mover.layout.slots.slots[slot].user;
-        let (mut cell, mut best) = (first, None);
-        for _ in 0..SAMPLE {
-            let user = self.mover.layout.cells[cell as usize];
-            if !self.is_resting(user.path as usize) {
-                self.mover.consider(user.path as usize, Escape::Slot(slot), &mut best);
-            }
-            cell = user.next;
-            if cell == first {
-                break;
+        let (count, mut best) = (self.mover.layout.slots.users(slot).len(), None);
+        let first = if count > SAMPLE { self.mover.rng.usize(..count) } else { 0 };
+        for at in (first..count).chain(0..first).take(SAMPLE) {
+            let path = self.mover.layout.slots.users(slot)[at] as usize;
+            if !self.is_resting(path) {
+                self.mover.consider(path, Escape::Slot(slot), &mut best);
             }
         }
-        self.mover.layout.slots.slots[slot].user = cell;
         if !self.take(best) {
             self.mover.layout.slots.raise(slot);
             if self.value() < self.target {

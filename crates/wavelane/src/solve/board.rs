@@ -117,7 +117,7 @@ impl<'a> Board<'a> {
         self.close();
     }
 
-    fn report(&self) {
+    pub fn report(&self) {
         let value = Some(self.value()).filter(|&value| value != u64::MAX);
         self.deadline.monitor.progress(&Progress {
             value,

@@ -76,7 +76,7 @@ impl Progress {
 
 /// Watches a run and can end it. Both methods are called from any of its threads, and should be quick.
 pub trait Monitor: Sync {
-    /// The plan or the bound has improved.
+    /// The search begins, or the plan or the bound has improved.
     fn progress(&self, _progress: &Progress) {}
 
     /// Whether to stop now, with the best plan so far.
@@ -111,11 +111,14 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Plan, SolveError>
 /// # Errors
 /// No plan exists, or none was found in time.
 pub fn solve_with(instance: &Instance, options: &Options, monitor: &dyn Monitor) -> Result<Plan, SolveError> {
-    let deadline = Deadline::new(options.time_limit, monitor);
+    // Putting a very large plan together and checking it takes seconds, which the search must leave.
+    let reserve = Duration::from_micros(2 * instance.lightpath_count() as u64).min(options.time_limit / 2);
+    let deadline = Deadline::new(options.time_limit - reserve, monitor);
     let mut problem = Problem::new(instance, options.objective);
     let unroutable = find_routes(&mut problem, &deadline)?;
     let run = Run::new(&problem, &deadline)?;
     let construction = run.start();
+    run.board.report();
     run.close_gap(options, unroutable);
 
     let Run { board, .. } = &run;
@@ -286,7 +289,11 @@ impl<'a> Run<'a> {
         if splits && !board.is_done() && options.thread_count() > 1 {
             let regions = options.thread_count().min(8).min((problem.hop_count() * 2 / LARGE) as usize);
             let start = by_regions(problem, supply, sites, regions, options.seed, &|| board.is_done());
-            first.begin(start.as_ref());
+            let capped = problem.converting() && problem.instance.nodes.iter().any(|node| node.cap.is_some());
+            match start {
+                Some((plan, true)) if !capped => board.offer(problem, plan, false),
+                start => first.begin(start.as_ref().map(|start| &start.0)),
+            }
         }
         first.search(15_000_000 + 12 * first.pass());
         if board.plan().is_none() && problem.objective != Objective::Wavelengths {

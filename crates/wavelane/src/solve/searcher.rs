@@ -103,7 +103,8 @@ impl<'a> Searcher<'a> {
     fn aim_at_bound(&mut self) -> u64 {
         let Run { problem, board, .. } = self.run;
         if self.direct.is_none() {
-            self.begin(None);
+            // A large instance may have a plan from its regions already.
+            self.begin(board.plan().filter(|_| self.pass() > 20_000_000).as_ref().map(|best| &*best.0));
         }
         let below = board.value().saturating_sub(problem.base_value() + self.worthwhile_step() - 1);
         let Some(walk) = &mut self.direct else { return 0 };

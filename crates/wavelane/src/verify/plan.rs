@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use crate::error::{InputError, WrongPlan};
 use crate::model::{ArcId, Demand, Entry, Hop, Instance, Lightpath, NodeId, Objective, Pin, Plan, Role};
@@ -108,12 +109,13 @@ fn match_lightpath<'a>(
         let entry = &plan.lightpaths[position];
         let nodes = instance.route_nodes(&path.route).map(|node| &instance.node(node).id);
         let links = path.route.iter().map(|hop| instance.link(hop.link()).id.as_deref().unwrap_or(""));
-        let same_links = |ids: &[std::sync::Arc<str>]| {
+        let same_links = |ids: &[Arc<str>]| {
             ids.len() == links.len() && links.zip(ids).all(|(own, id)| id.is_empty() || own == &**id)
         };
-        if !entry.route.as_ref().is_none_or(|route| nodes.eq(route.iter()))
-            || !entry.links.as_deref().is_none_or(same_links)
-        {
+        let same_nodes = |ids: &[Arc<str>]| {
+            ids.len() == path.route.len() + 1 && nodes.zip(ids).all(|(own, id)| Arc::ptr_eq(own, id) || own == id)
+        };
+        if !entry.route.as_deref().is_none_or(same_nodes) || !entry.links.as_deref().is_none_or(same_links) {
             return Err("its route is not the one that the instance gives it".into());
         }
         if entry.role.is_some() {
