@@ -28,7 +28,8 @@ def highs(path, relaxed=False):
 @pytest.mark.parametrize("objective", ["converters", "blocking"])
 def test_highs_finds_our_optimum_and_an_empty_relaxation(command, root, tmp_path, kind, objective):
     ruled = wavelane.load(root / "crates/wavelane-io/tests/fixtures/instance-1.json").to_dict() | {"demands": []}
-    plain = [wavelane.generate("full", nodes=10, wavelengths=4, seed=seed) for seed in range(1, 9)]
+    small = [wavelane.generate("full", nodes=8, wavelengths=4, seed=seed) for seed in range(200)]
+    plain = sorted(small, key=lambda instance: -wavelane.bounds(instance).stars)[:3] + small[:2]
     optima = []
     for instance in [*plain, wavelane.from_dict(ruled)]:
         instance.save(tmp_path / "instance.json")

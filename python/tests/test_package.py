@@ -16,7 +16,7 @@ import wavelane
 
 @pytest.fixture(scope="module")
 def hard():
-    return wavelane.generate("full", nodes=90, wavelengths=80)
+    return wavelane.generate("full", nodes=400, wavelengths=80)
 
 
 def test_the_docstring_runs():

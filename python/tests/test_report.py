@@ -65,7 +65,7 @@ def test_every_rule_without_coordinates(show, root, objective):
 
 
 def test_100000_lightpaths_make_a_small_page(show):
-    plan = wavelane.solve(wavelane.generate("planted", nodes=700, wavelengths=96, fibers=8), time_limit=0)
+    plan = wavelane.solve(wavelane.generate("planted", nodes=1000, wavelengths=96, fibers=8), time_limit=0)
     page = show(plan)
     assert len(plan.to_dict()["lightpaths"]) >= 100_000 and page.locator("*").count() < 10_000
     page.fill("#search", "p1234")

@@ -46,11 +46,10 @@ pub fn design(args: &Design, terminal: &Terminal) -> Outcome {
 }
 
 pub fn advise(args: &Advise, terminal: &Terminal) -> Outcome {
-    let output = Output::data(args.output.as_ref(), &args.inputs.files)?;
-    let plan_output = Output::data(
-        args.plan_output.as_ref(),
-        &args.inputs.files.iter().chain(&args.output).cloned().collect::<Vec<_>>(),
-    )?;
+    let mut in_use: Vec<_> = args.inputs.files.iter().chain(&args.keep.keep).cloned().collect();
+    let output = Output::data(args.output.as_ref(), &in_use)?;
+    in_use.extend(args.output.clone());
+    let plan_output = Output::data(args.plan_output.as_ref(), &in_use)?;
     let (instance, objective) = (args.inputs.load(terminal)?, args.aim.objective);
     let instance = args.keep.apply(&instance, terminal)?.unwrap_or(instance);
     let advice = watched(terminal, |monitor| wavelane::advise(&instance, &args.effort.options(objective), monitor))
@@ -66,7 +65,7 @@ pub fn advise(args: &Advise, terminal: &Terminal) -> Outcome {
         let (before, after) =
             (advice.before.map_or("no plan".into(), |value| objective.amount(value)), objective.amount(advice.after));
         let mut lines = vec![match (fibers, advice.fewest) {
-            (0, true) => format!("No fiber is needed: the plan has {after}."),
+            (0, true) => format!("No fiber would help: the plan has {after}."),
             (0, false) => format!("No fiber was found to help in time: the plan has {after}."),
             (_, true) => format!(
                 "Add {} to go from {before} to {after}. That is proved to be the fewest.",
@@ -78,7 +77,8 @@ pub fn advise(args: &Advise, terminal: &Terminal) -> Outcome {
             ),
         }];
         lines.extend((advice.after > 0 && advice.fewest).then(|| {
-            "What remains is due to fixed lightpaths or to demands without a route, which no fiber changes.".into()
+            "What remains is due to fixed or kept lightpaths or to demands without a route, which no fiber changes."
+                .into()
         }));
         let saving = |candidate: &wavelane::Candidate| {
             vec![label(&candidate.link), format!("{}{}", if candidate.proved { "" } else { "about " }, candidate.saves)]

@@ -53,7 +53,12 @@ pub struct Output<'a> {
 }
 
 fn same_file(one: &Path, other: &Path) -> bool {
-    one == other || one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
+    // A file that does not exist yet is known by its folder.
+    let real = |path: &Path| {
+        let path = std::path::absolute(path).ok()?;
+        path.canonicalize().ok().or_else(|| Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?)))
+    };
+    real(one).is_some_and(|one| Some(one) == real(other))
 }
 
 impl<'a> Output<'a> {

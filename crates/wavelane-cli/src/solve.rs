@@ -12,10 +12,14 @@ use crate::terminal::{Terminal, aligned, duration, section};
 use crate::watch::{interrupted, watched};
 
 pub fn solve(args: &Solve, terminal: &Terminal) -> Outcome {
-    let output = Output::data(args.output.as_ref(), &args.inputs.files)?;
-    let in_use: Vec<_> = args.inputs.files.iter().chain(&args.output).chain(&args.keep.keep).cloned().collect();
+    let mut in_use: Vec<_> = args.inputs.files.iter().chain(&args.keep.keep).cloned().collect();
+    let output = Output::data(args.output.as_ref(), &in_use)?;
+    in_use.extend(args.output.clone());
     let report = args.report.as_ref().map(|path| Output::new(path, Some(Format::Json), &in_use)).transpose()?;
     let fresh = args.inputs.load(terminal)?;
+    terminal.notes((fresh.lightpath_count() == 0).then_some(
+        "the inputs hold no traffic; a table with from and to is read as links unless it has count or gbps",
+    ));
     let kept = args.keep.apply(&fresh, terminal)?;
     let (instance, mut options) = (kept.as_ref().unwrap_or(&fresh), args.effort.options(args.aim.objective));
     if kept.is_some() {

@@ -23,6 +23,13 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, Option<&'static str>
     let strictly = |encoding: &'static Encoding, skip: usize| {
         encoding.decode_without_bom_handling_and_without_replacement(&bytes[skip..])
     };
+    if let Some(line) = stray_byte(bytes) {
+        return Err(Fault::new(
+            format!("line {line}"),
+            "the file is UTF-8, but a character there is not",
+            "Type that character again.",
+        ));
+    }
     let mut guessed = None;
     let text = match (bytes, Encoding::for_bom(bytes)) {
         ([0xFF, 0xFE, 0, 0, ..], _) => utf32(u32::from_le_bytes).map(Cow::Owned),
@@ -36,6 +43,16 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, Option<&'static str>
         }),
     };
     Ok((text.filter(|text| !text.contains('\0')).ok_or_else(not_text)?, guessed.map(Encoding::name)))
+}
+
+/// The line of the first invalid byte in what is otherwise UTF-8. Guessing an encoding would garble the rest.
+fn stray_byte(bytes: &[u8]) -> Option<usize> {
+    let valid = std::str::from_utf8(bytes).err()?.valid_up_to();
+    let count = |(good, bad), chunk: std::str::Utf8Chunk| {
+        (good + chunk.valid().chars().filter(|c| !c.is_ascii()).count(), bad + chunk.invalid().len())
+    };
+    let (good, bad) = bytes.utf8_chunks().fold((0, 0), count);
+    (good > 2 * bad && !bytes.contains(&0)).then(|| 1 + bytes[..valid].iter().filter(|&&byte| byte == b'\n').count())
 }
 
 /// The encoding that an XML declaration names.

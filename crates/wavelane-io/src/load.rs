@@ -43,7 +43,7 @@ enum Content<'a> {
 
 fn recognise<'a>(input: &'a Input, notes: &mut Vec<String>) -> Result<Content<'a>, Fault> {
     if table::is_workbook(&input.bytes) {
-        return table::read_workbook(&input.name, &input.bytes).map(Content::Sheets);
+        return table::read_workbook(&input.name, &input.bytes, notes).map(Content::Sheets);
     }
     let (text, guessed) = encoding::decode(&input.bytes)?;
     notes.extend(guessed.map(|encoding| format!("{}: it is not UTF-8, and is read as {encoding}", input.name)));

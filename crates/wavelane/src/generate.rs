@@ -114,10 +114,12 @@ impl Mesh {
         let instance = self.instance.clone();
         let (mut router, mut misses) = (Router::new(&instance), 0);
         while misses < patience {
-            let from = crate::model::NodeId::new(self.ends().0);
-            let mut to = from;
-            for _ in 0..self.rng.usize(2..12) {
-                to = instance.exits(to)[self.rng.usize(..instance.exits(to).len())].0;
+            let from = crate::model::NodeId::new(self.rng.usize(..instance.nodes.len()));
+            let (mut before, mut to) = (from, from);
+            for _ in 0..self.rng.usize(2..10) {
+                let onward: Vec<_> =
+                    instance.exits(to).iter().map(|exit| exit.0).filter(|&next| next != before).collect();
+                (before, to) = (to, self.rng.choice(onward).unwrap_or(before));
             }
             let demand = Demand {
                 id: "".into(),

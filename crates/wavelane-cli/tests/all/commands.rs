@@ -41,6 +41,7 @@ fn failures_have_their_exit_codes_and_leave_files_alone() {
         ("solve absent.json", 2, "error", "absent.json: it cannot be read"),
         ("solve net.json --report nowhere/r.html", 2, "error", "cannot be written"),
         ("solve net.json --report net.json", 2, "error", "would be lost"),
+        ("solve net.json --keep ./plan.json", 2, "error", "would be lost"),
     ];
     for (line, code, status, message) in cases {
         let ran = desk.run(&format!("{line} -o plan.json --json"));
@@ -49,7 +50,8 @@ fn failures_have_their_exit_codes_and_leave_files_alone() {
     }
     assert_eq!((desk.read("plan.json").as_str(), desk.0.path().read_dir().unwrap().count()), ("precious", 3));
     assert_eq!(
-        ["solve net.json --time-limit -1", "solve", "verify net.json --plan plan.json"].map(|line| desk.run(line).code),
+        ["solve net.json --time-limit -1", "solve net.json -o new --report ./new", "verify net.json --plan plan.json"]
+            .map(|line| desk.run(line).code),
         [2; 3]
     );
     let mut plan = desk.ask("solve net.json");
@@ -61,7 +63,7 @@ fn failures_have_their_exit_codes_and_leave_files_alone() {
 #[test]
 fn a_run_that_is_cut_short_still_gives_a_valid_plan() {
     let desk = Desk::new();
-    desk.ask("generate full --nodes 90 --wavelengths 80 -o hard.json");
+    desk.ask("generate full --nodes 400 --wavelengths 80 -o hard.json");
     assert_eq!(desk.ask("solve hard.json --time-limit 0 -o plan.json")["status"], "feasible");
     desk.ask("verify hard.json --plan plan.json");
     if cfg!(unix) {

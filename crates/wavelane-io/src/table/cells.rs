@@ -57,6 +57,11 @@ pub(super) fn join<T: AsRef<str>>(items: impl IntoIterator<Item = T>, separator:
     items.into_iter().map(encoded).collect::<Vec<_>>().join(&format!(" {separator} "))
 }
 
+/// As [`join`], with every item in quotation marks.
+pub(super) fn join_quoted(items: &[String], separator: char) -> String {
+    items.iter().map(|item| quote_unless(item, false)).collect::<Vec<_>>().join(&format!(" {separator} "))
+}
+
 /// The reverse of [`join`].
 pub(super) fn split(cell: &str, separator: char) -> Vec<Cow<'_, str>> {
     let (mut items, mut rest) = (Vec::new(), cell.trim_start());

@@ -293,6 +293,17 @@ pub(crate) struct Table {
     pub(super) marks: Marks,
 }
 
+/// Whether a matrix's sheet, title or corner says that it holds lengths.
+fn is_of_distances(sheet: &Sheet, header: usize) -> bool {
+    let side = sheet.rows[header + 1].filled().next().map_or(0, |cell| cell.0);
+    let titles = sheet.rows[..header].iter().flat_map(Row::filled).map(|cell| cell.1);
+    let text = titles.chain([&*sheet.name, sheet.rows[header].cell(side)]).collect::<Vec<_>>().join(" ").to_lowercase();
+    let has = |words: &[&str]| {
+        text.split(|c: char| !c.is_alphabetic()).any(|word| words.contains(&word.trim_end_matches('s')))
+    };
+    has(&["km", "distance", "length"]) && !has(&["traffic", "demand", "lightpath"])
+}
+
 /// The tables among the sheets of one file. Other sheets are passed over with a note.
 pub(crate) fn recognise(sheets: Vec<Sheet>, draft: &mut Draft) -> Result<Vec<Table>, Fault> {
     let remedy = "Head links with from and to, lightpaths with route, demands with from, to and count, nodes with id, or settings with setting and value.";
@@ -316,6 +327,9 @@ pub(crate) fn recognise(sheets: Vec<Sheet>, draft: &mut Draft) -> Result<Vec<Tab
         match header {
             Some((_, Kind::Plan, _)) => {
                 return Err(Fault::new("", "it is a plan, not an instance", "Pass a plan with --plan or --keep."));
+            }
+            Some((at, Kind::Matrix, _)) if is_of_distances(&sheet, at) => {
+                draft.note("it is a matrix of distances, not of traffic, and is passed over")
             }
             Some((at, kind, _)) => match Table::new(sheet, at, kind) {
                 Ok(table) => tables.push(table),
@@ -360,6 +374,21 @@ impl Table {
         let is_comment =
             |row: &Row| row.cell(0).starts_with('#') && (row.cell(0).starts_with("# ") || row.filled().count() == 1);
         rows.retain(|row| !is_comment(row) && (row.cells != header.cells || header.filled().count() == 1));
+        // A row of totals names no second node and no route.
+        let needed = kind
+            .fields()
+            .iter()
+            .zip(&columns)
+            .find(|field| ["to", "route"].contains(&field.0[0]))
+            .and_then(|field| *field.1);
+        let is_total = |row: &mut Row| {
+            let label = row.filled().next().map(|cell| (cell.0, header_key(cell.1)));
+            let lacks = |(at, _): &(usize, String)| {
+                needed.is_some_and(|column| column == *at && kind == Kind::Lightpaths || row.cell(column).is_empty())
+            };
+            label.filter(lacks).is_some_and(|label| ["total", "totals", "sum"].contains(&label.1.as_str()))
+        };
+        rows.pop_if(is_total);
         let others = header
             .filled()
             .map(|cell| cell.0)

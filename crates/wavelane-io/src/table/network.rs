@@ -7,7 +7,7 @@ use wavelane::text::{closest, listed, quoted};
 
 use super::cells;
 use super::headers::{Kind, Table, header_key};
-use super::names::Names;
+use super::names::{Names, fold};
 use super::numbers::Quantity;
 use super::record::Record;
 use crate::draft::Draft;
@@ -24,10 +24,11 @@ pub(crate) fn read_network(tables: &[Table], draft: &mut Draft) {
         nodes(table, &names, draft);
         draft.spec.nodes.iter().for_each(|node| _ = names.add(&node.id));
     }
+    let mut risk_spellings = FxHashMap::default();
     for table in of_kind(Kind::Links) {
         table.enter(draft);
         learn_spellings(table, &mut names, draft);
-        links(table, &names, draft);
+        links(table, &names, &mut risk_spellings, draft);
     }
 }
 
@@ -135,7 +136,20 @@ fn learn_spellings(table: &Table, names: &mut Names, draft: &mut Draft) {
     }
 }
 
-fn links(table: &Table, names: &Names, draft: &mut Draft) {
+/// The risks in a cell. Unless they are in quotation marks, commas and semicolons split them too and case does not
+/// count, since a risk that is missed would let a backup share it.
+fn risks(cell: &str, spellings: &mut FxHashMap<String, String>) -> Vec<String> {
+    if cell.contains('"') {
+        return cells::split(cell, '|').into_iter().map(String::from).collect();
+    }
+    let typed = cell
+        .split(['|', ',', ';'])
+        .map(str::trim)
+        .filter(|risk| !risk.is_empty() && !risk.eq_ignore_ascii_case("none"));
+    typed.map(|risk| spellings.entry(fold(risk)).or_insert_with(|| risk.into()).clone()).collect()
+}
+
+fn links(table: &Table, names: &Names, spellings: &mut FxHashMap<String, String>, draft: &mut Draft) {
     let list = |cell: &str| cells::split(cell, '|').into_iter().map(String::from).collect::<Vec<_>>();
     for row in &table.rows {
         let mut record = Record::new(table, row);
@@ -144,7 +158,7 @@ fn links(table: &Table, names: &Names, draft: &mut Draft) {
             (link.id, link.fibers, link.km) =
                 (record.text("id"), record.whole("fibers"), record.number("km", Quantity::Real));
             link.spectra = record.given("spectra").map(list);
-            link.risks = record.given("risks").map(list).unwrap_or_default();
+            link.risks = record.given("risks").map(|cell| risks(cell, spellings)).unwrap_or_default();
             // A table that has both columns tends to fill both.
             if link.fibers.is_some() && link.fibers == link.spectra.as_ref().map(|spectra| spectra.len() as u32) {
                 link.fibers = None;

@@ -19,10 +19,10 @@ pub(super) enum Quantity {
 
 /// The digits and marks of a number, without its unit and without spaces or apostrophes between groups of digits.
 fn bare(cell: &str) -> Option<String> {
-    let lower = cell.to_lowercase().replace(['−', '–'], "-");
+    let lower = super::fold(cell).replace(['−', '–'], "-");
     let units = ["km", "thz", "ghz", "gbit/s", "gb/s", "gbps", "g", "°"];
     let text = units.iter().find_map(|unit| lower.strip_suffix(unit)).unwrap_or(&lower).trim_end();
-    let mut groups = text.split([' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’']);
+    let mut groups = text.split([' ', '\'', '’']);
     let first = groups.next()?.to_string();
     groups.try_fold(first, |text, group| {
         (group.bytes().take_while(u8::is_ascii_digit).count() == 3 && !text.is_empty()).then(|| text + group)

@@ -65,6 +65,8 @@ pub(crate) fn read_plan(
     let table = table.ok_or_else(|| Fault::new(file, "it has no table of a plan", remedy))?;
     let (names, mut errors) = (Names::of(&instance.network_spec()), InputError::default());
     let (mut copies, mut known, mut stale) = (Vec::<Copy>::new(), FxHashMap::default(), None);
+    // Only the word says that a copy is blocked on purpose; an empty cell may have been forgotten.
+    let mut implied = Objective::Converters;
     for row in &table.rows {
         let mut record = Record::new(&table, row);
         claims.extend(
@@ -77,6 +79,9 @@ pub(crate) fn read_plan(
                 record.required("id").map(|id| cells::decode(id).into_owned()).unwrap_or_default(),
                 record.whole("copy"),
             );
+            if record.raw("channel").is_some_and(|cell| cell.eq_ignore_ascii_case("blocked")) {
+                implied = Objective::Blocking;
+            }
             let (role, part) = (role(&mut record), part(&mut record, &names, instance, &mut stale));
             // Without copy numbers, a first hop or a row for a whole lightpath starts the next copy.
             let by_hop =
@@ -129,7 +134,7 @@ pub(crate) fn read_plan(
     let entries = copies.into_iter().map(|(_, copy)| {
         entry(copy, &mut hops_of).map_err(|(row, fault)| fault.within(&format!("{}, row {row}", table.place)))
     });
-    Ok(with_claims(entries.collect::<Result<_, _>>()?, &claims).map_err(|fault| fault.within(file))?)
+    Ok(with_claims(entries.collect::<Result<_, _>>()?, &claims, implied).map_err(|fault| fault.within(file))?)
 }
 
 fn role(record: &mut Record) -> Option<Role> {
@@ -233,7 +238,7 @@ fn entry(
 }
 
 /// The plan with what its tables state. What they leave out is counted, and no bound is claimed.
-fn with_claims(entries: Vec<Entry>, claims: &[(String, String)]) -> Result<Plan, Fault> {
+fn with_claims(entries: Vec<Entry>, claims: &[(String, String)], implied: Objective) -> Result<Plan, Fault> {
     let claim = |field: &str| {
         claims.iter().find(|claim| claim.0 == field && !claim.1.is_empty()).map(|claim| claim.1.to_lowercase())
     };
@@ -251,8 +256,7 @@ fn with_claims(entries: Vec<Entry>, claims: &[(String, String)]) -> Result<Plan,
         Some(name) => {
             name.parse().map_err(|cause: String| Fault::new("objective", cause, "Correct it, or leave it empty."))?
         }
-        None if blocked > 0 => Objective::Blocking,
-        None => Objective::Converters,
+        None => implied,
     };
     let counted = match objective {
         Objective::Blocking => blocked as u64,

@@ -78,6 +78,14 @@ impl<'a> Record<'a> {
         self.parse(field, self.given(field)?, quantity)
     }
 
+    /// A count of lightpaths. Here a dash means none, which the default of one would misread.
+    pub fn count(&mut self) -> Option<u32> {
+        match self.raw("count")? {
+            "-" | "–" | "—" => Some(0),
+            cell => self.parse("count", cell, Quantity::Whole).map(|count| count as u32),
+        }
+    }
+
     pub fn whole(&mut self, field: &str) -> Option<u32> {
         self.number(field, Quantity::Whole).map(|number| number as u32)
     }

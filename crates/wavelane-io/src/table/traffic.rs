@@ -21,6 +21,9 @@ pub(crate) fn read_traffic(mut tables: Vec<Table>, draft: &mut Draft) {
             matrix(&table, &names, draft);
             continue;
         }
+        if table.kind == Kind::Lightpaths {
+            check_whole_terahertz(&table, draft);
+        }
         let mut empty = 0_usize;
         for row in &table.rows {
             let mut record = Record::new(&table, row);
@@ -41,6 +44,44 @@ pub(crate) fn read_traffic(mut tables: Vec<Table>, draft: &mut Draft) {
     }
 }
 
+/// In a wide spectrum, 193 is both a channel and a frequency. Beside other frequencies that is an error.
+fn check_whole_terahertz(table: &Table, draft: &mut Draft) {
+    let (Some(column), Some(grid), Some(most)) =
+        (table.column("fixed"), draft.spec.grid.clone(), draft.options.wavelengths.or(draft.spec.wavelengths))
+    else {
+        return;
+    };
+    let values = || table.rows.iter().flat_map(|row| per_hop(row.cell(column)).map(move |typed| (row.number, typed)));
+    let is_frequency = |thz: f64| grid.wavelength_at(thz).is_some_and(|wavelength| wavelength <= most);
+    let mixed = values().any(|(_, typed)| {
+        typed.parse::<u32>().is_err() && !typed.is_empty() && !typed.starts_with(['c', 'C']) && !cells::is_blank(typed)
+    });
+    let doubtful = values()
+        .filter(|(_, typed)| typed.parse::<u32>().is_ok_and(|number| number <= most && is_frequency(number.into())));
+    for (row, typed) in
+        doubtful.filter(|_| !says_thz(table.header.cell(column))).take(if mixed { usize::MAX } else { 1 })
+    {
+        if mixed {
+            draft.fault(
+                row,
+                Fault::new(
+                    "",
+                    format!("{typed} could be a channel or a frequency"),
+                    format!("Write \"ch {typed}\" or \"{typed} THz\"."),
+                ),
+            );
+        } else {
+            draft.note(format_args!(
+                "{typed} in row {row} is read as a channel number; for a frequency, write \"{typed} THz\""
+            ));
+        }
+    }
+}
+
+fn says_thz(text: &str) -> bool {
+    ["thz", "frequency"].iter().any(|word| text.to_lowercase().contains(word))
+}
+
 /// The values of a cell that has one for each hop.
 pub(super) fn per_hop(cell: &str) -> impl Iterator<Item = &str> {
     cell.split(['>', '|', '→']).map(|part| part.trim().trim_end_matches(['-', '=']).trim_end())
@@ -54,9 +95,10 @@ pub(super) fn channel(
     grid: Option<&Grid>,
     wavelengths: Option<u32>,
 ) -> Option<u32> {
-    let says_thz = [typed, record.header(field)]
-        .iter()
-        .any(|text| ["thz", "frequency"].iter().any(|word| text.to_lowercase().contains(word)));
+    if let Some(Ok(number)) = typed.strip_prefix("ch").or(typed.strip_prefix("Ch")).map(|rest| rest.trim().parse()) {
+        return Some(number);
+    }
+    let says_thz = says_thz(typed) || says_thz(record.header(field));
     let number = record.parse(field, typed, Quantity::Small)?;
     let on_grid = grid.and_then(|grid| grid.wavelength_at(number));
     let beyond = |wavelength: f64| wavelengths.is_some_and(|most| wavelength > most.into());
@@ -89,7 +131,7 @@ fn lightpath(record: &mut Record, names: &Names, draft: &mut Draft) -> Option<()
             .ok()
     });
     let mut path = LightpathSpec::default();
-    (path.id, path.count, path.meta) = (record.text("id"), record.whole("count"), record.meta());
+    (path.id, path.count, path.meta) = (record.text("id"), record.count(), record.meta());
     let (grid, wavelengths) = (draft.spec.grid.as_ref(), draft.options.wavelengths.or(draft.spec.wavelengths));
     let fixed = record.given("fixed").and_then(|cell| {
         per_hop(cell).map(|part| channel(record, "fixed", part, grid, wavelengths)).collect::<Option<Vec<_>>>()
@@ -107,13 +149,15 @@ fn lightpath(record: &mut Record, names: &Names, draft: &mut Draft) -> Option<()
 fn demand(record: &mut Record, names: &Names, draft: &mut Draft) -> Option<()> {
     let [from, to] = ["from", "to"].map(|field| node_name(record, field, names));
     let mut demand = DemandSpec::new(from?, to?);
-    (demand.id, demand.count, demand.meta) = (record.text("id"), record.whole("count"), record.meta());
+    (demand.id, demand.count, demand.meta) = (record.text("id"), record.count(), record.meta());
     (demand.max_km, demand.max_hops) = (record.number("maxkm", Quantity::Real), record.whole("maxhops"));
     match record.number("gbps", Quantity::Real) {
         Some(gbps) if gbps < 0.0 => {
             record.complain("gbps", format!("the traffic is {gbps}"), "Write a value from 0 up.")
         }
-        Some(_) if demand.count.is_some() => draft.note("where a row has both count and gbps, count is used"),
+        Some(_) if demand.count.is_some_and(|count| count > 0) => {
+            draft.note("where a row has both count and gbps, count is used")
+        }
         Some(gbps) => match draft.lightpaths_for(gbps) {
             Ok(count) => demand.count = Some(count),
             Err(fault) if draft.errors.faults.iter().any(|earlier| earlier.cause == fault.cause) => return None,
@@ -150,6 +194,9 @@ fn matrix(table: &Table, names: &Names, draft: &mut Draft) {
         if in_gbps { "traffic in Gb/s" } else { "lightpaths; for Gb/s, pass --gbps-per-lightpath" }
     ));
     let is_total = |name: &str| !names.knows(name) && ["total", "totals", "sum"].contains(&header_key(name).as_str());
+    for (_, title) in table.header.filled().filter(|cell| cell.0 > side && !names.knows(&cells::decode(cell.1))) {
+        draft.note(format_args!("the column {} names no node, so text in it is passed over", quoted(title)));
+    }
     let mut demands = Vec::new();
     for row in table.rows.iter().filter(|row| !is_total(row.cell(side))) {
         for (column, cell) in row
@@ -162,7 +209,7 @@ fn matrix(table: &Table, names: &Names, draft: &mut Draft) {
                 let mut demand = DemandSpec::new(from?, to?);
                 let number = table.marks.parse(cell, if in_gbps { Quantity::Real } else { Quantity::Whole });
                 demand.count = Some(match number {
-                    Err(_) if demand.from == demand.to => 0,
+                    Err(_) if demand.from == demand.to || !names.knows(&demand.to) => 0,
                     Err((cause, remedy)) => return Err((format!("{} {cause}", quoted(cell)), remedy)),
                     Ok(number) if number < 0.0 || (!in_gbps && number.fract() != 0.0) => {
                         return Err((

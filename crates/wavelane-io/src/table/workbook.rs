@@ -130,8 +130,24 @@ impl Gatherer {
     }
 }
 
-/// The sheets that are not empty.
-pub(crate) fn read_workbook(file: &str, bytes: &[u8]) -> Result<Vec<Sheet>, Fault> {
+/// A value in cells that are merged down a column belongs to each of their rows.
+fn fill_merged(rows: &mut [Row], merged: &[calamine::Dimensions]) {
+    let mut budget = MOST_CELLS as usize;
+    for area in merged.iter().filter(|area| area.start.0 < area.end.0 && area.start.1 == area.end.1) {
+        let (column, first) = (area.start.1 as usize, rows.partition_point(|row| row.number <= area.start.0 as usize));
+        let Some(top) = rows.get(first).filter(|row| row.number == area.start.0 as usize + 1) else { continue };
+        let value = top.cell(column).to_string();
+        for row in rows[first + 1..].iter_mut().take_while(|row| row.number <= area.end.0 as usize + 1) {
+            let width = row.cells.len().max(column + 1);
+            let Some(left) = budget.checked_sub(width + value.len()) else { return };
+            row.cells = (0..width).map(|at| if at == column { &value } else { row.cell(at) }).collect();
+            budget = left;
+        }
+    }
+}
+
+/// The sheets that are neither empty nor hidden.
+pub(crate) fn read_workbook(file: &str, bytes: &[u8], notes: &mut Vec<String>) -> Result<Vec<Sheet>, Fault> {
     if bytes.starts_with(b"PK") {
         measure(bytes)?;
     }
@@ -139,13 +155,23 @@ pub(crate) fn read_workbook(file: &str, bytes: &[u8]) -> Result<Vec<Sheet>, Faul
         let mut workbook = calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(damaged)?;
         let (mut sheets, mut gatherer) = (Vec::new(), Gatherer { rows: Vec::new(), cells: 0, bytes: 0 });
         let grids = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet);
-        for name in grids.map(|sheet| sheet.name.clone()).collect::<Vec<_>>() {
+        for calamine::Sheet { name, visible, .. } in grids.cloned().collect::<Vec<_>>() {
+            if visible != calamine::SheetVisible::Visible {
+                notes.push(format!("{file}, sheet {}: it is hidden, and is passed over", quoted(&name)));
+                continue;
+            }
             // Cell by cell where the format allows it, so that one stray cell far away costs nothing.
             if let Sheets::Xlsx(workbook) = &mut workbook {
                 let mut reader = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
-                while let Some(cell) = reader.next_cell().map_err(damaged)? {
-                    let (row, column) = cell.get_position();
-                    gatherer.add((row as usize, column as usize), &cell.get_value().clone().into())?;
+                while let Some(cell) = reader.next_cell_with_formula().map_err(damaged)? {
+                    // A formula that was never calculated must not pass for an empty cell.
+                    let value = match (Data::from(cell.value), cell.formula) {
+                        (Data::Empty, Some(formula)) => {
+                            Data::String(format!("={formula} (not calculated: save the workbook from a spreadsheet)"))
+                        }
+                        (value, _) => value,
+                    };
+                    gatherer.add((cell.pos.0 as usize, cell.pos.1 as usize), &value)?;
                 }
             } else {
                 let range = workbook.worksheet_range(&name).map_err(damaged)?;
@@ -154,7 +180,16 @@ pub(crate) fn read_workbook(file: &str, bytes: &[u8]) -> Result<Vec<Sheet>, Faul
                     gatherer.add((top as usize + row, left as usize + column), cell)
                 })?;
             }
-            let rows = std::mem::take(&mut gatherer.rows);
+            let mut rows = std::mem::take(&mut gatherer.rows);
+            match &mut workbook {
+                Sheets::Xlsx(workbook) => {
+                    fill_merged(&mut rows, &workbook.merge_cells_by_sheet_name(&name).map_err(damaged)?)
+                }
+                Sheets::Xls(workbook) => {
+                    fill_merged(&mut rows, &workbook.merge_cells_by_sheet_name(&name).map_err(damaged)?)
+                }
+                _ => {}
+            }
             sheets.extend((!rows.is_empty()).then(|| Sheet {
                 place: format!("{file}, sheet {}", quoted(&name)),
                 name,
@@ -165,5 +200,5 @@ pub(crate) fn read_workbook(file: &str, bytes: &[u8]) -> Result<Vec<Sheet>, Faul
         Ok(sheets)
     };
     // The reader of the old binary format can panic on a damaged file.
-    std::panic::catch_unwind(read).unwrap_or_else(|_| Err(damaged("it is damaged")))
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(read)).unwrap_or_else(|_| Err(damaged("it is damaged")))
 }

@@ -138,7 +138,7 @@ impl<'a> Tables<'a> {
 }
 
 /// An instance as tables, from which it is read back without loss.
-pub fn instance_tables(spec: &InstanceSpec) -> Tables<'_> {
+pub fn instance_tables<'a>(spec: &'a InstanceSpec) -> Tables<'a> {
     let optional = |id: &Option<String>| id.as_deref().map_or(Cell::Empty, name);
     let per_hop = |list: &[u32]| Cell::Text(list.iter().map(u32::to_string).collect::<Vec<_>>().join(" > "));
     let settings = [
@@ -157,9 +157,19 @@ pub fn instance_tables(spec: &InstanceSpec) -> Tables<'_> {
     let nodes = spec.nodes.iter().map(|node| {
         vec![name(&node.id), number(node.lon), number(node.lat), number(node.converters), meta(node.meta.as_ref())]
     });
+    let mut spellings = rustc_hash::FxHashMap::default();
+    let is_plain = |risk: &'a String| {
+        !risk.contains([',', ';'])
+            && !risk.eq_ignore_ascii_case("none")
+            && *spellings.entry(super::fold(risk)).or_insert(risk) == risk
+    };
+    let plain_risks = spec.links.iter().flat_map(|link| &link.risks).all(is_plain);
     let links = spec.links.iter().map(move |link| {
         let spectra = text(link.spectra.as_ref().map(|spectra| cells::join(spectra, '|')));
-        let risks = text((!link.risks.is_empty()).then(|| cells::join(&link.risks, '|')));
+        let risks =
+            text((!link.risks.is_empty()).then(|| {
+                if plain_risks { cells::join(&link.risks, '|') } else { cells::join_quoted(&link.risks, '|') }
+            }));
         vec![
             optional(&link.id),
             name(&link.from),

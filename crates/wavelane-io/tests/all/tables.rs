@@ -30,6 +30,7 @@ fn ordinary_variations_change_nothing() {
         LINKS.replace("from,to", "Source,Target").replace("\nKöln,Bad Ems", "\n,,,\n\n# a remark\nKÖLN,bad  ems"),
         LINKS.replace("\nKöln,Bad Ems", "\nKo\u{308}ln,Bad\u{a0}Ems"),
         format!("\u{feff}Links\nOur network, as of May\n\n{LINKS}"),
+        format!("{}Total,,4,1337.5\n", LINKS.replace("80", "８０")),
         format!("sep=;\n{}", LINKS.replace(',', ";")),
     ];
     let latin: Vec<u8> = LINKS.chars().map(|c| c as u8).collect();
@@ -61,6 +62,13 @@ fn what_is_ambiguous_or_wrong_is_named_with_its_row_all_at_once() {
     assert!(error(&["from,to,km\nA,B,12,5\n"]).contains("1, row 2: the cell \"5\" has no header"));
     assert!(error(&["from,to,note\nA,B,\"oops\nB,C,x\n"]).contains("row 2: a quotation mark"));
     assert!(error(&[LINKS, &PATHS.replace("1,3", "1,191.45")]).contains("needs a grid"));
+    assert!(error(&[LINKS, &PATHS.replace("3,", "n/a,")]).contains("is not a number"));
+    assert!(
+        read(&[[LINKS.repeat(2).as_bytes(), b"M\xFCnster,Bonn\n"].concat()], Some(4), false)
+            .unwrap_err()
+            .to_string()
+            .contains("line 9: the file is UTF-8")
+    );
     assert!(error(&[LINKS, "from,to,gbps\nKöln,Bad Ems,150\n"]).contains("--gbps-per-lightpath"));
     let all =
         error(&[&LINKS.replace(",2,", ",two,"), "Title\n\nroute,count\nKöln > Bad Emms,1\n\nKöln > Bad Ems,-1\n"]);
@@ -116,5 +124,45 @@ fn plans_made_by_hand_are_checked() {
         Ok(1)
     );
     assert_eq!(check("id,channel\np,1\np,blocked\n"), Ok(1));
+    assert!(check("id,channel\np,1\np,\n").unwrap_err().contains("it is blocked"));
     assert!(check("id,channel\np,1\np,1\n").unwrap_err().contains("clash"));
+}
+
+#[test]
+fn a_whole_number_among_frequencies_is_not_taken_for_a_channel() {
+    let fixed = |cells: [&str; 2]| {
+        let paths = format!("route,fixed\nKöln > Bad Ems,{}\nKöln > Baden-Baden,{}\n", cells[0], cells[1]);
+        let loaded = read(&[LINKS, &paths, &GRID.replace("191.35", "186.1")], Some(201), false);
+        loaded
+            .map(|loaded| loaded.instance.to_spec().lightpaths[0].fixed.clone().unwrap())
+            .map_err(|error| error.to_string())
+    };
+    assert!(fixed(["193", "193.05"]).unwrap_err().contains("could be a channel or a frequency"));
+    let clear = [["193 THz", "193.05"], ["193.00", "7"], ["ch 193", "193.05"], ["193", "7"]];
+    assert_eq!(clear.map(fixed), [139, 139, 193, 193].map(|channel| Ok(Fixed::Throughout(channel))));
+}
+
+#[test]
+fn risks_match_however_they_are_typed() {
+    let links = spec(&[b"from,to,risks\nA,B,\"Duct 1, bridge\"\nB,C,none\nA,C,duct 1; x\n"]).links;
+    assert_eq!(links.iter().map(|link| link.risks.join("+")).collect::<Vec<_>>(), ["Duct 1+bridge", "", "Duct 1+x"]);
+}
+
+#[test]
+fn workbooks_lose_no_rule_and_gain_no_traffic() {
+    let workbook = {
+        let mut book = rust_xlsxwriter::Workbook::new();
+        let demands = [["from", "to", "protection", "count"], ["A", "B", "", "1"], ["B", "C", "", "2"]];
+        book.add_worksheet().write_row_matrix(0, 0, [["from", "to"], ["A", "B"], ["B", "C"], ["A", "C"]]).unwrap();
+        book.add_worksheet()
+            .write_row_matrix(0, 0, demands)
+            .unwrap()
+            .merge_range(1, 2, 2, 2, "link", &Default::default())
+            .unwrap();
+        book.add_worksheet().set_hidden(true).write_row_matrix(0, 0, demands).unwrap();
+        book.add_worksheet().write_row_matrix(0, 0, [["km", "A", "B"], ["A", "0", "40"], ["B", "40", "0"]]).unwrap();
+        book.save_to_buffer().unwrap()
+    };
+    let loaded = read(&[workbook], Some(8), false).unwrap();
+    assert_eq!((loaded.instance.lightpath_count(), loaded.notes.len()), (6, 2));
 }

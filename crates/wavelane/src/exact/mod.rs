@@ -14,6 +14,8 @@ use counting::{Formula, TRUE, Unary, at_least};
 /// The most counter bits in a model, and the most ways to serve one demand.
 const MOST_BITS: usize = 60_000;
 const MOST_WAYS: usize = 300;
+/// The highest value that is counted; a sum takes clauses by its square.
+const MOST_VALUE: usize = 300;
 
 /// One way to carry copies of an item.
 struct Way {
@@ -40,8 +42,10 @@ pub(crate) struct Exact<'a> {
 }
 
 impl<'a> Exact<'a> {
-    /// The model of plans within `supply` that have at most `most` converters or blocked paths; `None` if too large.
-    pub fn new(problem: &'a Problem<'a>, supply: &Supply, most: usize) -> Option<Self> {
+    /// The model of plans within `supply` that have at most `limit` converters or blocked paths, or with none of any
+    /// plan. `None` if it is too large.
+    pub fn new(problem: &'a Problem<'a>, supply: &Supply, limit: Option<usize>) -> Option<Self> {
+        let most = limit.map_or(Some(usize::MAX - 1), |limit| (limit <= MOST_VALUE).then_some(limit))?;
         let (instance, wavelengths) = (problem.instance, supply.wavelengths);
         let items = ways(problem, supply)?;
         let mut formula = Formula::new();
@@ -94,10 +98,14 @@ impl<'a> Exact<'a> {
         for (slot, users) in users.iter().enumerate() {
             formula.sum(users, supply.on(ArcId::new(slot / wavelengths))[slot % wavelengths].into());
         }
-        let cap = |node: usize| problem.cap(NodeId::new(node)).map_or(most, |cap| most.min(cap as usize));
-        let at_nodes: Vec<Unary> =
-            costs.iter().enumerate().map(|(node, costs)| formula.sum(costs, cap(node))).collect();
-        let value = formula.sum(&at_nodes, most);
+        let mut at_nodes = Vec::new();
+        for (node, costs) in costs.iter().enumerate() {
+            let cap = problem.cap(NodeId::new(node)).map_or(most, |cap| most.min(cap as usize));
+            if limit.is_some() || cap < costs.iter().map(Vec::len).sum() {
+                at_nodes.push(formula.sum(costs, (cap <= MOST_VALUE).then_some(cap)?));
+            }
+        }
+        let value = if limit.is_some() { formula.sum(&at_nodes, most) } else { Vec::new() };
 
         let all_arcs: Vec<ArcId> = (0..instance.arc_count()).map(ArcId::new).collect();
         let mut stretches: Vec<&Vec<Unary>> =

@@ -111,9 +111,12 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Plan, SolveError>
 /// # Errors
 /// No plan exists, or none was found in time.
 pub fn solve_with(instance: &Instance, options: &Options, monitor: &dyn Monitor) -> Result<Plan, SolveError> {
-    // Putting a very large plan together and checking it takes seconds, which the search must leave.
-    let reserve = Duration::from_micros(2 * instance.lightpath_count() as u64).min(options.time_limit / 2);
-    let deadline = Deadline::new(options.time_limit - reserve, monitor);
+    // Shortening the routes of a very large plan, putting it together and checking it take time that the search must leave.
+    let unrouted: u64 = instance.demands.iter().map(|demand| u64::from(demand.count) * demand.width() as u64).sum();
+    let reserve =
+        Duration::from_micros(2 * instance.lightpath_count() as u64 + 60 * unrouted).min(options.time_limit / 4);
+    let (deadline, last_call) =
+        (Deadline::new(options.time_limit - reserve, monitor), Deadline::new(options.time_limit, monitor));
     let mut problem = Problem::new(instance, options.objective);
     let unroutable = find_routes(&mut problem, &deadline)?;
     let run = Run::new(&problem, &deadline)?;
@@ -137,7 +140,7 @@ pub fn solve_with(instance: &Instance, options: &Options, monitor: &dyn Monitor)
         best = complete(&problem, &run.supply, Some(&best), &|| deadline.overdue()).map_or(best, Into::into);
     }
     if problem.routing() {
-        best = shorten(&problem, &problem.supply(wavelengths), &best, &|| deadline.overdue()).into();
+        best = shorten(&problem, &problem.supply(wavelengths), &best, &|| last_call.overdue()).into();
     }
     let (value, bound) = (best.value(&problem), board.bound());
     let plan = Plan {

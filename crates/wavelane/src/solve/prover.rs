@@ -190,8 +190,14 @@ fn by_packing(level: &mut AtSpectrum, seed: u64, pace: Pace) {
         }
     }
     let mut lp = lp.filter(|_| !problem.routing());
-    let mut exact =
-        (converged && !level.is_settled()).then(|| Exact::new(problem, supply, level.wanted() as usize)).flatten();
+    let is_small = converged;
+    let encode = |limit| {
+        (is_small && !AtSpectrum { run, supply }.is_settled()).then(|| Exact::new(problem, supply, limit)).flatten()
+    };
+    let limit =
+        |level: &AtSpectrum| (level.counts_wavelengths() || level.plan().is_some()).then(|| level.wanted() as usize);
+    let mut encoded = limit(level);
+    let mut exact = encode(encoded);
     // The share of the best plan that each dive keeps. Small shares find more, and take far longer.
     for share in [0.0, 0.65, 0.5, 0.35, 0.6, 0.2, 0.7, 0.45].into_iter().cycle().skip(usize::from(!converged)) {
         if level.is_settled() || (lp.is_none() && exact.is_none()) {
@@ -205,8 +211,12 @@ fn by_packing(level: &mut AtSpectrum, seed: u64, pace: Pace) {
                 pace(work)
             });
         }
+        if encoded.is_none() && limit(level).is_some() {
+            encoded = limit(level);
+            exact = encode(encoded);
+        }
         let Some(solver) = exact.as_mut().filter(|_| !level.is_settled()) else { continue };
-        let wanted = level.wanted();
+        let wanted = if encoded.is_some() { level.wanted() } else { level.most_possible() };
         match solver.decide(wanted as usize, spent.max(200_000_000), pace) {
             Answer::Plan(plan) => run.board.offer(problem, plan, false),
             Answer::Impossible => return level.record(wanted + 1, Certificate::Search),

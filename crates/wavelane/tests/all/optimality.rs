@@ -120,7 +120,7 @@ fn small_full_networks_end_with_a_proof() {
 #[test]
 fn one_thread_and_one_seed_give_one_plan() {
     let mut settings = wavelane::generate::Settings::default();
-    (settings.nodes, settings.wavelengths) = (12, 12);
+    (settings.nodes, settings.wavelengths) = (20, 16);
     for seed in 1..5 {
         settings.seed = seed;
         let network = wavelane::generate::full(&settings).unwrap();
