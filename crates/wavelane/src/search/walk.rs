@@ -8,7 +8,7 @@ use super::layout::Layout;
 use super::moves::{Escape, Move, Mover};
 use super::slots::HEAVIEST;
 use crate::bound::Site;
-use crate::model::NodeId;
+use crate::model::{NodeId, Objective};
 use crate::problem::{Assignment, Problem, Supply};
 
 /// The most users of a slot that one step looks at.
@@ -65,10 +65,14 @@ impl<'a> Walk<'a> {
             problem.requests.iter().filter_map(|request| request.routes.as_ref()?.iter().map(Vec::len).max()).max();
         let fares = hops.filter(|_| !problem.converting()).map_or(0, |hops| hops.min(100) as u16 * FARE);
         layout.tolls.price = price + fares;
-        start.into_iter().for_each(|start| layout.adopt(start, Layout::allows));
+        // Where paths may be blocked they can outnumber the slots by far, so only those that fit are placed at first.
+        let fitting = (problem.objective == Objective::Blocking && start.is_none())
+            .then(|| super::complete(problem, supply, None, stop))
+            .flatten();
+        start.or(fitting.as_ref()).into_iter().for_each(|start| layout.adopt(start, Layout::allows));
         let (price, memory) = (u32::from(layout.tolls.price) << 8, memory(problem, start.is_some()));
         let mut mover = Mover::new(layout, seed, false, FARE);
-        mover.fill(stop).then_some(Self { mover, target, step: REST, rises: 0, price, memory })
+        (mover.may_block || mover.fill(stop)).then_some(Self { mover, target, step: REST, rises: 0, price, memory })
     }
 
     /// Work done so far, in about nanoseconds.

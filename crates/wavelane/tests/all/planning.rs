@@ -52,6 +52,13 @@ fn what_cannot_be_planned_is_named_with_its_cause() {
 }
 
 #[test]
+fn blocking_takes_links_that_are_overloaded_many_thousand_times() {
+    let mut network = triangle(4);
+    network["lightpaths"][0]["count"] = json!(400_000);
+    assert_eq!(optimum(&network, Blocking), Some(400_000));
+}
+
+#[test]
 fn a_backup_is_found_where_the_shortest_path_blocks_all() {
     let trap = mesh("AB BC CZ AD DE EC BF FG GZ", json!([{"from": "A", "to": "Z", "protection": "node"}]));
     let routes: Vec<String> =
