@@ -1,4 +1,5 @@
-//! The colouring constructions on random graphs of 100,000 and 1,000,000 edges.
+//! The colouring constructions on random graphs of 100,000, 1,000,000 and 2,000,000 edges. Only the first fits
+//! in the cache, so the last step shows the growth of the method itself.
 
 use std::collections::HashSet;
 use std::time::Instant;
@@ -14,14 +15,21 @@ fn graph(edges: usize) -> Multigraph {
 }
 
 fn main() {
-    let graphs = [100_000, 1_000_000].map(graph);
+    let graphs = [100_000, 1_000_000, 2_000_000].map(graph);
     let methods = [Multigraph::color_bipartite, Multigraph::color_by_orientation, Multigraph::color_simple];
     for (name, method) in ["bipartite", "by orientation", "simple"].into_iter().zip(methods) {
-        let [small, large] = graphs.each_ref().map(|graph| {
-            let started = Instant::now();
-            assert!(method(graph).is_some());
-            started.elapsed().as_secs_f64()
+        let [small, large, double] = graphs.each_ref().map(|graph| {
+            let time = |_| {
+                let started = Instant::now();
+                assert!(method(graph).is_some());
+                started.elapsed().as_secs_f64()
+            };
+            (0..3).map(time).fold(f64::MAX, f64::min)
         });
-        println!("{name}: {small:.3} s and {large:.3} s, {:.1} times as long for ten times the edges", large / small);
+        println!(
+            "{name}: {small:.3} s; {large:.3} s, {:.1} times that; {double:.3} s, {:.1} times that",
+            large / small,
+            double / large
+        );
     }
 }

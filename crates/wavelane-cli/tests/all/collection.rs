@@ -1,5 +1,5 @@
 //! Wider tests, on a collection of instances with known answers and of other tools' files. They need its folder in
-//! `WAVELANE_COLLECTION`, and run with `--include-ignored`.
+//! `WAVELANE_COLLECTION`, and run with `--ignored`.
 
 use serde_json::{Value, json};
 use std::collections::{HashMap, HashSet};

@@ -94,17 +94,13 @@ impl Multigraph {
         if pairs.windows(2).any(|pair| pair[0] == pair[1]) {
             return None;
         }
-        // Each vertex becomes at most f copies, none with more edges than the degree bound.
-        let (most, mut copies) = (self.degree_bound(), 0);
-        let mut current = vec![(0, most); self.f.len()];
-        let mut copy_of = |vertex: usize| {
-            if current[vertex].1 == most {
-                current[vertex] = (copies, 0);
-                copies += 1;
-            }
-            current[vertex].1 += 1;
-            current[vertex].0
-        };
+        // Each vertex deals its edges out to f copies, so that none has more than the degree bound.
+        let (mut hands, mut copies) = (Vec::new(), 0);
+        for (&f, &degree) in self.f.iter().zip(&self.degrees) {
+            hands.push((copies..copies + f.min(degree) as usize).cycle());
+            copies += f.min(degree) as usize;
+        }
+        let mut copy_of = |vertex: usize| hands[vertex].next().expect("a vertex with an edge has a copy");
         let edges: Vec<_> = self.edges.iter().map(|&(u, v)| (copy_of(u), copy_of(v))).collect();
         Some(vizing::color(copies, &edges))
     }
