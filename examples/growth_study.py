@@ -24,7 +24,7 @@ LOADS = (0.8, 0.85, 0.9, 0.95, 0.975, 1.0)
 
 def grown(load: float, seed: int) -> wavelane.Instance:
     """A seeded network when `load` of its final lightpaths have arrived."""
-    network = wavelane.generate("full", nodes=12, wavelengths=24, seed=seed).to_dict()
+    network = wavelane.generate("full", nodes=20, wavelengths=24, seed=seed).to_dict()
     arrivals = [tuple(path["route"]) for path in network["lightpaths"] for _ in range(path["count"])]
     random.Random(seed).shuffle(arrivals)
     present = Counter(arrivals[: round(load * len(arrivals))])

@@ -26,7 +26,9 @@ def test_commands_run_and_links_lead_somewhere(page, tmp_path):
     environment = {**os.environ, "PATH": f"{programs}:{os.environ['PATH']}", "WAVELANE": str(programs / "wavelane")}
     environment.setdefault("CARGO_TARGET_DIR", str(ROOT / "target"))
     for line in "".join(blocks(page, "sh")).splitlines():
-        if line.startswith(("cargo ", "pip ", "bash .ci/")):
+        if line.startswith("bash .ci/run"):
+            continue
+        if line.startswith(("cargo ", "pip ")):
             # These build the project, so the CI script itself runs them.
             assert line.split("  #")[0].strip() in CI_SCRIPT
         else:
