@@ -58,11 +58,7 @@ fn assignment(problem: &Problem, supply: &Supply, colors: Vec<u32>, dropped: Opt
             } else if problem.sets_aside_single_hops() {
                 None
             } else {
-                left.on(arc)
-                    .iter()
-                    .position(|&fibers| fibers > 0)
-                    .inspect(|&free| left.take(arc, free))
-                    .map(|free| free as u16)
+                left.take_lowest(arc)
             };
             assignment.push_whole(group.route, color);
         }

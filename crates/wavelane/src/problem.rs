@@ -166,6 +166,13 @@ impl Supply {
         self.free[arc.index() * self.wavelengths + wavelength] -= 1;
     }
 
+    /// Takes the lowest wavelength that `arc` has free.
+    pub fn take_lowest(&mut self, arc: ArcId) -> Option<u16> {
+        let wavelength = self.on(arc).iter().position(|&fibers| fibers > 0)?;
+        self.take(arc, wavelength);
+        Some(wavelength as u16)
+    }
+
     /// What is left after `loads`, which has an entry for each slot.
     pub fn less(&self, loads: &[u32]) -> Self {
         let free = self.free.iter().zip(loads).map(|(&fibers, &load)| u32::from(fibers).saturating_sub(load) as u16);

@@ -78,8 +78,7 @@ pub(super) fn entries(problem: &Problem, plan: &Assignment, wavelengths: usize) 
             next_path[group as usize] += 1;
             let list = if route.is_empty() && path.route.len() == 1 && problem.sets_aside_single_hops() {
                 let arc = instance.arc(path.route[0]);
-                let free = left.on(arc).iter().position(|&fibers| fibers > 0).inspect(|&free| left.take(arc, free));
-                free.into_iter().map(|free| free as u32 + 1).collect()
+                from_one(left.take_lowest(arc).iter())
             } else if *route == *path.route {
                 from_one(list.iter())
             } else {

@@ -99,13 +99,8 @@ pub(super) fn plan(master: &Master, pieces: &Pieces, problem: &Problem) -> Assig
     for (path, (route, whole)) in copies.enumerate() {
         let wavelength = |hop| {
             let arc = instance.arc(hop);
-            let spare = || {
-                left.on(arc)
-                    .iter()
-                    .position(|&fibers| fibers > 0 && problem.converting())
-                    .inspect(|&free| left.take(arc, free))
-            };
-            Some((hop, chosen.get(&(path, arc)).copied().or_else(|| { spare }().map(|free| free as u16))?))
+            let spare = || if problem.converting() { left.take_lowest(arc) } else { None };
+            Some((hop, chosen.get(&(path, arc)).copied().or_else(spare)?))
         };
         let hops: Option<Vec<_>> = whole.and_then(|_| route.iter().copied().map(wavelength).collect());
         assignment.push(hops.unwrap_or_default());
