@@ -45,7 +45,7 @@ pub enum Command {
     /// Find the plan with the fewest converters, blocked lightpaths or wavelengths
     #[command(after_help = SOLVE_EXAMPLES)]
     Solve(Solve),
-    /// Check a plan, ours or anyone's, with its value, status and bound
+    /// Check a plan, ours or anyone's, with its value, status and bound; or a design, or that no plan exists
     Verify(Verify),
     /// Show what each sheet, column and row is read as, without planning
     Inspect(Inputs),
@@ -157,11 +157,20 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     Ok(Duration::from_secs_f64(seconds.min(1e9)))
 }
 
+/// The bytes in so many GiB.
+fn gibibytes(text: &str) -> Result<u64, &'static str> {
+    let amount = text.parse::<f64>().ok().filter(|amount| *amount > 0.0);
+    Ok((amount.ok_or("give a number of GiB above 0, such as 8 or 0.5")? * f64::from(1 << 30)) as u64)
+}
+
 #[derive(Args)]
 pub struct Effort {
     /// Stop after so long with the best so far, reading and writing aside
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, allow_negative_numbers = true)]
     pub time_limit: Duration,
+    /// Plan in no more memory than this, reading and writing aside [default: 2, and more for very large inputs]
+    #[arg(long, value_name = "GIB", value_parser = gibibytes, allow_negative_numbers = true)]
+    pub memory_limit: Option<u64>,
     /// The most threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     pub threads: Option<u32>,
@@ -175,6 +184,7 @@ impl Effort {
         let mut options = Options::default();
         (options.objective, options.time_limit) = (objective, self.time_limit);
         (options.threads, options.seed) = (self.threads.unwrap_or(0) as usize, self.seed);
+        options.memory_limit = self.memory_limit;
         options
     }
 }
@@ -209,9 +219,12 @@ pub struct Solve {
 pub struct Verify {
     #[command(flatten)]
     pub inputs: Inputs,
-    /// The plan: JSON, CSV or a workbook
+    /// The plan: JSON, CSV or a workbook. To verify, also what --json printed for a design or an infeasible instance
     #[arg(long)]
     pub plan: PathBuf,
+    /// Fail if the bound is only a claim, with no proof to check
+    #[arg(long)]
+    pub require_proof: bool,
     #[command(flatten)]
     pub keep: Keep,
 }

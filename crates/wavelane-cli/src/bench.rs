@@ -3,13 +3,13 @@
 use serde_json::{Map, Value, json};
 use std::path::PathBuf;
 use std::time::Instant;
-use wavelane::{Fault, Instance, Objective, SolveError};
+use wavelane::{Fault, Instance, Objective};
 
 use crate::args::{Bench, Format};
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 use crate::files::{Output, read};
 use crate::terminal::{Terminal, aligned};
-use crate::watch::{interrupted, watched};
+use crate::watch::{interrupted, planned};
 
 /// Times are in seconds.
 const COLUMNS: [&str; 18] = [
@@ -43,16 +43,16 @@ fn measure(name: &str, instance: &Instance, args: &Bench, terminal: &Terminal) -
         json!(instance.lightpath_count()),
         json!(instance.route_count()),
     ];
-    row.extend(match watched(terminal, |monitor| wavelane::solve_with(instance, &options, monitor)).0 {
-        Ok(plan) => [json!(plan.value), json!(plan.bound), json!(plan.status)],
+    row.extend(match planned(terminal, |monitor| wavelane::solve_with(instance, &options, monitor)) {
+        Ok((plan, _)) => [json!(plan.value), json!(plan.bound), json!(plan.status)],
         Err(error) => [
             Value::Null,
             Value::Null,
-            json!(if matches!(error, SolveError::Infeasible(_)) { "infeasible" } else { "unknown" }),
+            json!(if matches!(error, Failure::Infeasible(_)) { "infeasible" } else { "unknown" }),
         ],
     });
     row.push(time(started.elapsed().as_secs_f64()));
-    if let Ok(bounds) = watched(terminal, |monitor| wavelane::bounds(instance, true, &options, monitor)).0 {
+    if let Ok((bounds, _)) = planned(terminal, |monitor| wavelane::bounds(instance, true, &options, monitor)) {
         let seconds = &bounds.seconds;
         row.extend([
             json!(bounds.greedy),

@@ -8,7 +8,7 @@ use wavelane::text::counted;
 use wavelane::{Fault, Instance};
 
 use crate::args::{Convert, Format, Report};
-use crate::check::verified;
+use crate::check::{instance_of, verified};
 use crate::failure::{Failure, Outcome};
 use crate::files::{Output, read, read_plan};
 use crate::terminal::Terminal;
@@ -71,12 +71,7 @@ fn convert_plan(instance: &Instance, path: &Path, output: &Output, terminal: &Te
         return output.plan(instance, &plan, terminal);
     }
     let (requests, notes) = wavelane_io::requests_for_gnpy(instance, &plan)?;
-    for note in notes {
-        match note.strip_prefix("warning: ") {
-            Some(warning) => terminal.warnings([warning]),
-            None => terminal.notes([note]),
-        }
-    }
+    terminal.notes_and_warnings(notes);
     output.write(|out| wavelane_io::write_json(out, &requests))
 }
 
@@ -97,7 +92,9 @@ pub fn report(args: &Report, terminal: &Terminal) -> Outcome {
     let in_use: Vec<_> =
         args.of.inputs.files.iter().chain([&args.of.plan]).chain(&args.of.keep.keep).cloned().collect();
     let output = Output::new(&args.output, Some(Format::Json), &in_use)?;
-    let (instance, plan, _) = verified(&args.of, terminal)?;
+    let instance = instance_of(&args.of, terminal)?;
+    let plan = read_plan(&args.of.plan, &instance, terminal)?;
+    verified(&args.of, &instance, &plan)?;
     let page = wavelane_io::report(&instance, &plan, &[]).map_err(Failure::Wrong)?;
     output.write(|out| out.write_all(page.as_bytes()))?;
     if output.is_stdout() { Ok(()) } else { announce(&args.output, &instance, terminal) }

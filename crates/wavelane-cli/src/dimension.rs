@@ -10,7 +10,7 @@ use crate::convert::announce;
 use crate::failure::{Failure, Outcome};
 use crate::files::Output;
 use crate::terminal::{Terminal, aligned, section};
-use crate::watch::watched;
+use crate::watch::planned;
 
 fn label(link: &LinkRef) -> String {
     format!("{} – {}{}", link.from, link.to, link.id.as_ref().map_or(String::new(), |id| format!(" ({id})")))
@@ -27,8 +27,7 @@ pub fn design(args: &Design, terminal: &Terminal) -> Outcome {
     let (instance, options, mut prices) =
         (args.inputs.load(terminal)?, args.effort.options(Objective::Converters), Prices::default());
     (prices.per_fiber, prices.per_km, prices.greenfield) = (args.price_per_fiber, args.price_per_km, args.greenfield);
-    let design =
-        watched(terminal, |monitor| wavelane::design(&instance, &prices, &options, monitor)).0.map_err(Failure::of)?;
+    let (design, _) = planned(terminal, |monitor| wavelane::design(&instance, &prices, &options, monitor))?;
     output.iter().try_for_each(|output| output.instance(&design.instance.to_spec()))?;
     if output.is_some_and(|output| output.is_stdout()) {
         return Ok(());
@@ -52,9 +51,8 @@ pub fn advise(args: &Advise, terminal: &Terminal) -> Outcome {
     let plan_output = Output::data(args.plan_output.as_ref(), &in_use)?;
     let (instance, objective) = (args.inputs.load(terminal)?, args.aim.objective);
     let instance = args.keep.apply(&instance, terminal)?.unwrap_or(instance);
-    let advice = watched(terminal, |monitor| wavelane::advise(&instance, &args.effort.options(objective), monitor))
-        .0
-        .map_err(Failure::of)?;
+    let options = args.effort.options(objective);
+    let (advice, _) = planned(terminal, |monitor| wavelane::advise(&instance, &options, monitor))?;
     output.iter().try_for_each(|output| output.instance(&advice.instance.to_spec()))?;
     plan_output.iter().try_for_each(|output| output.plan(&advice.instance, &advice.plan, terminal))?;
     if output.iter().chain(&plan_output).any(Output::is_stdout) {

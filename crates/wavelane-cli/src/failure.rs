@@ -1,7 +1,7 @@
 //! How a command fails, and with which exit code.
 
 use serde_json::json;
-use wavelane::{InputError, SolveError, WrongPlan};
+use wavelane::{Certificate, InputError, Refutation, SolveError, WrongPlan};
 
 use crate::terminal::{Terminal, warn};
 
@@ -11,12 +11,12 @@ pub enum Failure {
     Input(InputError),
     /// Bad input, for which `inspect` has printed its own document.
     Inspected(InputError),
-    NoPlan {
-        status: &'static str,
-        reason: String,
-        message: String,
-    },
+    Infeasible(Box<Refutation>),
+    /// There is neither a plan nor a proof that none exists, for this reason.
+    Unknown(String),
     Wrong(WrongPlan),
+    /// A proof was required, and this is only a claim.
+    Unproved(String),
 }
 
 impl<E: Into<InputError>> From<E> for Failure {
@@ -26,13 +26,12 @@ impl<E: Into<InputError>> From<E> for Failure {
 }
 
 impl Failure {
+    /// For an error that comes without a proof.
     pub fn of(error: SolveError) -> Self {
-        let message = error.to_string();
         match error {
             SolveError::Input(error) => Self::Input(error),
-            SolveError::Infeasible(reason) => Self::NoPlan { status: "infeasible", reason, message },
-            SolveError::Unknown(reason) => Self::NoPlan { status: "unknown", reason, message },
-            _ => Self::NoPlan { status: "unknown", reason: message.clone(), message },
+            SolveError::Unknown(reason) | SolveError::Infeasible(reason) => Self::Unknown(reason),
+            _ => Self::Unknown(error.to_string()),
         }
     }
 
@@ -47,9 +46,22 @@ impl Failure {
                 tell(&error);
                 return 2;
             }
-            Self::NoPlan { status, reason, message } => {
-                warn(status, &format!("{message}."));
-                (1, json!({"status": status, "reason": reason}))
+            Self::Infeasible(refutation) => {
+                warn("infeasible", &format!("no plan exists: {}.", refutation.reason));
+                if refutation.certificate == Some(Certificate::Search) {
+                    terminal.warnings(["the proof was too large to keep, so this answer is a claim"]);
+                }
+                _ = terminal.document(&refutation);
+                return 1;
+            }
+            Self::Unknown(reason) => {
+                warn("unknown", &format!("no plan was found: {reason}."));
+                (1, json!({"status": "unknown", "reason": reason}))
+            }
+            Self::Unproved(claim) => {
+                let fault = format!("{claim} is a claim: its certificate, of the kind search, holds no proof");
+                warn("not proved", &format!("{fault}. Solve again to get one"));
+                (1, json!({"valid": false, "bound_checked": false, "faults": [fault]}))
             }
             Self::Wrong(wrong) => {
                 wrong.faults.iter().for_each(|fault| warn("wrong plan", fault));

@@ -32,7 +32,7 @@ impl Inputs {
 
 pub fn read_plan(path: &Path, instance: &Instance, terminal: &Terminal) -> Outcome<Plan> {
     let (plan, notes) = wavelane_io::load_plan(&Input::read(path)?, instance)?;
-    terminal.notes(notes);
+    terminal.notes_and_warnings(notes);
     Ok(plan)
 }
 

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 use std::time::{Duration, Instant};
-use wavelane::explain::summarize;
+use wavelane::explain::{excess, summarize};
 use wavelane::text::counted;
 use wavelane::{Instance, Options, Plan, Status};
 
@@ -10,7 +10,7 @@ use crate::args::{Format, Solve};
 use crate::failure::{Failure, Outcome};
 use crate::files::{Output, read};
 use crate::terminal::{Terminal, aligned, duration, print, section};
-use crate::watch::{interrupted, watched};
+use crate::watch::{interrupted, planned};
 
 pub fn solve(args: &Solve, terminal: &Terminal) -> Outcome {
     let mut in_use: Vec<_> = args.inputs.files.iter().chain(&args.keep.keep).cloned().collect();
@@ -36,8 +36,8 @@ pub fn solve(args: &Solve, terminal: &Terminal) -> Outcome {
         options.time_limit = options.time_limit.mul_f64(0.75);
     }
     let started = Instant::now();
-    let (plan, history) = watched(terminal, |monitor| wavelane::solve_with(instance, &options, monitor));
-    let (plan, elapsed) = (plan.map_err(Failure::of)?, started.elapsed());
+    let (plan, history) = planned(terminal, |monitor| wavelane::solve_with(instance, &options, monitor))?;
+    let elapsed = started.elapsed();
     options.time_limit = args.effort.time_limit.saturating_sub(elapsed);
     let comparison = (kept.is_some() && !terminal.quiet).then(|| cost_of_keeping(&fresh, &plan, &options, terminal));
 
@@ -47,11 +47,7 @@ pub fn solve(args: &Solve, terminal: &Terminal) -> Outcome {
     output.iter().try_for_each(|output| output.plan(instance, &plan, terminal))?;
     if terminal.json {
         terminal.notes(&comparison);
-        let exceeds = plan.objective == wavelane::Objective::Wavelengths && plan.value > instance.wavelengths().into();
-        terminal.notes(
-            exceeds
-                .then(|| format!("the plan exceeds the instance's {}", counted(instance.wavelengths(), "wavelength"))),
-        );
+        terminal.notes(excess(instance, &plan).map(|excess| format!("the {excess}")));
     }
     if shows_result {
         terminal.show(&plan, || summary(instance, &plan, elapsed, comparison))?;
@@ -61,21 +57,33 @@ pub fn solve(args: &Solve, terminal: &Terminal) -> Outcome {
     Ok(())
 }
 
+/// Compares a plan that keeps an old one with the best verified plan for the instance by itself.
 fn cost_of_keeping(fresh: &Instance, plan: &Plan, options: &Options, terminal: &Terminal) -> String {
-    let afresh = match plan.value {
-        0 => Ok((0, Status::Optimal)),
-        _ => watched(terminal, |monitor| wavelane::solve_with(fresh, options, monitor))
-            .0
-            .map(|afresh| (afresh.value, afresh.status)),
-    };
-    let Ok((value, status)) = afresh else {
+    // The plan itself is one, unless it owes something to the old plan, such as converters where none are allowed.
+    let itself = Plan::new(plan.objective, plan.value, plan.lightpaths.clone());
+    let known = wavelane::verify(fresh, &itself).is_ok().then_some(plan.value);
+    let (mut best, mut is_optimal) = (known, known == Some(0));
+    if !is_optimal && !interrupted() {
+        match planned(terminal, |monitor| wavelane::solve_with(fresh, options, monitor)) {
+            Ok((afresh, _)) => {
+                best = Some(afresh.value.min(known.unwrap_or(u64::MAX)));
+                is_optimal = best == Some(afresh.bound);
+            }
+            Err(Failure::Infeasible(_)) => return "Planning afresh gives no plan: only the old plan makes one possible.".into(),
+            Err(_) => {}
+        }
+    }
+    let Some(best) = best else {
         return "What keeping the old plan costs is unknown: planning afresh found no plan in time.".into();
     };
-    let (cost, afresh) =
-        (plan.objective.amount(plan.value.saturating_sub(value)), plan.objective.amount(value.min(plan.value)));
-    let certainty =
-        if status == Status::Optimal && plan.status == Status::Optimal { "" } else { ", by the best plans found" };
-    format!("Keeping the old plan costs {cost}: planning afresh gives {afresh}{certainty}.")
+    let afresh = plan.objective.amount(best);
+    let certainty = if is_optimal && plan.status == Status::Optimal { "" } else { ", by the best plans found" };
+    match plan.value.checked_sub(best) {
+        Some(cost) => {
+            format!("Keeping the old plan costs {}: planning afresh gives {afresh}{certainty}.", plan.objective.amount(cost))
+        }
+        None => format!("Planning afresh gives {afresh}{certainty}. The old plan has channels that a new one may not take."),
+    }
 }
 
 fn summary(instance: &Instance, plan: &Plan, elapsed: Duration, comparison: Option<String>) -> Vec<String> {
@@ -95,6 +103,10 @@ fn summary(instance: &Instance, plan: &Plan, elapsed: Duration, comparison: Opti
         format!("{} ({ending} {})", summary.headline, duration(elapsed.as_secs_f64())),
     ];
     lines.extend(comparison);
+    // How the plan was made is this run's own knowledge. Nothing that reads a plan repeats it, since it cannot be checked.
+    if let Some(theorem) = &plan.construction {
+        summary.proof.insert(0, format!("No search was needed: the plan follows from {theorem}."));
+    }
     lines.extend(section(
         "This holds only if the inputs were read rightly",
         summary.warnings.into_iter().map(|warning| format!("warning: {warning}")),

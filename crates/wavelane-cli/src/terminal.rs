@@ -41,6 +41,16 @@ impl Terminal {
         }
     }
 
+    /// For a list in which each warning starts with that word.
+    pub fn notes_and_warnings(&self, lines: Vec<String>) {
+        for line in lines {
+            match line.strip_prefix("warning: ") {
+                Some(warning) => self.warnings([warning]),
+                None => self.notes([line]),
+            }
+        }
+    }
+
     /// Prints the JSON document, if one was asked for.
     pub fn document(&self, document: &impl Serialize) -> Outcome {
         if self.json { print(|out| wavelane_io::write_json(out, document)) } else { Ok(()) }

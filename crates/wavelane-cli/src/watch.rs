@@ -2,16 +2,18 @@
 
 use std::io::{IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, Once, PoisonError, mpsc};
+use std::sync::{Mutex, Once, OnceLock, PoisonError, mpsc};
 use std::time::{Duration, Instant};
-use wavelane::{Monitor, Progress};
+use wavelane::{Monitor, Progress, Refutation, SolveError};
 
+use crate::failure::{Failure, Outcome};
 use crate::terminal::{Terminal, warn};
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 struct Watch {
     history: Mutex<Vec<Progress>>,
+    refutation: OnceLock<Refutation>,
     logs: bool,
 }
 
@@ -33,6 +35,10 @@ impl Monitor for Watch {
 
     fn cancelled(&self) -> bool {
         interrupted()
+    }
+
+    fn refuted(&self, refutation: &Refutation) {
+        self.refutation.get_or_init(|| refutation.clone());
     }
 }
 
@@ -59,7 +65,10 @@ impl Watch {
 
 /// Runs `work` so that Ctrl-C ends it with its best result; a second Ctrl-C ends the process.
 /// Returns the result and the run's history.
-pub fn watched<T>(terminal: &Terminal, work: impl FnOnce(&dyn Monitor) -> T) -> (T, Vec<Progress>) {
+pub fn planned<T>(
+    terminal: &Terminal,
+    work: impl FnOnce(&dyn Monitor) -> Result<T, SolveError>,
+) -> Outcome<(T, Vec<Progress>)> {
     static HANDLER: Once = Once::new();
     // Without a handler Ctrl-C merely ends the process, which is no reason to refuse the work.
     HANDLER.call_once(|| {
@@ -72,7 +81,7 @@ pub fn watched<T>(terminal: &Terminal, work: impl FnOnce(&dyn Monitor) -> T) -> 
             }
         });
     });
-    let watch = Watch { history: Mutex::default(), logs: terminal.progress };
+    let watch = Watch { history: Mutex::default(), refutation: OnceLock::new(), logs: terminal.progress };
     let result = std::thread::scope(|scope| {
         let (_sender, running) = mpsc::channel();
         if !terminal.quiet && !terminal.progress && std::io::stderr().is_terminal() {
@@ -81,5 +90,9 @@ pub fn watched<T>(terminal: &Terminal, work: impl FnOnce(&dyn Monitor) -> T) -> 
         }
         work(&watch)
     });
-    (result, watch.history.into_inner().unwrap_or_else(PoisonError::into_inner))
+    match (result, watch.refutation.into_inner()) {
+        (Ok(result), _) => Ok((result, watch.history.into_inner().unwrap_or_else(PoisonError::into_inner))),
+        (Err(_), Some(refutation)) => Err(Failure::Infeasible(refutation.into())),
+        (Err(error), None) => Err(Failure::of(error)),
+    }
 }

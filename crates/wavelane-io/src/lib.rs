@@ -12,6 +12,7 @@
 //! # Ok::<(), wavelane::InputError>(())
 //! ```
 
+mod answer;
 mod direction;
 mod draft;
 mod encoding;
@@ -28,11 +29,12 @@ mod report;
 mod spectrum;
 mod table;
 
+pub use answer::{Answer, load_answer, load_plan};
 pub use file::{Input, check_writable, write_whole};
 pub use gnpy::requests_for_gnpy;
 pub use inspection::{ColumnReading, Inspection, RowReading, TableReading};
 pub use json::{instance_schema, plan_schema, write_json};
-pub use load::{Loaded, inspect, load, load_plan};
+pub use load::{Loaded, inspect, load};
 pub use options::ReadOptions;
 pub use report::report;
 pub use table::{Numbering, Tables, instance_tables, plan_tables};

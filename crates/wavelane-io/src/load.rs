@@ -1,9 +1,8 @@
 //! Merging inputs of any kind into one instance, and reading a plan for it.
 
-use serde_json::Value;
 use wavelane::spec::{DemandSpec, InstanceSpec};
 use wavelane::text::{counted, listed, nearest, quoted};
-use wavelane::{Fault, InputError, Instance, Plan};
+use wavelane::{Fault, InputError, Instance};
 
 use crate::draft::Draft;
 use crate::options::{Use, is_header, is_table};
@@ -257,48 +256,4 @@ fn note_idle_nodes(draft: &mut Draft) {
     if !idle.is_empty() {
         draft.notes.push(format!("no link ends at {}: {}", counted(idle.len(), "node"), listed(idle, 5)));
     }
-}
-
-/// Reads a plan for `instance` from JSON, CSV or a workbook, with notes on what was assumed. It is not verified.
-///
-/// # Errors
-/// The input is not a readable plan.
-pub fn load_plan(input: &Input, instance: &Instance) -> Result<(Plan, Vec<String>), InputError> {
-    let mut notes = Vec::new();
-    let content = recognise(input, &ReadOptions::default(), &mut notes).map_err(|fault| fault.within(&input.name))?;
-    let mut plan = match content {
-        Content::Tables { sheets, .. } => table::read_plan(&input.name, sheets, instance, &mut notes)?,
-        Content::Json(text) => json_plan(&text).map_err(|fault| fault.within(&input.name))?,
-        _ => return Err(not_a_plan().within(&input.name).into()),
-    };
-    if instance.update_ids(&mut plan) {
-        notes.push(format!(
-            "{}: it calls rows by ids that an earlier release made up, and they answer to those",
-            input.name
-        ));
-    }
-    let reading = instance.as_read_for(&plan);
-    if let Some(grid) = reading.grid().filter(|_| !std::ptr::eq(reading, instance)) {
-        notes.push(format!(
-            "{}: GNPy's files are read on the grid that an earlier release made it for, {grid}",
-            input.name
-        ));
-    }
-    Ok((plan, notes))
-}
-
-fn not_a_plan() -> Fault {
-    Fault::new("", "it is not a plan", "Give a file that wavelane solve wrote, or a table like it.")
-}
-
-fn json_plan(text: &str) -> Result<Plan, Fault> {
-    if let Ok(plan) = serde_json::from_str::<Plan>(text) {
-        json::check_format(Some(plan.format.into()))?;
-        return Ok(plan);
-    }
-    let value: Value = json::parse_value(text)?;
-    if value.get("links").or(value.get("reason")).is_some() {
-        return Err(not_a_plan());
-    }
-    Err(json::diagnose::<Plan>(text, &value))
 }

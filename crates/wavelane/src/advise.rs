@@ -8,24 +8,14 @@ use serde::Serialize;
 use std::time::Duration;
 
 use crate::bound::{Turns, blocking::overfull_sites};
-use crate::model::{ArcId, Certificate, Instance, LinkId, LinkRef, Objective, Plan, limits};
+use crate::budget::Budget;
+use crate::model::{Addition, ArcId, Certificate, Instance, LinkId, LinkRef, Objective, Plan, limits};
 use crate::problem::Problem;
-use crate::solve::Deadline;
+use crate::solve::{Footprint, NoPlan, broken_cap, find_routes, unserved_paths};
 use crate::{Fault, Monitor, Options, SolveError, solve_with, verify};
 
 /// The most links whose single fiber is tried out.
 const MOST_CANDIDATES: usize = 40;
-
-/// Fibers to add to one link.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Addition {
-    /// The link.
-    #[serde(flatten)]
-    pub link: LinkRef,
-    /// How many, each with the whole spectrum.
-    pub fibers: u32,
-}
 
 /// What one more fiber on one link achieves, by a verified plan.
 #[derive(Clone, Debug, Serialize)]
@@ -70,7 +60,7 @@ type Added = Vec<LinkId>;
 struct Adviser<'a> {
     instance: &'a Instance,
     options: &'a Options,
-    deadline: Deadline<'a>,
+    budget: Budget<'a>,
     /// The value that no fiber can lower.
     goal: u64,
     visited: FxHashSet<Added>,
@@ -80,7 +70,7 @@ struct Adviser<'a> {
 
 impl Monitor for Adviser<'_> {
     fn cancelled(&self) -> bool {
-        self.deadline.passed()
+        self.budget.passed()
     }
 }
 
@@ -131,7 +121,7 @@ impl Adviser<'_> {
     fn overfull(&self, instance: &Instance) -> Vec<Vec<LinkId>> {
         let problem = Problem::new(instance, self.options.objective);
         let (supply, turns, stop) =
-            (problem.supply(instance.wavelengths as usize), Turns::new(&problem), || self.deadline.passed());
+            (problem.supply(instance.wavelengths as usize), Turns::new(&problem), || self.budget.passed());
         let link = |arc: ArcId| arc.hop(instance.directed).link();
         let overloaded =
             (0..problem.loads.len()).map(ArcId::new).filter(|&arc| problem.loads[arc.index()] > supply.capacity(arc));
@@ -179,7 +169,7 @@ impl Adviser<'_> {
     /// Adds fibers where the blame is greatest until the goal is met. Returns the best that it reached.
     fn greedily(&self, mut best: Option<(Added, Plan)>) -> Option<(Added, Plan)> {
         let mut added = Added::new();
-        while best.as_ref().is_none_or(|best| best.1.value > self.goal) && !self.deadline.passed() {
+        while best.as_ref().is_none_or(|best| best.1.value > self.goal) && !self.budget.passed() {
             let (grown, mut plan) = (self.grown(&added), None);
             if self.overfull(&grown).is_empty() {
                 plan = self.solve(&grown, 100, self).ok();
@@ -209,8 +199,8 @@ impl Adviser<'_> {
 
     /// Looks for at most `more` further fibers that meet the goal.
     fn branch(&mut self, added: &Added, more: usize) -> Option<(Added, Plan)> {
-        self.doubt |= self.deadline.passed();
-        if self.deadline.passed() || !self.visited.insert(added.clone()) {
+        self.doubt |= self.budget.passed();
+        if self.budget.passed() || !self.visited.insert(added.clone()) {
             return None;
         }
         let grown = self.grown(added);
@@ -252,16 +242,23 @@ impl Adviser<'_> {
         let candidate = |link: LinkId| {
             let plan = self.solve(&self.grown(&vec![link]), 5 * MOST_CANDIDATES as u32, self).ok()?;
             let proved = before.value == before.bound && plan.value == plan.bound;
-            Some(Candidate { link: self.link_ref(link), saves: before.value.saturating_sub(plan.value), proved })
+            Some(Candidate { link: self.instance.link_ref(link), saves: before.value.saturating_sub(plan.value), proved })
         };
-        let mut candidates: Vec<_> = links.take_while(|_| !self.deadline.passed()).filter_map(candidate).collect();
+        let mut candidates: Vec<_> = links.take_while(|_| !self.budget.passed()).filter_map(candidate).collect();
         candidates.sort_by_key(|candidate| std::cmp::Reverse(candidate.saves));
         candidates
     }
+}
 
-    fn link_ref(&self, link: LinkId) -> LinkRef {
-        self.instance.arc_ref(self.instance.arc(crate::model::Hop::new(link, false)))
+/// The value that no fiber can lower.
+fn beyond_fibers(instance: &Instance, objective: Objective, budget: &Budget) -> Result<u64, NoPlan> {
+    let mut problem = Problem::new(instance, objective);
+    find_routes(&mut problem, budget)?;
+    if problem.converting() {
+        broken_cap(&problem, &problem.supply(1), &[])?;
     }
+    budget.afford(Footprint::new(&problem).bytes(problem.useful_spectrum(), 1), "planning")?;
+    Ok(problem.base_value() + unserved_paths(&problem, budget).map_or(0, |(lost, _)| lost))
 }
 
 /// Finds fibers that remove all converters or, with the blocking objective, all blocking.
@@ -277,18 +274,13 @@ pub fn advise(instance: &Instance, options: &Options, monitor: &dyn Monitor) -> 
         );
         return Err(SolveError::Input(fault.into()));
     }
-    let deadline = Deadline::new(options.time_limit, monitor);
-    let mut problem = Problem::new(instance, options.objective);
-    let goal = problem.base_value() + crate::solve::find_routes(&mut problem, &deadline)?;
-    if let Some(reason) = crate::solve::broken_cap(&problem, &[]).filter(|_| problem.converting()) {
-        return Err(SolveError::Infeasible(reason));
-    }
-    let mut adviser = Adviser { instance, options, deadline, goal, visited: FxHashSet::default(), doubt: false };
+    let budget = Budget::new(instance, options, monitor);
+    let goal = beyond_fibers(instance, options.objective, &budget)
+        .map_err(|no_plan| no_plan.answer(instance, options.objective, &budget))?;
+    let mut adviser = Adviser { instance, options, budget, goal, visited: FxHashSet::default(), doubt: false };
     let before = adviser.solve(instance, 6, &adviser).ok();
     let best = adviser.greedily(before.clone().map(|plan| (Added::new(), plan)));
-    let (mut added, mut plan) = best.ok_or_else(|| {
-        SolveError::Unknown("the run ended before any added fibers gave a plan. Allow more time".into())
-    })?;
+    let (mut added, mut plan) = best.ok_or_else(|| adviser.budget.out_of_time("any added fibers gave a plan"))?;
     let candidates =
         before.as_ref().filter(|plan| plan.value > goal).map(|plan| adviser.candidates(plan)).unwrap_or_default();
     // A fiber that later ones have made needless goes first; then each smaller number is tried in full.
@@ -308,7 +300,7 @@ pub fn advise(instance: &Instance, options: &Options, monitor: &dyn Monitor) -> 
         after: plan.value,
         add: added
             .chunk_by(|a, b| a == b)
-            .map(|same| Addition { link: adviser.link_ref(same[0]), fibers: same.len() as u32 })
+            .map(|same| Addition { link: instance.link_ref(same[0]), fibers: same.len() as u32 })
             .collect(),
         fewest: plan.value == goal && (added.is_empty() || !adviser.doubt),
         candidates,

@@ -109,10 +109,10 @@ impl std::error::Error for InputError {}
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum SolveError {
-    /// It is proved that no plan exists, for the reason given.
+    /// It is proved that no plan exists, for the reason given. [`Monitor::refuted`](crate::Monitor::refuted) has the proof.
     #[error("no plan exists: {0}")]
     Infeasible(String),
-    /// The run ended with neither a plan nor a proof that there is none.
+    /// The run ended with neither a plan nor a proof that there is none, at the limit that is named.
     #[error("no plan was found: {0}")]
     Unknown(String),
     /// The instance or the options do not suit the request.

@@ -25,6 +25,7 @@
 
 mod advise;
 mod bound;
+mod budget;
 pub mod coloring;
 mod construct;
 mod design;
@@ -42,14 +43,16 @@ mod solve;
 pub mod text;
 mod verify;
 
-pub use advise::{Addition, Advice, Candidate, advise};
+pub use advise::{Advice, Candidate, advise};
 pub use bound::{Bounds, NodeBound, Timings, bounds};
-pub use design::{Design, Prices, design};
+pub use budget::{Monitor, Options, Progress};
+pub use design::design;
 pub use error::{Fault, InputError, Item, SolveError, WrongPlan};
-pub use model::{Certificate, FlowProof, LinkRef, OverfullSet, PriceProof};
+pub use model::{Addition, Design, Prices, Refutation};
+pub use model::{Certificate, FlowProof, LinkRef, OverfullSet, PriceProof, SatProof};
 pub use model::{Entry, FORMAT, Instance, Objective, Plan, Role, Status, limits, spec};
-pub use solve::{Monitor, Options, Progress, solve, solve_with};
-pub use verify::{Verdict, verify};
+pub use solve::{solve, solve_with};
+pub use verify::{Verdict, verify, verify_design, verify_refutation};
 
 /// The vector instructions that the placement kernel uses on this processor.
 pub fn kernel_name() -> &'static str {

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{ArcId, Backup, Demand, Fibers, Hop, Instance, Lightpath, NodeId, Objective};
+use crate::model::{ArcId, Backup, Case, Demand, Fibers, Hop, Instance, Lightpath, NodeId, Objective, Unserved};
 use crate::route::Routes;
 
 /// All free copies on one given route.
@@ -22,6 +22,8 @@ pub(crate) struct Request<'a> {
     pub count: u32,
     /// One way to serve it; `None` if none is known.
     pub routes: Option<Routes>,
+    /// The proof that there is none, if that is known.
+    pub unserved: Option<Vec<Case>>,
 }
 
 /// Under blocking, the copies of a protected lightpath that are carried or blocked together with their backups.
@@ -86,15 +88,10 @@ impl<'a> Problem<'a> {
                 path.route.iter().for_each(|&hop| loads[instance.arc(hop).index()] += u64::from(path.free()));
             }
         }
-        let (mut pinned_converters, mut highest_pinned) = (vec![0; instance.nodes.len()], 0);
-        for (_, pin) in instance.pins() {
-            highest_pinned = pin.wavelengths.iter().copied().fold(highest_pinned, u32::max);
-            for (pair, &hop) in pin.wavelengths.windows(2).zip(&pin.route) {
-                pinned_converters[instance.head(hop).index()] += u32::from(pair[0] != pair[1]);
-            }
-        }
-        let requests =
-            instance.demands.iter().map(|demand| Request { demand, count: demand.free(), routes: None }).collect();
+        let pinned_converters = instance.pinned_converters();
+        let highest_pinned = instance.pins().flat_map(|(_, pin)| &pin.wavelengths).copied().max().unwrap_or(0);
+        let request = |demand| Request { demand, count: demand.free(), routes: None, unserved: None };
+        let requests = instance.demands.iter().map(request).collect();
         let ties = Vec::new();
         let mut problem =
             Self { instance, objective, groups, group_of, requests, ties, loads, pinned_converters, highest_pinned };
@@ -178,6 +175,22 @@ impl<'a> Problem<'a> {
         self.loads.iter().sum()
     }
 
+    /// The proofs for the demands that no routes serve.
+    pub fn unserved(&self) -> Vec<Unserved> {
+        let proof = |request: &Request| Some(Unserved { id: request.demand.id.to_string(), tree: request.unserved.clone()? });
+        self.requests.iter().filter_map(proof).collect()
+    }
+
+    /// The wavelengths that a plan within the instance's spectrum can need. Where all from some wavelength up are
+    /// alike, one of those for each path is enough.
+    pub fn useful_spectrum(&self) -> usize {
+        let whole = self.instance.wavelengths as usize;
+        if self.instance.links.iter().any(|link| matches!(link.fibers, Fibers::Listed(_))) {
+            return whole;
+        }
+        (self.highest_pinned as usize + self.path_count()).clamp(1, whole)
+    }
+
     /// The free fibers on the first `wavelengths`.
     pub fn supply(&self, wavelengths: usize) -> Supply {
         let instance = self.instance;
@@ -198,7 +211,7 @@ impl<'a> Problem<'a> {
                 }
             }
         }
-        let mut supply = Supply { wavelengths, free };
+        let mut supply = Supply::new(wavelengths, free);
         for (_, pin) in instance.pins() {
             for (&hop, &wavelength) in
                 pin.route.iter().zip(&pin.wavelengths).filter(|(_, at)| **at as usize <= wavelengths)
@@ -215,12 +228,18 @@ impl<'a> Problem<'a> {
 pub(crate) struct Supply {
     pub wavelengths: usize,
     free: Vec<u16>,
+    /// For some arcs, a wavelength below which none is free.
+    full_below: FxHashMap<ArcId, usize>,
 }
 
 /// Wavelengths that have the same supply on every arc, and so are interchangeable.
 pub(crate) type Class = Vec<usize>;
 
 impl Supply {
+    fn new(wavelengths: usize, free: Vec<u16>) -> Self {
+        Self { wavelengths, free, full_below: FxHashMap::default() }
+    }
+
     pub fn on(&self, arc: ArcId) -> &[u16] {
         &self.free[arc.index() * self.wavelengths..][..self.wavelengths]
     }
@@ -231,7 +250,9 @@ impl Supply {
 
     /// Takes the lowest wavelength that `arc` has free.
     pub fn take_lowest(&mut self, arc: ArcId) -> Option<u16> {
-        let wavelength = self.on(arc).iter().position(|&fibers| fibers > 0)?;
+        let start = self.full_below.get(&arc).copied().unwrap_or(0);
+        let wavelength = start + self.on(arc)[start..].iter().position(|&fibers| fibers > 0)?;
+        self.full_below.insert(arc, wavelength);
         self.take(arc, wavelength);
         Some(wavelength as u16)
     }
@@ -239,7 +260,7 @@ impl Supply {
     /// What is left after `loads`, which has an entry for each slot.
     pub fn less(&self, loads: &[u32]) -> Self {
         let free = self.free.iter().zip(loads).map(|(&fibers, &load)| u32::from(fibers).saturating_sub(load) as u16);
-        Self { wavelengths: self.wavelengths, free: free.collect() }
+        Self::new(self.wavelengths, free.collect())
     }
 
     /// For each slot, whether its load is too much.

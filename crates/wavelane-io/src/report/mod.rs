@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_json::json;
 use wavelane::explain::{steps, summarize};
-use wavelane::{Certificate, Instance, Objective, Plan, Progress, Role, WrongPlan, verify};
+use wavelane::{Instance, Objective, Plan, Progress, Role, WrongPlan, verify};
 
 const PAGE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");
@@ -27,7 +27,11 @@ struct Path<'a>(&'a str, u8, Vec<usize>, &'a Option<Vec<u32>>, &'a Option<Vec<u3
 /// The plan is wrong.
 pub fn report(instance: &Instance, plan: &Plan, history: &[Progress]) -> Result<String, WrongPlan> {
     let instance = instance.as_read_for(plan);
-    let (verdict, summary, network) = (verify(instance, plan)?, summarize(instance, plan)?, instance.network_spec());
+    let (summary, network) = (summarize(instance, plan)?, instance.network_spec());
+    // A bound is left a claim by a search that kept no proof, but also by a certificate that is false.
+    if !summary.bound_checked || !plan.misstated.is_empty() {
+        verify(instance, plan)?;
+    }
     let index: rustc_hash::FxHashMap<&str, usize> =
         network.nodes.iter().map(|node| node.id.as_str()).zip(0..).collect();
     let paths = plan.lightpaths.iter().zip(steps(instance, plan)?).map(|(entry, steps)| {
@@ -40,19 +44,15 @@ pub fn report(instance: &Instance, plan: &Plan, history: &[Progress]) -> Result<
             &entry.fibers,
         )
     });
-    let sets = match &plan.certificate {
-        Some(Certificate::Stars { sets, .. }) if plan.bound > 0 => &sets[..],
-        _ => &[],
-    };
     let spectrum = if plan.objective == Objective::Wavelengths {
         instance.wavelengths().max(plan.value as u32)
     } else {
         instance.wavelengths()
     };
     let overview = json!({
-        "name": instance.name(), "objective": plan.objective, "status": plan.status, "value": plan.value, "bound": plan.bound,
-        "boundChecked": verdict.bound_checked, "wavelengths": spectrum, "directed": instance.is_directed(), "grid": instance.grid(),
-        "version": env!("CARGO_PKG_VERSION"), "summary": summary, "sets": sets,
+        "name": instance.name(), "objective": plan.objective, "value": plan.value, "bound": plan.bound,
+        "wavelengths": spectrum, "directed": instance.is_directed(), "grid": instance.grid(),
+        "version": env!("CARGO_PKG_VERSION"), "summary": summary,
         "nodes": network.nodes.iter().map(|node| json!([node.id, node.lon, node.lat])).collect::<Vec<_>>(),
         "links": network.links.iter().map(|link| json!([index[&*link.from], index[&*link.to], link.km, link.spectra, link.one_way])).collect::<Vec<_>>(),
         "history": history.iter().map(|at| json!([at.elapsed.as_secs_f64(), at.value, at.bound])).collect::<Vec<_>>(),

@@ -52,13 +52,13 @@ function drawLinks(figure, own) {
 }
 
 function drawReasons() {
-  const sets = plan.sets.slice(0, 200);
+  const sets = plan.summary.sets.slice(0, 200);
   if (!sets.length) return;
   $("#reasons").hidden = false;
   $("#reasons-intro").textContent =
     "A lightpath that passes between two links needs one wavelength on a fiber of each. Where the links have an odd number of fibers between them, " +
     "one fiber on every wavelength has no partner. Orange curves count the lightpaths that pass." +
-    (plan.sets.length > sets.length ? ` The first ${sets.length} of ${number(plan.sets.length)} sets are drawn.` : "");
+    (plan.summary.sets.length > sets.length ? ` The first ${sets.length} of ${number(plan.summary.sets.length)} sets are drawn.` : "");
   if (sets.every((set) => set.links.length === 1)) $("#reasons-intro").textContent = "These links have more lightpaths than channels.";
   const key = (link) => JSON.stringify([link.from, link.to, link.id]);
   const [turns, arcIndex] = [countTurns(sets), new Map(arcs.map((arc, index) => [key(arc.link), index]))];

@@ -116,7 +116,7 @@ fn first_header(rows: &[Row], options: &ReadOptions) -> Option<(usize, Likeness)
 /// How many columns are known if these rows are taken as they are split.
 pub(super) fn header_score(rows: &[Row], options: &ReadOptions) -> usize {
     let by_header = first_header(rows, options).map_or(0, |(_, likeness)| likeness.known);
-    let as_plan = rows.iter().find_map(super::plan_read::plan_columns).map_or(0, |columns| columns.len());
+    let as_plan = rows.iter().find_map(super::plan::plan_columns).map_or(0, |columns| columns.len());
     by_header.max(as_plan).max(matrix_corner(rows).map_or(0, |top| rows[top].filled().count()))
 }
 

@@ -18,7 +18,7 @@ pub(crate) fn overfull_sites(problem: &Problem, turns: &Turns, supply: &Supply, 
     stars.sort_unstable();
     for (arc, &load) in problem.loads.iter().enumerate().map(|(arc, load)| (ArcId::new(arc), load)) {
         let excess = load.saturating_sub(supply.capacity(arc));
-        candidates.extend((excess > 0).then(|| Site { node: None, set: Overfull { arcs: vec![arc], excess } }));
+        candidates.extend((excess > 0).then(|| Site::of_link(arc, excess)));
     }
     if candidates.is_empty() {
         return candidates;
@@ -69,12 +69,12 @@ pub(crate) fn fewest_wavelengths(
     let instance = problem.instance;
     let by_load = |(arc, &load): (usize, &u64)| load.div_ceil(instance.arc_link(ArcId::new(arc)).fibers.count().into());
     let trivial = problem.base_value().max(u64::from(problem.path_count() > 0));
-    let mut best = (trivial, Certificate::Stars { sets: Vec::new() });
+    let mut best = (trivial, Certificate::empty());
     let mut probe =
         (problem.loads.iter().enumerate().map(by_load).max().unwrap_or(0).saturating_sub(1)).max(trivial) as usize;
     // Gallops upwards until a spectrum has no overfull set, then bisects.
     let (mut enough, mut stride) = (most + 1, 1);
-    while (best.0 as usize) < enough {
+    while (best.0 as usize) < enough && !stop() {
         probe = probe.clamp(best.0 as usize, enough - 1);
         let supply = problem.supply(probe);
         let mut sites = overfull_sites(problem, turns, &supply, stop);

@@ -15,6 +15,8 @@ use crate::route::{Router, Routes};
 const DENOMINATOR: u64 = 1 << 24;
 /// With more demands than this, those of one source form a bundle.
 const MOST_BUNDLES: usize = 600;
+/// The most labels that the router makes between two reports of work.
+const LONGEST_STRETCH: u64 = 200_000;
 
 /// What all traffic pays at some prices.
 pub(crate) struct Payment {
@@ -48,7 +50,8 @@ impl Payment {
     pub fn certificate(&self, problem: &Problem, blocking: bool) -> Certificate {
         let priced = self.prices.iter().enumerate().filter(|arc| *arc.1 > 0);
         let links = priced.map(|(arc, &price)| (problem.instance.arc_ref(ArcId::new(arc)), price)).collect();
-        Certificate::Flow(FlowProof { denominator: if blocking { DENOMINATOR } else { DENOMINATOR << 16 }, links })
+        let denominator = if blocking { DENOMINATOR } else { DENOMINATOR << 16 };
+        Certificate::Flow(FlowProof { denominator, links, unserved: problem.unserved() })
     }
 }
 
@@ -209,8 +212,13 @@ impl<'a> FlowLp<'a> {
         let price = |hop: Hop| prices[instance.arc(hop).index()];
         let (mut capped, mut uncapped, mut treatments, mut explored) = (0, 0, Vec::new(), None);
         for bundle in &self.bundles {
-            let (mut way, before) = (Treatment::default(), self.router.work);
+            let (mut way, mut before) = (Treatment::default(), self.router.work);
             for &item in bundle {
+                // On a large network one bundle takes seconds.
+                if self.router.work - before > LONGEST_STRETCH {
+                    pace(60 * (self.router.work - before)).then_some(())?;
+                    before = self.router.work;
+                }
                 let count = match item.checked_sub(problem.groups.len()) {
                     Some(request) => problem.requests[request].count,
                     None => problem.groups[item].count,
@@ -254,7 +262,10 @@ fn carriage(
     let Some(request) = item.checked_sub(problem.groups.len()) else {
         return Carriage { paths: 1, routes: Some(vec![problem.groups[item].route.to_vec()]), least: None };
     };
-    let Request { demand, routes: known, .. } = &problem.requests[request];
+    let Request { demand, routes: known, unserved, .. } = &problem.requests[request];
+    if unserved.is_some() {
+        return Carriage { paths: demand.width() as u64, routes: None, least: None };
+    }
     // Among routes of one price the shortest is taken. Hops are too few to outweigh a unit of price.
     let cost = |hop: Hop| Some((price(hop) << 17) + 1);
     if explored.replace(demand.source()) != Some(demand.source()) {
@@ -270,6 +281,6 @@ fn carriage(
         (Some(one), Some(two)) => total(&two, price).max(2 * total(&one, price)),
         _ => u64::MAX,
     };
-    let routes = known.as_ref().map(|known| router.serve(demand, &cost, 20).unwrap_or_else(|_| known.clone()));
+    let routes = known.as_ref().map(|known| router.serve_quickly(demand, &cost).unwrap_or_else(|| known.clone()));
     Carriage { paths: 2, routes, least: Some(least) }
 }

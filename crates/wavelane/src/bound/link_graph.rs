@@ -50,6 +50,13 @@ pub(crate) struct Findings {
     pub family_unsure: bool,
 }
 
+impl Findings {
+    /// Nothing found, and nothing ruled out.
+    fn unsure() -> Self {
+        Self { single_unsure: true, family_unsure: true, ..Self::default() }
+    }
+}
+
 fn toggle(bits: &mut [u64], other: &[u64]) {
     bits.iter_mut().zip(other).for_each(|(word, other)| *word ^= other);
 }
@@ -176,6 +183,9 @@ impl LinkGraph {
 
     /// Finds the overfull sets. No link may be overloaded.
     pub fn analyse(&self, stop: &dyn Fn() -> bool) -> Findings {
+        if stop() {
+            return Findings::unsure();
+        }
         let graph = self.reduced();
         if graph.len() <= 8 || (graph.len() <= ENUMERABLE && !graph.is_plain()) {
             return graph.enumerate();
@@ -286,9 +296,11 @@ impl LinkGraph {
             parts.get_mut(top).into_iter().for_each(|part| part.push(vertex));
         }
         parts.retain(|part| !part.is_empty());
-        let mut found = self
-            .regroup(&parts)
-            .by_components(|part| if part.len() <= ENUMERABLE { part.enumerate() } else { part.peel(stop) });
+        let mut found = self.regroup(&parts).by_components(|part| match part.len() {
+            _ if stop() => Findings::unsure(),
+            ..=ENUMERABLE => part.enumerate(),
+            _ => part.peel(stop),
+        });
         found.single = found.single.max(single);
         found.single_unsure &= !self.is_plain();
         found
@@ -297,7 +309,7 @@ impl LinkGraph {
     /// A good family for a graph too large to enumerate: takes overfull cuts of the tree and starts again on the
     /// rest, once preferring small sets and once large excesses.
     fn peel(&self, stop: &dyn Fn() -> bool) -> Findings {
-        let mut found = Findings { single_unsure: true, family_unsure: true, ..Findings::default() };
+        let mut found = Findings::unsure();
         let total = |family: &[Overfull]| family.iter().map(|set| set.excess).sum::<u64>();
         for small_first in [true, false] {
             let (mut rest, mut family) = (self.clone(), Vec::new());

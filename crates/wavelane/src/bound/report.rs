@@ -6,9 +6,10 @@ use std::time::Instant;
 
 use super::packing::{Exchange, PackingLp, PackingModel};
 use super::stars::{Turns, sites};
+use crate::budget::Budget;
 use crate::model::{Certificate, Instance, Objective, OverfullSet};
 use crate::problem::{Assignment, Problem, Supply};
-use crate::solve::{Deadline, overloaded_links, quick_plan};
+use crate::solve::{NoPlan, overloaded_links, quick_plan};
 use crate::{Monitor, Options, SolveError};
 
 /// The most subpaths for which the LP is set up at all.
@@ -78,11 +79,12 @@ fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
 /// # Errors
 /// A link is overloaded, so no plan exists.
 pub fn bounds(instance: &Instance, lp: bool, options: &Options, monitor: &dyn Monitor) -> Result<Bounds, SolveError> {
-    let deadline = Deadline::new(options.time_limit, monitor);
+    let budget = Budget::new(instance, options, monitor);
     let problem = Problem { requests: Vec::new(), ..Problem::new(instance, Objective::Converters) };
     let (supply, fixed, stop) =
-        (problem.supply(instance.wavelengths as usize), problem.base_value(), || deadline.overdue());
-    overloaded_links(&problem, &supply).map_or(Ok(()), |reason| Err(SolveError::Infeasible(reason)))?;
+        (problem.supply(instance.wavelengths as usize), problem.base_value(), || budget.overdue());
+    overloaded_links(&problem, &supply)
+        .map_err(|obstacle| NoPlan::from(obstacle).answer(instance, Objective::Converters, &budget))?;
     let turns = Turns::new(&problem);
     let (greedy, greedy_seconds) = timed(|| turns.stars(&problem, &supply).map(|star| star.1.greedy()).sum::<u64>());
     let (found, star_seconds) = timed(|| turns.analyse(&problem, &supply, &stop));
@@ -104,7 +106,7 @@ pub fn bounds(instance: &Instance, lp: bool, options: &Options, monitor: &dyn Mo
         .whole(&problem, &supply)
         .map(|graph| timed(|| graph.analyse(&stop).family.iter().map(|set| set.excess).sum::<u64>().max(stars)));
     let counted = whole.map_or(stars, |whole| whole.0);
-    let lp = lp.then(|| timed(|| lp_value(&problem, &supply, counted, &deadline, options.seed)));
+    let lp = lp.then(|| timed(|| lp_value(&problem, &supply, counted, &budget, options.seed)));
     Ok(Bounds {
         greedy: fixed + greedy,
         single_sets: fixed + nodes.iter().map(|node| node.single_set).sum::<u64>(),
@@ -148,16 +150,16 @@ impl Exchange for Alone {
 }
 
 /// The LP's value and `true`, or a lower bound on it and `false`. The overfull sets have proved `counted`.
-fn lp_value(problem: &Problem, supply: &Supply, counted: u64, deadline: &Deadline, seed: u64) -> (f64, bool) {
+fn lp_value(problem: &Problem, supply: &Supply, counted: u64, budget: &Budget, seed: u64) -> (f64, bool) {
     let plan =
-        quick_plan(problem, deadline, seed).ok().flatten().map(|(plan, value)| (plan, value - problem.base_value()));
+        quick_plan(problem, budget, seed).map(|(plan, value)| (plan, value - problem.base_value()));
     // The LP lies between the sets and any plan.
     if plan.as_ref().is_some_and(|plan| plan.1 == counted) {
         return (counted as f64, true);
     }
     let Some(model) = PackingModel::new(problem, supply, MOST_PIECES) else { return (counted as f64, false) };
     let (mut lp, mut alone) = (PackingLp::new(problem, &model, seed), Alone { proved: counted as f64, plan });
-    let pace = &mut |_| !deadline.passed();
+    let pace = &mut |_| !budget.passed();
     lp.cut(&mut alone, pace);
     while let Some((value, _)) = lp.generate(false, &mut alone, pace) {
         if value <= alone.proved + 1e-5 {

@@ -85,6 +85,11 @@ pub(crate) fn total(sites: &[Site]) -> u64 {
 }
 
 impl Site {
+    /// One overloaded link.
+    pub fn of_link(arc: ArcId, excess: u64) -> Self {
+        Self { node: None, set: Overfull { arcs: vec![arc], excess } }
+    }
+
     /// The lightpaths that its fibers can carry without conversion.
     pub fn capacity(&self, supply: &Supply) -> u64 {
         let fibers = |wavelength| self.set.arcs.iter().map(|&arc| u64::from(supply.on(arc)[wavelength])).sum::<u64>();

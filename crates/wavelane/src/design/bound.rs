@@ -1,90 +1,56 @@
 //! A lower bound on a design's cost: the flow LP with fractional fibers, and whole fibers across small cuts.
 //!
-//! The bound is worked out from the LP's prices by weak duality, so it is valid whenever the LP is stopped.
+//! The LP's prices are the certificate. They give a bound by weak duality, so the LP may be stopped at any time.
 
-use rustc_hash::FxHashSet;
 use wavelane_lp::{FREE, Line, Program, Simplex};
 
 use super::Plant;
-use crate::bound::Pace;
-use crate::model::{Hop, NodeId};
+use super::cuts::{Cut, cuts};
+use crate::model::{ArcId, DesignProof, Hop};
 use crate::route::Router;
+use crate::verify::DEAREST;
 
-/// The most cuts that are considered, and the most rows for which the LP is set up.
-const MOST_CUTS: usize = 20_000;
+/// The most rows for which the LP is set up.
 const MOST_ROWS: usize = 20_000;
 
-/// Links, and the fibers that must be added to them in all.
-type Cut = (Vec<usize>, f64);
-
-/// The cuts around connected sets of nodes, the smallest sets first, with what must cross them rounded up to fibers.
-fn cuts(plant: &Plant) -> Vec<Cut> {
-    let (problem, instance) = (plant.problem, plant.problem.instance);
-    let mut sets: Vec<Vec<NodeId>> = (0..instance.nodes.len()).map(|node| vec![NodeId::new(node)]).collect();
-    let (mut seen, mut cuts) = (FxHashSet::default(), Vec::new());
-    for next in 0..MOST_CUTS.min(100_000_000 / (problem.requests.len() + 1)) {
-        let Some(set) = sets.get(next).cloned() else { break };
-        let inside = |node: NodeId| set.contains(&node);
-        let leaving: Vec<(NodeId, Hop)> =
-            set.iter().flat_map(|&node| instance.exits(node)).filter(|exit| !inside(exit.0)).copied().collect();
-        let needed = |outwards: bool| {
-            let crossing = problem
-                .requests
-                .iter()
-                .map(|request| (request, inside(request.demand.from), inside(request.demand.to)));
-            let crossing = crossing.filter(|&(_, from, to)| from != to && (from == outwards || !instance.directed));
-            let (paths, protected) = crossing.fold((0, 0), |sum, (request, ..)| {
-                (
-                    sum.0 + i64::from(request.count) * request.demand.width() as i64,
-                    sum.1 + i64::from(request.count) * (request.demand.width() as i64 - 1),
-                )
-            });
-            let spare = |exit: &(NodeId, Hop)| {
-                plant.spare[instance.arc(if outwards { exit.1 } else { exit.1.reversed() }).index()]
-            };
-            let fibers = |short: i64| ((short + plant.wavelengths - 1) / plant.wavelengths).max(0) as f64;
-            let (links, total) =
-                (leaving.iter().map(|exit| exit.1.link().index()), leaving.iter().map(spare).sum::<i64>());
-            // With any one link of the cut gone, a path of each protected copy still crosses it.
-            let survivors = leaving.iter().filter(|_| protected > 0 && set.len() <= 3).map(|gone| {
-                (
-                    links.clone().filter(|&link| link != gone.1.link().index()).collect(),
-                    fibers(protected - total + spare(gone)),
-                )
-            });
-            survivors.chain([(links.clone().collect(), fibers(paths - total))]).collect::<Vec<Cut>>()
-        };
-        cuts.extend(
-            [true, false]
-                .into_iter()
-                .take(1 + usize::from(instance.directed))
-                .flat_map(needed)
-                .filter(|cut| cut.1 > 0.0),
-        );
-        for exit in leaving.iter().filter(|_| 2 * set.len() < instance.nodes.len()) {
-            let mut larger = [&set[..], &[exit.0]].concat();
-            larger.sort_unstable();
-            if sets.len() < MOST_CUTS && seen.insert(larger.clone()) {
-                sets.push(larger);
-            }
-        }
-    }
-    cuts
+/// The proof with no prices at all: each link needs the fibers for its given routes.
+pub(super) fn evident_proof(plant: &Plant) -> DesignProof {
+    let dearest = plant.prices.iter().copied().fold(0.0, f64::max);
+    // The dearest fiber costs up to half of the largest price that a certificate may have.
+    let scale = ((DEAREST / 2) as f64 / dearest).log2().floor().min(1_000.0) as i32;
+    DesignProof { scale, ..DesignProof::default() }
 }
 
-pub(super) fn lower_bound(plant: &Plant, pace: Pace) -> f64 {
+/// The prices of the LP in whole numbers. `unit` is the cost that it counts as 1.
+fn proof(plant: &Plant, unit: f64, arc_prices: &[f64], cuts: &[Cut], cut_prices: &[f64]) -> DesignProof {
+    let (instance, mut proof) = (plant.problem.instance, evident_proof(plant));
+    let factor = unit * 2_f64.powi(proof.scale);
+    let whole = |price: f64| ((price * factor) as u64).min(DEAREST);
+    for (arc, &price) in arc_prices.iter().enumerate().filter(|(_, price)| whole(**price) > 0) {
+        proof.links.push((instance.arc_ref(ArcId::new(arc)), whole(price)));
+    }
+    for (cut, &price) in cuts.iter().zip(cut_prices).filter(|(_, price)| whole(**price) > 0) {
+        proof.cuts.push(cut.priced(instance, whole(price)));
+    }
+    proof
+}
+
+/// The best prices that the LP reaches before `stop`.
+pub(super) fn best_proof(plant: &Plant, stop: &dyn Fn() -> bool) -> DesignProof {
     let (problem, instance) = (plant.problem, plant.problem.instance);
     let (arcs, links, requests) = (plant.spare.len(), plant.prices.len(), &problem.requests);
-    let least: Vec<u32> = (0..links).map(|link| plant.needed(link, &vec![0; arcs])).collect();
+    let no_loads = vec![0; arcs];
+    let least: Vec<u32> = (0..links).map(|link| plant.needed(link, &no_loads)).collect();
     let (mut best, unit) = (plant.cost(&least), plant.prices.iter().copied().fold(0.0, f64::max));
+    let mut best_proof = evident_proof(plant);
     if arcs + requests.len() > MOST_ROWS || unit == 0.0 || !problem.routing() {
-        return best;
+        return best_proof;
     }
     let mut program = Program::new();
     program.add_rows(plant.spare.iter().map(|&spare| Line::row(-spare as f64, FREE, Vec::new())));
     program.add_rows(requests.iter().map(|request| Line::row(request.count.into(), FREE, Vec::new())));
     program.add_columns((0..links).map(|link| {
-        Line::column(plant.prices[link] / unit, plant.arcs(link).map(|arc| (arc, plant.wavelengths as f64)).collect())
+        Line::column(plant.prices[link] / unit, instance.link_arcs(link).map(|arc| (arc, plant.wavelengths as f64)).collect())
     }));
     (0..links).for_each(|link| program.bound_column(link, least[link].into(), FREE));
     let column = |index: usize, routes: &[Vec<Hop>]| {
@@ -101,8 +67,8 @@ pub(super) fn lower_bound(plant: &Plant, pace: Pace) -> f64 {
     program.add_columns(
         requests.iter().enumerate().filter_map(|(index, request)| Some(column(index, request.routes.as_ref()?))),
     );
-    let (mut waiting, mut active, mut router) = (cuts(plant), Vec::<Cut>::new(), Router::new(instance));
-    while program.solve(Simplex::Primal, pace) {
+    let (mut waiting, mut active, mut router) = (cuts(plant, stop), Vec::<Cut>::new(), Router::new(instance));
+    while program.solve(Simplex::Primal, &mut |_| !stop()) {
         let duals: Vec<f64> = program.duals().iter().map(|dual| dual.max(0.0)).collect();
         const SCALE: f64 = (1_u64 << 40) as f64;
         let price = |hop: Hop| (duals[instance.arc(hop).index()] * SCALE) as u64;
@@ -110,13 +76,16 @@ pub(super) fn lower_bound(plant: &Plant, pace: Pace) -> f64 {
         let mut reduced: Vec<f64> = (0..links)
             .map(|link| {
                 plant.prices[link] / unit
-                    - plant.arcs(link).map(|arc| duals[arc]).sum::<f64>() * plant.wavelengths as f64
+                    - instance.link_arcs(link).map(|arc| duals[arc]).sum::<f64>() * plant.wavelengths as f64
             })
             .collect();
         let mut bound = -plant.spare.iter().zip(&duals).map(|(&spare, dual)| spare as f64 * dual).sum::<f64>();
-        for ((members, fibers), dual) in active.iter().zip(&duals[arcs + requests.len()..]) {
-            members.iter().for_each(|&link| reduced[link] -= dual);
-            bound += fibers * dual;
+        let cut_prices = &duals[arcs + requests.len()..];
+        for (cut, price) in active.iter().zip(cut_prices) {
+            for &link in &cut.links {
+                reduced[link] -= price;
+            }
+            bound += cut.fibers * price;
         }
         bound += (0..links)
             .map(|link| reduced[link] * f64::from(if reduced[link] < 0.0 { plant.room[link] } else { least[link] }))
@@ -124,7 +93,7 @@ pub(super) fn lower_bound(plant: &Plant, pace: Pace) -> f64 {
         let mut fresh = Vec::new();
         for (index, request) in requests.iter().enumerate().filter(|request| request.1.count > 0) {
             let (demand, cost) = (request.demand, |hop| Some(price(hop) + 1));
-            let routes = router.serve(demand, &cost, 20).ok();
+            let routes = router.serve_quickly(demand, &cost);
             let relaxed = if demand.width() == 2 { router.disjoint_pair(demand, &cost) } else { routes.clone() };
             // The cost above counts hops too, which can hide one unit of price for each.
             bound += f64::from(request.count)
@@ -132,12 +101,15 @@ pub(super) fn lower_bound(plant: &Plant, pace: Pace) -> f64 {
             fresh.extend(
                 routes.filter(|routes| total(routes) < duals[arcs + index] - 1e-9).map(|routes| column(index, &routes)),
             );
-            if !pace(0) {
-                return rounded(plant, best);
+            if stop() {
+                return best_proof;
             }
         }
-        best = best.max(bound * unit);
-        let shortfall = |cut: &Cut| cut.1 - cut.0.iter().map(|&link| program.values()[link]).sum::<f64>();
+        if bound * unit > best {
+            best = bound * unit;
+            best_proof = proof(plant, unit, &duals[..arcs], &active, cut_prices);
+        }
+        let shortfall = |cut: &Cut| cut.fibers - cut.links.iter().map(|&link| program.values()[link]).sum::<f64>();
         waiting.sort_by_cached_key(|cut| (shortfall(cut) * 1e6) as i64);
         let broken = waiting.iter().rev().take(20).take_while(|cut| shortfall(cut) > 1e-4).count();
         if fresh.is_empty() && broken == 0 {
@@ -145,19 +117,9 @@ pub(super) fn lower_bound(plant: &Plant, pace: Pace) -> f64 {
         }
         let broken = waiting.split_off(waiting.len() - broken);
         program
-            .add_rows(broken.iter().map(|cut| Line::row(cut.1, FREE, cut.0.iter().map(|&link| (link, 1.0)).collect())));
+            .add_rows(broken.iter().map(|cut| Line::row(cut.fibers, FREE, cut.links.iter().map(|&link| (link, 1.0)).collect())));
         active.extend(broken);
         program.add_columns(fresh);
     }
-    rounded(plant, best)
-}
-
-/// Where all fibers have one price, the cost is a multiple of it.
-fn rounded(plant: &Plant, bound: f64) -> f64 {
-    let price = plant.prices[0];
-    if plant.prices.iter().all(|&other| other == price) {
-        (bound / price - 1e-6).ceil().max(0.0) * price
-    } else {
-        bound
-    }
+    best_proof
 }

@@ -3,51 +3,26 @@
 //! A link holds as many lightpaths as it has channels, whatever their wavelengths; `solve` assigns those later.
 
 mod bound;
+mod cuts;
 mod search;
 
-use serde::Serialize;
-
-use crate::model::{ArcId, Fibers, Hop, Instance, LinkId, Objective, limits};
+use crate::budget::Budget;
+use crate::model::{Addition, ArcId, ChosenPath, ChosenRoutes, Design, DesignProof, Prices};
+use crate::model::{Fibers, Instance, LinkId, Objective, limits};
 use crate::problem::Problem;
 use crate::route::{Router, Routes};
-use crate::solve::{Deadline, find_routes};
+use crate::solve::find_routes;
 use crate::spec::{InstanceSpec, LightpathSpec, Protection};
-use crate::{Addition, Fault, InputError, Monitor, Options, SolveError};
+use crate::verify::{check_layout, least_cost};
+use crate::{InputError, Monitor, Options, SolveError};
 
-/// What a fiber costs. Start from `Prices::default()`.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Prices {
-    /// For each fiber added. Default 1.
-    pub per_fiber: f64,
-    /// For each kilometre of it. Default 0.
-    pub per_km: f64,
-    /// Whether no fiber is installed yet, so that links are only places where fibers could go. Default false.
-    pub greenfield: bool,
-}
-
-impl Default for Prices {
-    fn default() -> Self {
-        Self { per_fiber: 1.0, per_km: 0.0, greenfield: false }
-    }
-}
-
-/// A dimensioned and routed network.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Design {
-    /// The price of the added fibers.
-    pub cost: f64,
-    /// No design costs less.
-    pub bound: f64,
-    /// `(cost - bound) / cost`; 0 if nothing is added.
-    pub gap: f64,
-    /// The fibers added.
-    pub add: Vec<Addition>,
-    /// The network with those fibers, and each demand as routed lightpaths.
-    #[serde(skip)]
-    pub instance: Instance,
-}
+/// The bytes that one thread takes for each path of a demand and for each of its hops, with its best routing and
+/// the moves that it may undo.
+const BYTES_PER_PATH: u64 = 300;
+const BYTES_PER_HOP: u64 = 16;
+const MOST_THREADS: usize = 8;
+/// A bound that is within this share of the cost differs from it only by the rounding of prices.
+const ROUNDING: f64 = 5e-10;
 
 /// The links as the design sees them.
 struct Plant<'a> {
@@ -61,42 +36,15 @@ struct Plant<'a> {
 }
 
 impl Plant<'_> {
-    fn arcs(&self, link: usize) -> std::ops::Range<usize> {
-        let shift = usize::from(self.problem.instance.directed);
-        link << shift..(link + 1) << shift
-    }
-
     /// The fibers that a link needs for these loads of demands.
     fn needed(&self, link: usize, loads: &[i64]) -> u32 {
-        let short = self.arcs(link).map(|arc| loads[arc] - self.spare[arc]).fold(0, i64::max);
+        let short = self.problem.instance.link_arcs(link).map(|arc| loads[arc] - self.spare[arc]).fold(0, i64::max);
         ((short + self.wavelengths - 1) / self.wavelengths) as u32
     }
 
     fn cost(&self, fibers: &[u32]) -> f64 {
         fibers.iter().zip(&self.prices).map(|(&count, price)| f64::from(count) * price).sum()
     }
-}
-
-fn fiber_prices(instance: &Instance, prices: &Prices) -> Result<Vec<f64>, InputError> {
-    if [prices.per_fiber, prices.per_km].iter().any(|price| !(0.0..1e12).contains(price)) {
-        return Err(Fault::new("prices", "one is negative or out of range", "Give prices from 0 up.").into());
-    }
-    let price = |(index, link): (usize, &crate::model::Link)| {
-        let place = || format!("link {}", instance.arc_label(instance.arc(Hop::new(LinkId::new(index), false))));
-        if prices.greenfield && matches!(link.fibers, Fibers::Listed(_)) {
-            return Err(Fault::new(place(), "it lists spectra, so it has fibers installed", "Leave out --greenfield."));
-        }
-        let km = link.km.or((prices.per_km == 0.0).then_some(0.0));
-        Ok(prices.per_fiber
-            + prices.per_km
-                * km.ok_or_else(|| Fault::new(place(), "its length is unknown", "Give its km, or no price per km."))?)
-    };
-    if prices.greenfield && instance.pins().next().is_some() {
-        return Err(
-            Fault::new("lightpaths", "some are fixed, so fibers are installed", "Leave out --greenfield.").into()
-        );
-    }
-    Ok(instance.links.iter().enumerate().map(price).collect::<Result<_, _>>()?)
 }
 
 /// Chooses fibers and routes at least cost. Installed fibers are free, and given routes stay. It stops when the cost
@@ -121,10 +69,11 @@ pub(crate) fn with_moves(
     monitor: &dyn Monitor,
     most: usize,
 ) -> Result<Design, SolveError> {
-    let fiber_prices = fiber_prices(instance, prices)?;
-    let deadline = Deadline::new(options.time_limit, monitor);
+    let fiber_prices = prices.of_fibers(instance).map_err(InputError::from)?;
+    let budget = Budget::new(instance, options, monitor);
     let mut problem = Problem::new(instance, Objective::Converters);
-    find_routes(&mut problem, &deadline)?;
+    find_routes(&mut problem, &budget).map_err(|no_plan| no_plan.answer(instance, Objective::Converters, &budget))?;
+    let threads = threads_within(&problem, options, &budget)?;
     let supply = problem.supply(instance.wavelengths as usize);
     let installed = |link: &crate::model::Link| if prices.greenfield { 0 } else { link.fibers.count() };
     let spare = |(arc, &load): (usize, &u64)| if prices.greenfield { 0 } else { supply.capacity(ArcId::new(arc)) as i64 } - load as i64;
@@ -135,12 +84,11 @@ pub(crate) fn with_moves(
         room: instance.links.iter().map(|link| limits::FIBERS - installed(link)).collect(),
         wavelengths: instance.wavelengths.into(),
     };
-    let quarter = Deadline::new(options.time_limit / 4, monitor);
-    let bound = bound::lower_bound(&plant, &mut |_| !quarter.passed());
-    let best = search::best_routing(&plant, bound, most, options, &deadline);
+    let (bound, certificate) = checked_bound(&plant, prices, &budget);
+    let best = search::best_routing(&plant, bound, most, threads, options.seed, &budget);
     if let Some(link) = (0..best.fibers.len()).find(|&link| best.fibers[link] > plant.room[link]) {
-        let link = instance.arc_label(instance.arc(Hop::new(LinkId::new(link), false)));
-        return Err(SolveError::Unknown(format!("link {link} would need over 1,024 fibers. Add a parallel link")));
+        let link = instance.link_label(LinkId::new(link));
+        return Err(SolveError::Unknown(format!("link {link} would be past the limit of 1,024 fibers. Add a parallel link")));
     }
 
     let mut grown = instance.clone();
@@ -155,31 +103,63 @@ pub(crate) fn with_moves(
     let ends: rustc_hash::FxHashSet<String> =
         spec.links.iter().flat_map(|link| [link.from.clone(), link.to.clone()]).collect();
     spec.nodes.retain(|node| ends.contains(&node.id) || !prices.greenfield);
-    add_routes(&problem, best.routes, &mut spec.lightpaths);
+    let routes = add_routes(&problem, best.routes, &mut spec.lightpaths);
     let addition = |(link, &fibers): (usize, &u32)| Addition {
-        link: instance.arc_ref(instance.arc(Hop::new(LinkId::new(link), false))),
+        link: instance.link_ref(LinkId::new(link)),
         fibers,
     };
     let cost = plant.cost(&best.fibers);
     let mut designed = Instance::new(spec)?;
     designed.set_warnings(instance.reading_warnings().to_vec());
-    Ok(Design {
+    let bound = if bound >= cost * (1.0 - ROUNDING) { cost } else { bound };
+    let design = Design {
         cost,
-        bound: bound.min(cost),
+        bound,
         gap: if cost > bound { (cost - bound) / cost } else { 0.0 },
         add: best.fibers.iter().enumerate().filter(|link| *link.1 > 0).map(addition).collect(),
+        prices: prices.clone(),
+        routes,
+        certificate,
         instance: designed,
-    })
+    };
+    match check_layout(instance, &design) {
+        Ok(()) => Ok(design),
+        Err(wrong) => Err(SolveError::Unknown(format!("the design failed its own check, which is a bug in Wavelane: {wrong}"))),
+    }
+}
+
+/// The threads that memory has room for. Each holds the routes of every copy.
+fn threads_within(problem: &Problem, options: &Options, budget: &Budget) -> Result<usize, SolveError> {
+    let mut per_thread = 1;
+    for request in &problem.requests {
+        for route in request.routes.iter().flatten() {
+            per_thread += u64::from(request.count) * (BYTES_PER_PATH + BYTES_PER_HOP * route.len() as u64);
+        }
+    }
+    budget.afford(per_thread, "designing")?;
+    Ok(options.thread_count().min(MOST_THREADS).min((budget.memory / per_thread) as usize))
+}
+
+/// The bound that `verify` derives from the best prices found in a quarter of the time, and those prices.
+fn checked_bound(plant: &Plant, prices: &Prices, budget: &Budget) -> (f64, DesignProof) {
+    let instance = plant.problem.instance;
+    let proof = bound::best_proof(plant, &|| budget.part_passed(4));
+    if let Ok(bound) = least_cost(instance, prices, &proof, &|| budget.overdue()) {
+        return (bound, proof);
+    }
+    let proof = bound::evident_proof(plant);
+    (least_cost(instance, prices, &proof, &|| false).unwrap_or(0.0), proof)
 }
 
 /// Writes the chosen routes into `lightpaths`: each demand as a lightpath, and each backup that was sought as a given
-/// one. Copies on the same routes stay one item `id`; where they split, they become `id/1` and `id/2`.
-fn add_routes(problem: &Problem, routes: Vec<Routes>, lightpaths: &mut Vec<LightpathSpec>) {
+/// one. Copies on the same routes stay one item `id`; where they split, they become `id/1` and `id/2`. Returns the same
+/// routes by demand.
+fn add_routes(problem: &Problem, routes: Vec<Routes>, lightpaths: &mut Vec<LightpathSpec>) -> Vec<ChosenRoutes> {
     let instance = problem.instance;
     let length = Router::new(instance).length();
     let ids = instance.lightpaths.iter().map(|path| &path.id).chain(instance.demands.iter().map(|demand| &demand.id));
     let mut taken: rustc_hash::FxHashSet<String> = ids.map(ToString::to_string).collect();
-    let mut routes = routes.into_iter();
+    let (mut routes, mut by_demand) = (routes.into_iter(), Vec::new());
     for request in &problem.requests {
         let demand = request.demand;
         let mut own: Vec<Routes> = routes.by_ref().take(request.count as usize).collect();
@@ -196,6 +176,8 @@ fn add_routes(problem: &Problem, routes: Vec<Routes>, lightpaths: &mut Vec<Light
                 }
             }
             let mut chosen = same[0].iter().map(|route| instance.route_spec(route));
+            let paths = chosen.clone().map(|path| ChosenPath { route: path.route, links: path.links }).collect();
+            by_demand.push(ChosenRoutes { id: demand.id.to_string(), count: same.len() as u32, paths });
             let mut path = match &demand.guards {
                 Some(guarded) => lightpaths[guarded.lightpath].clone(),
                 None => LightpathSpec {
@@ -213,4 +195,5 @@ fn add_routes(problem: &Problem, routes: Vec<Routes>, lightpaths: &mut Vec<Light
             }
         }
     }
+    by_demand
 }

@@ -7,10 +7,9 @@ use fastrand::Rng;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::Plant;
-use crate::Options;
+use crate::budget::Budget;
 use crate::model::Hop;
 use crate::route::{Router, Routes};
-use crate::solve::Deadline;
 
 /// The search ends after so many coolings without a cheaper design.
 const PATIENCE: u32 = 6;
@@ -54,8 +53,8 @@ impl Annealer<'_> {
         let cost = |hop: Hop| cost(hop, Self::left(plant, now, hop));
         let total =
             |routes: &Routes| routes.iter().flatten().map(|&hop| cost(hop)).sum::<Option<u64>>().unwrap_or(u64::MAX);
-        let found = self.router.serve(plant.problem.requests[self.requests[copy]].demand, &cost, 20);
-        if let Some(routes) = found.ok().filter(|routes| total(routes) < total(&now.routes[copy])) {
+        let found = self.router.serve_quickly(plant.problem.requests[self.requests[copy]].demand, &cost);
+        if let Some(routes) = found.filter(|routes| total(routes) < total(&now.routes[copy])) {
             self.undo.push((copy, std::mem::replace(&mut self.now.routes[copy], routes)));
         }
         self.load(copy, 1);
@@ -160,8 +159,9 @@ pub(super) fn best_routing(
     plant: &Plant,
     bound: f64,
     most_moves: usize,
-    options: &Options,
-    deadline: &Deadline,
+    threads: usize,
+    seed: u64,
+    budget: &Budget,
 ) -> Routing {
     let met = AtomicBool::new(false);
     let search = |seed: u64| {
@@ -177,7 +177,7 @@ pub(super) fn best_routing(
             .map(|&request| plant.problem.requests[request].routes.clone().unwrap_or_default())
             .collect();
         let now = Routing { routes, fibers: vec![0; plant.prices.len()], loads: vec![0; plant.spare.len()] };
-        let stop = || met.load(Relaxed) || deadline.passed();
+        let stop = || met.load(Relaxed) || budget.passed();
         let mut annealer = Annealer {
             plant,
             router: Router::new(plant.problem.instance),
@@ -205,7 +205,7 @@ pub(super) fn best_routing(
                 met.fetch_or(plant.cost(&best.fibers) <= bound * (1.0 + 1e-7), Relaxed);
             }
         }
-        let overdue = || deadline.overdue();
+        let overdue = || budget.overdue();
         let mut last = Annealer { now: best, stop: &overdue, ..annealer };
         while {
             last.undo.clear();
@@ -215,8 +215,8 @@ pub(super) fn best_routing(
         last.now
     };
     let found: Vec<Routing> = std::thread::scope(|scope| {
-        let threads: Vec<_> = (0..options.thread_count().min(8) as u64)
-            .map(|thread| scope.spawn(move || search(options.seed.wrapping_add(thread << 32))))
+        let threads: Vec<_> = (0..threads as u64)
+            .map(|thread| scope.spawn(move || search(seed.wrapping_add(thread << 32))))
             .collect();
         threads
             .into_iter()

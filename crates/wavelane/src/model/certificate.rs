@@ -3,9 +3,9 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{ArcId, Instance};
+use super::{ArcId, Hop, Instance, LinkId};
 
-/// The proof of a plan's bound.
+/// The proof of a plan's bound, or that no plan exists.
 ///
 /// Under the wavelengths objective, a certificate for bound B shows that B - 1 wavelengths block some lightpath.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -23,7 +23,9 @@ pub enum Certificate {
     Prices(PriceProof),
     /// Prices on links, which hold for every routing.
     Flow(FlowProof),
-    /// The bound came from an exhaustive search and cannot be checked.
+    /// A refutation of the formula that a better plan would satisfy.
+    Sat(SatProof),
+    /// The bound came from an exhaustive search whose proof was not kept. It is a claim that cannot be checked.
     Search,
     /// A certificate that this release cannot read. It proves nothing.
     #[serde(other)]
@@ -37,9 +39,15 @@ impl Certificate {
             Self::Stars { .. } => "stars",
             Self::Prices(_) => "prices",
             Self::Flow(_) => "flow",
+            Self::Sat(_) => "sat",
             Self::Search => "search",
             Self::Unreadable => "unreadable",
         }
+    }
+
+    /// The certificate of a bound that the fixed lightpaths reach by themselves.
+    pub(crate) fn empty() -> Self {
+        Self::Stars { sets: Vec::new() }
     }
 }
 
@@ -67,6 +75,10 @@ impl Instance {
         let hop = arc.hop(self.directed);
         let [from, to] = [self.tail(hop), self.head(hop)].map(|node| self.node(node).id.to_string());
         LinkRef { from, to, id: self.arc_link(arc).id.as_deref().map(String::from) }
+    }
+
+    pub(crate) fn link_ref(&self, link: LinkId) -> LinkRef {
+        self.arc_ref(self.arc(Hop::new(link, false)))
     }
 
     pub(crate) fn find_arc(&self, link: &LinkRef) -> Option<ArcId> {
@@ -147,4 +159,42 @@ pub struct FlowProof {
     pub(crate) denominator: u64,
     /// Links and their prices. All others are free.
     pub(crate) links: Vec<(LinkRef, u64)>,
+    /// Demands that no routes serve, however many channels are free.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) unserved: Vec<Unserved>,
+}
+
+/// The proof that a demand has no route, or no pair of routes.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub(crate) struct Unserved {
+    /// The id of the demand, or of the lightpath whose backup is sought.
+    pub id: String,
+    /// A tree of cases in preorder. What a pair may not share is followed by the case that the first route keeps off
+    /// it, and then by the case that the second does.
+    pub tree: Vec<Case>,
+}
+
+/// A node of a tree of cases.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Case {
+    /// At most one of the routes uses this link.
+    Link(LinkRef),
+    /// At most one of the routes passes this node.
+    Node(String),
+    /// At most one of the routes has this risk.
+    Risk(String),
+    /// A leaf: there is no first route.
+    First,
+    /// A leaf: there is no second route.
+    Second,
+    /// A leaf: the links that either route may use hold no two disjoint routes.
+    Both,
+}
+
+/// A proof by unit propagation that a formula has no solution. `docs/proofs.md` defines the formula.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+pub struct SatProof {
+    /// Lines in the LRAT format: a clause's number, its literals, 0, the clauses that imply it, and 0.
+    pub(crate) steps: Vec<String>,
 }

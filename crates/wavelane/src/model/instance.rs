@@ -382,9 +382,37 @@ impl Instance {
         routed.chain(self.demands.iter().flat_map(|demand| demand.kept.iter().flatten().map(|pin| (&*demand.id, pin))))
     }
 
+    /// For each node, the converters of the copies that may not move.
+    pub(crate) fn pinned_converters(&self) -> Vec<u32> {
+        let mut converters = vec![0; self.nodes.len()];
+        for (_, pin) in self.pins() {
+            for (pair, &hop) in pin.wavelengths.windows(2).zip(&pin.route) {
+                converters[self.head(hop).index()] += u32::from(pair[0] != pair[1]);
+            }
+        }
+        converters
+    }
+
+    /// The paths that a plan may place.
+    pub(crate) fn free_paths(&self) -> u32 {
+        let routed: u32 = self.lightpaths.iter().map(Lightpath::free).sum();
+        let unrouted: u32 = self.demands.iter().map(|demand| demand.free() * demand.width() as u32).sum();
+        routed + unrouted
+    }
+
+    /// The arcs of a link: one, or in a directed network two.
+    pub(crate) fn link_arcs(&self, link: usize) -> std::ops::Range<usize> {
+        let per_link = if self.directed { 2 } else { 1 };
+        link * per_link..(link + 1) * per_link
+    }
+
     /// A node's name, safe to print.
     pub(crate) fn node_label(&self, node: NodeId) -> String {
         printable(&self.node(node).id).into_owned()
+    }
+
+    pub(crate) fn link_label(&self, link: LinkId) -> String {
+        self.arc_label(self.arc(Hop::new(link, false)))
     }
 
     /// "A – B", or "A → B" in a directed network, with the link's id where two links join them.

@@ -16,3 +16,9 @@ pub const SLOTS: u64 = 50_000_000;
 pub const FILE_BYTES: u64 = 1 << 30;
 /// Levels of nesting in a file.
 pub const NESTING: usize = 100;
+/// The highest wavelength of a plan that minimises their number.
+pub const HIGHEST_WAVELENGTH: u32 = 65_535;
+/// Clauses in the formula of a `sat` certificate.
+pub const CLAUSES: usize = 1_000_000;
+/// Bytes in the proof of a `sat` certificate. A larger proof is not kept, and leaves a `search` certificate.
+pub const PROOF_BYTES: usize = 32 << 20;

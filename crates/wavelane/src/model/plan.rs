@@ -127,9 +127,13 @@ pub struct Plan {
     /// What `verify` needs to derive the bound again. A bound of 0 needs none.
     #[serde(default, deserialize_with = "super::certificate::lenient", skip_serializing_if = "Option::is_none")]
     pub certificate: Option<Certificate>,
+    /// What the tables that it was read from state beside its entries, and those entries contradict.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub misstated: Vec<String>,
 }
 
-fn current_format() -> u32 {
+pub(super) fn current_format() -> u32 {
     FORMAT
 }
 
@@ -149,6 +153,7 @@ impl Plan {
             meta: None,
             lightpaths,
             certificate: None,
+            misstated: Vec::new(),
         }
     }
 }

@@ -48,7 +48,7 @@ impl Instance {
     }
 
     /// Checks that a backup shares no link, no risk and, under node protection, no inner node with its working path.
-    pub(super) fn check_apart(&self, working: &[Hop], backup: &[Hop], protection: Protection) -> Result<(), String> {
+    pub(crate) fn check_apart(&self, working: &[Hop], backup: &[Hop], protection: Protection) -> Result<(), String> {
         let links: FxHashSet<_> = working.iter().map(|hop| hop.link()).collect();
         if let Some(&hop) = backup.iter().find(|hop| links.contains(&hop.link())) {
             return Err(format!("the backup shares link {} with its working path", self.arc_label(self.arc(hop))));

@@ -7,7 +7,7 @@ use super::spec::{DemandSpec, Fixed, InstanceSpec, LightpathSpec, LinkSpec, Node
 use super::spectrum::Spectrum;
 use super::{Demand, FORMAT, Fibers, Hop, Instance, Lightpath, Link, LinkId, Node, NodeId, Pin, limits};
 use crate::error::{Fault, InputError, Item};
-use crate::text::{IdMaker, counted, nearest, quoted};
+use crate::text::{IdMaker, counted, grouped, nearest, quoted};
 
 /// A cause and its remedy.
 pub(crate) type Flaw = (String, String);
@@ -285,6 +285,10 @@ impl Instance {
         let mut channels = FxHashMap::default();
         let mut last_at_fault = None;
         for (id, pin) in self.pins() {
+            // Further copies of a lightpath that does not fit would add nothing, and there may be millions.
+            if last_at_fault == Some(id) {
+                continue;
+            }
             for (at, (&hop, &wavelength)) in pin.route.iter().zip(&pin.wavelengths).enumerate() {
                 let arc = self.arc(hop);
                 let (users, first) = slots.entry((arc, wavelength)).or_insert((0, id));
@@ -347,11 +351,9 @@ fn positive_count(count: Option<u32>) -> Result<u32, Flaw> {
 }
 
 fn too_many(count: u64, what: &str, limit: u64) -> Fault {
-    let digits = limit.to_string().into_bytes();
-    let groups: Vec<_> = digits.rchunks(3).rev().map(String::from_utf8_lossy).collect();
     Fault::new(
         "",
-        format!("there are {count} {what}, past the limit of {}", groups.join(",")),
+        format!("there are {count} {what}, past the limit of {}", grouped(limit)),
         "Correct the number, or plan the network in parts.",
     )
 }

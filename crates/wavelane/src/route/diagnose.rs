@@ -1,12 +1,19 @@
-//! Why a demand cannot be routed at all.
+//! Why a demand cannot be routed at all, in plain words.
 
-use super::{Miss, Router};
+use rustc_hash::FxHashSet;
+
+use super::Router;
 use crate::model::spec::Protection;
-use crate::model::{Demand, Hop};
+use crate::model::{Case, Demand, Hop};
 use crate::text::{counted, listed, quoted};
 
-/// The cut node, bridge, risk or limit that leaves `demand` without routes.
-pub(crate) fn why_unroutable(router: &mut Router, demand: &Demand, miss: Miss) -> String {
+/// The labels that may be made to find the best words. Without them the reason is right, but less exact.
+const MOST_WORK: u64 = 3_000_000;
+/// The searches for a pair that may be made to find out whether the limits are to blame.
+const EFFORT: u64 = 1_000;
+
+/// The cut node, bridge, risks or limits that leave `demand` without routes. `tree` proves that it has none.
+pub(crate) fn why_unroutable(router: &mut Router, demand: &Demand, tree: &[Case]) -> String {
     let instance = router.instance;
     let ends = format!("{} to {}", instance.node_label(demand.from), instance.node_label(demand.to));
     if let Some(guarded) = &demand.guards {
@@ -29,36 +36,53 @@ pub(crate) fn why_unroutable(router: &mut Router, demand: &Demand, miss: Miss) -
     let limits =
         [demand.max_km.map(|km| format!("max_km {km}")), demand.max_hops.map(|hops| format!("max_hops {hops}"))];
     let limits = listed(limits.into_iter().flatten(), 2);
-    if router.cheapest(demand, &|_| Some(1), u64::MAX).is_none() {
+    if tree == [Case::First] {
         return format!("no route from {ends} meets both {limits}");
     }
+    if let Some(cause) = single_point_of_failure(router, &free, &fewest_hops, &ends) {
+        return format!("{cause}, so there is no backup");
+    }
+    if limits.is_empty() {
+        return no_pair(&ends, tree);
+    }
+    match router.serve(&free, &|_| Some(1), EFFORT, &|| false) {
+        Err(super::Miss::Impossible(tree)) => no_pair(&ends, &tree),
+        _ => format!("no backup from {ends} exists within {limits}"),
+    }
+}
 
-    let mut unavoidable =
-        |barred: &dyn Fn(Hop) -> bool| router.cheapest(&free, &|hop| (!barred(hop)).then_some(1), u64::MAX).is_none();
-    if let Some(&hop) = fewest_hops.iter().find(|own| unavoidable(&|hop| hop.link() == own.link())) {
-        return format!(
-            "link {} is a bridge: every route from {ends} uses it, so there is no backup",
-            instance.arc_label(instance.arc(hop))
-        );
+/// A link, node or risk that every route has. It is one of those of `route`.
+fn single_point_of_failure(router: &mut Router, demand: &Demand, route: &[Hop], ends: &str) -> Option<String> {
+    let (instance, until) = (router.instance, router.work + MOST_WORK);
+    let mut unavoidable = |barred: &dyn Fn(Hop) -> bool| {
+        router.work < until && router.cheapest(demand, &|hop| (!barred(hop)).then_some(1), u64::MAX).is_none()
+    };
+    if let Some(&hop) = route.iter().find(|own| unavoidable(&|hop| hop.link() == own.link())) {
+        let link = instance.arc_label(instance.arc(hop));
+        return Some(format!("link {link} is a bridge: every route from {ends} uses it"));
     }
-    let mut inner =
-        fewest_hops[1..].iter().map(|&hop| instance.tail(hop)).filter(|_| demand.protection == Protection::Node);
+    let mut inner = route[1..].iter().map(|&hop| instance.tail(hop)).filter(|_| demand.protection == Protection::Node);
     if let Some(node) = inner.find(|&node| unavoidable(&|hop| instance.head(hop) == node)) {
-        return format!(
-            "{} is a cut node: every route from {ends} passes it, so there is no backup",
-            instance.node_label(node)
-        );
+        return Some(format!("{} is a cut node: every route from {ends} passes it", instance.node_label(node)));
     }
-    let mut risks = fewest_hops.iter().flat_map(|hop| &instance.link(hop.link()).risks);
-    if let Some(risk) = risks.find(|risk| unavoidable(&|hop| instance.link(hop.link()).risks.contains(risk))) {
-        return format!("every route from {ends} has the risk {}, so there is no backup", quoted(risk));
+    let mut risks = route.iter().flat_map(|hop| &instance.link(hop.link()).risks);
+    let risk = risks.find(|risk| unavoidable(&|hop| instance.link(hop.link()).risks.contains(risk)))?;
+    Some(format!("every route from {ends} has the risk {}", quoted(risk)))
+}
+
+/// Names the risks that the proof needs, and no others.
+fn no_pair(ends: &str, tree: &[Case]) -> String {
+    let mut seen = FxHashSet::default();
+    let mut risks = Vec::new();
+    for case in tree {
+        if let Case::Risk(risk) = case
+            && seen.insert(risk)
+        {
+            risks.push(quoted(risk));
+        }
     }
-    let verb = if miss == Miss::GaveUp { "was found" } else { "exists" };
-    if !limits.is_empty() && router.serve(&free, &|_| Some(1), 1_000).is_ok() {
-        return format!("no backup from {ends} {verb} within {limits}");
+    if risks.is_empty() {
+        return format!("no two routes from {ends} are disjoint, so there is no backup");
     }
-    let pair = router.disjoint_pair(&free, &|_| Some(1)).unwrap_or_default();
-    let risks_on = |side: usize| pair.get(side).into_iter().flatten().flat_map(|hop| &instance.link(hop.link()).risks);
-    let shared = listed(risks_on(0).filter(|risk| risks_on(1).any(|other| other == *risk)).map(|risk| quoted(risk)), 3);
-    format!("no pair of routes from {ends} {verb} that shares no risk; the shortest pair shares {shared}")
+    format!("no pair of routes from {ends} exists that shares no risk; the risks in the way are {}", listed(risks, 6))
 }

@@ -1,52 +1,15 @@
-//! A working path and its backup.
-//!
-//! Suurballe's method finds the cheapest disjoint pair, also where the shortest path blocks every backup. Risks and
-//! limits make the problem NP-hard; where they rule that pair out, working paths are searched depth first.
+//! The cheapest two disjoint routes, by Suurballe's method. It finds them also where the shortest path blocks every
+//! backup.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Cost, Miss, Router, Routes};
+use super::{Cost, Router, Routes};
 use crate::model::spec::Protection;
 use crate::model::{Demand, Hop, NodeId};
 
 impl Router<'_> {
-    pub(super) fn pair(&mut self, demand: &Demand, cost: Cost, effort: u64) -> Result<Routes, Miss> {
-        let pair = self.disjoint_pair(demand, cost).ok_or(Miss::Impossible)?;
-        let barred = self.barred_by(demand, &pair[0]);
-        if pair.iter().all(|route| self.within_limits(demand, route))
-            && pair[1].iter().all(|hop| !barred.contains(&hop.link()))
-        {
-            return Ok(pair);
-        }
-        // Each open beginning is completed at least cost. If that has no partner, every way of leaving it is opened.
-        let (instance, mut open) = (self.instance, vec![Vec::<Hop>::new()]);
-        for _ in 0..effort {
-            let start = open.pop().ok_or(Miss::Impossible)?;
-            let visited: FxHashSet<NodeId> = instance.route_nodes(&start).chain([demand.from]).collect();
-            let node = start.last().map_or(demand.from, |&hop| instance.head(hop));
-            let follows = |hop: Hop| {
-                start.contains(&hop)
-                    || ((instance.tail(hop) == node || !visited.contains(&instance.tail(hop)))
-                        && !visited.contains(&instance.head(hop)))
-            };
-            let Some(working) = self.cheapest(demand, &|hop| cost(hop).filter(|_| follows(hop)), u64::MAX) else {
-                continue;
-            };
-            if let Some(backup) = self.partner(demand, &working, cost) {
-                return Ok(vec![working, backup]);
-            }
-            if node != demand.to && self.partner(demand, &start, cost).is_some() {
-                let mut exits: Vec<Hop> =
-                    instance.exits(node).iter().filter(|exit| !visited.contains(&exit.0)).map(|exit| exit.1).collect();
-                exits.sort_by_key(|&hop| hop != working[start.len()]);
-                open.extend(exits.into_iter().map(|hop| [&start[..], &[hop]].concat()));
-            }
-        }
-        Err(if open.is_empty() { Miss::Impossible } else { Miss::GaveUp })
-    }
-
     /// The cheapest two routes that share no link, and no inner node under node protection. Ignores risks and limits.
     pub fn disjoint_pair(&mut self, demand: &Demand, cost: Cost) -> Option<Routes> {
         let (instance, nodes) = (self.instance, self.instance.nodes.len());
@@ -81,21 +44,29 @@ impl Router<'_> {
             }
         }
         let last = best[2 * demand.to.index()].1?;
-        let mut hops = first;
+        // For each node, the hops of the two routes that leave it.
+        let mut leaving: FxHashMap<NodeId, Vec<Hop>> = first.iter().map(|&hop| (instance.tail(hop), vec![hop])).collect();
         for (_, hop) in std::iter::successors(Some(last), |via| best[via.0].1) {
-            match hops.iter().position(|&own| own == hop.reversed()) {
-                Some(undone) => drop(hops.swap_remove(undone)),
-                None => hops.push(hop),
+            let opposite = leaving.entry(instance.head(hop)).or_default();
+            match opposite.iter().position(|&own| own == hop.reversed()) {
+                Some(undone) => drop(opposite.swap_remove(undone)),
+                None => leaving.entry(instance.tail(hop)).or_default().push(hop),
             }
         }
         let mut follow = || {
             let (mut route, mut node) = (Vec::<Hop>::new(), demand.from);
+            let mut visited = FxHashSet::from_iter([node]);
             while node != demand.to {
-                let hop = hops.swap_remove(hops.iter().position(|&hop| instance.tail(hop) == node)?);
+                let hop = leaving.get_mut(&node)?.pop()?;
                 node = instance.head(hop);
                 route.push(hop);
                 // Hops that cost nothing can close a loop.
-                route.truncate(route.iter().position(|&own| instance.tail(own) == node).unwrap_or(route.len()));
+                if !visited.insert(node) {
+                    let start = route.iter().position(|&own| instance.tail(own) == node)?;
+                    for looped in route.drain(start..).skip(1) {
+                        visited.remove(&instance.tail(looped));
+                    }
+                }
             }
             Some(route)
         };

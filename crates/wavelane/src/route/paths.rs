@@ -8,6 +8,13 @@ use super::Cost;
 use crate::model::spec::Protection;
 use crate::model::{Demand, Hop, Instance, LinkId, NodeId};
 
+/// All links together have at most so many units of length, so that no sum of lengths overflows.
+const LONGEST: u64 = 1 << 54;
+/// Under limits, the routes worth keeping can be exponentially many. One search then ends after so many steps of
+/// about a nanosecond, which no search without limits reaches.
+const MOST_STEPS: usize = 150_000_000;
+const STEPS_PER_LABEL: usize = 100;
+
 #[derive(Clone, Copy)]
 struct Label {
     node: NodeId,
@@ -20,14 +27,18 @@ struct Label {
 /// Finds routes in one network, and keeps its memory from one search to the next.
 pub(crate) struct Router<'a> {
     pub(super) instance: &'a Instance,
-    /// For each link, the risks that it has, and for each risk, its links.
-    risks_of: Vec<Vec<u32>>,
-    at_risk: Vec<Vec<LinkId>>,
-    measured: bool,
+    /// For each link, the risks that it has, and for each risk, its links and its name.
+    pub(super) risks_of: Vec<Vec<u32>>,
+    pub(super) at_risk: Vec<Vec<LinkId>>,
+    pub(super) risk_names: Vec<&'a str>,
+    /// The millimetres in one unit of length, if every link has a length.
+    unit_mm: Option<u64>,
     labels: Vec<Label>,
     /// For each node, its settled labels, the cheapest first.
     settled: Vec<Vec<u32>>,
     queue: BinaryHeap<Reverse<(u64, u32)>>,
+    /// Whether the last exploration ended at [`MOST_STEPS`], so that it may have missed routes.
+    pub(super) gave_up: bool,
     /// Labels made so far: a measure of work.
     pub work: u64,
 }
@@ -35,25 +46,42 @@ pub(crate) struct Router<'a> {
 impl<'a> Router<'a> {
     pub fn new(instance: &'a Instance) -> Self {
         let mut known = FxHashMap::default();
-        let mut at_risk: Vec<Vec<LinkId>> = Vec::new();
+        let (mut at_risk, mut risk_names) = (Vec::<Vec<LinkId>>::new(), Vec::new());
         let mut risks_of = vec![Vec::new(); instance.links.len()];
-        for (link, risk) in
-            instance.links.iter().enumerate().flat_map(|(index, link)| link.risks.iter().map(move |risk| (index, risk)))
-        {
-            let risk = *known.entry(risk).or_insert(at_risk.len());
-            at_risk.resize(at_risk.len().max(risk + 1), Vec::new());
-            at_risk[risk].push(LinkId::new(link));
-            risks_of[link].push(risk as u32);
+        for (index, link) in instance.links.iter().enumerate() {
+            for name in &link.risks {
+                let risk = *known.entry(name).or_insert_with(|| {
+                    at_risk.push(Vec::new());
+                    risk_names.push(name.as_str());
+                    at_risk.len() - 1
+                });
+                at_risk[risk].push(LinkId::new(index));
+                risks_of[index].push(risk as u32);
+            }
         }
-        let (measured, settled) =
-            (instance.links.iter().all(|link| link.km.is_some()), vec![Vec::new(); instance.nodes.len()]);
-        Self { instance, risks_of, at_risk, measured, labels: Vec::new(), settled, queue: BinaryHeap::new(), work: 0 }
+        let total_mm: Option<u64> = instance.links.iter().map(|link| link.km.map(|_| link.mm())).sum();
+        Self {
+            instance,
+            risks_of,
+            at_risk,
+            risk_names,
+            unit_mm: total_mm.map(|total| 1 + total / LONGEST),
+            labels: Vec::new(),
+            settled: vec![Vec::new(); instance.nodes.len()],
+            queue: BinaryHeap::new(),
+            gave_up: false,
+            work: 0,
+        }
     }
 
     /// What "short" means: by length where every link has one, and then by hops.
     pub fn length(&self) -> impl Fn(Hop) -> u64 + use<'a> {
-        let (instance, measured) = (self.instance, self.measured);
-        move |hop| if measured { 64 * instance.link(hop.link()).mm() + 1 } else { 1 }
+        let (instance, unit_mm) = (self.instance, self.unit_mm);
+        move |hop| match unit_mm {
+            None => 1,
+            Some(1) => 64 * instance.link(hop.link()).mm() + 1,
+            Some(unit) => 64 * (instance.link(hop.link()).mm() / unit) + 1,
+        }
     }
 
     /// The cheapest route for `demand` within its limits, if one costs less than `below`.
@@ -69,9 +97,18 @@ impl<'a> Router<'a> {
         self.queue.clear();
         self.labels.push(Label { node: demand.from, hops: 0, mm: 0, via: None });
         self.queue.push(Reverse((0, 0)));
+        self.gave_up = false;
+        let (has_two_limits, mut comparisons) = (max_hops.is_some() && max_mm.is_some(), 0);
         while let Some(Reverse((paid, index))) = self.queue.pop() {
             let label = self.labels[index as usize];
-            if self.is_dominated(&label) {
+            if has_two_limits {
+                comparisons += self.settled[label.node.index()].len() * (1 + instance.exits(label.node).len());
+            }
+            if comparisons + STEPS_PER_LABEL * self.labels.len() > MOST_STEPS {
+                self.gave_up = true;
+                break;
+            }
+            if self.is_dominated(&label, has_two_limits) {
                 continue;
             }
             self.settled[label.node.index()].push(index);
@@ -85,7 +122,7 @@ impl<'a> Router<'a> {
                 if max_hops.is_none_or(|most| hops <= most)
                     && max_mm.is_none_or(|most| mm <= most)
                     && instance.admits(demand, hop)
-                    && !self.is_dominated(&next)
+                    && !self.is_dominated(&next, has_two_limits)
                     && let Some(paid) = cost(hop).map(|cost| paid.saturating_add(cost)).filter(|&paid| paid < below)
                 {
                     self.queue.push(Reverse((paid, self.labels.len() as u32)));
@@ -96,9 +133,14 @@ impl<'a> Router<'a> {
         self.work += self.labels.len() as u64;
     }
 
-    fn is_dominated(&self, label: &Label) -> bool {
-        let mut rivals = self.settled[label.node.index()].iter().map(|&index| &self.labels[index as usize]);
-        rivals.any(|rival| rival.hops <= label.hops && rival.mm <= label.mm)
+    fn is_dominated(&self, label: &Label, has_two_limits: bool) -> bool {
+        // Under one limit each settled label has used less of it than those before, so only the last can matter.
+        let latest_first = self.settled[label.node.index()].iter().rev();
+        let mut rivals = latest_first.take(if has_two_limits { usize::MAX } else { 1 });
+        rivals.any(|&index| {
+            let rival = &self.labels[index as usize];
+            rival.hops <= label.hops && rival.mm <= label.mm
+        })
     }
 
     /// The cheapest route to `node` that the last exploration settled.
@@ -117,12 +159,15 @@ impl<'a> Router<'a> {
             && demand.max_mm().is_none_or(|most| mm() <= most)
     }
 
-    /// The links that the partner of `route` may not use. `route` may be the beginning of a route.
+    /// The links that the partner of `route` may not use.
     pub fn barred_by(&self, demand: &Demand, route: &[Hop]) -> FxHashSet<LinkId> {
         let mut barred = FxHashSet::default();
+        let mut risks = FxHashSet::default();
         for &hop in route {
             barred.insert(hop.link());
-            barred.extend(self.risks_of[hop.link().index()].iter().flat_map(|&risk| &self.at_risk[risk as usize]));
+            for &risk in self.risks_of[hop.link().index()].iter().filter(|&&risk| risks.insert(risk)) {
+                barred.extend(&self.at_risk[risk as usize]);
+            }
             let node = self.instance.head(hop);
             if demand.protection == Protection::Node && node != demand.to && node != demand.from {
                 barred.extend(self.instance.exits(node).iter().map(|exit| exit.1.link()));
@@ -135,39 +180,5 @@ impl<'a> Router<'a> {
     pub fn partner(&mut self, demand: &Demand, route: &[Hop], cost: Cost) -> Option<Vec<Hop>> {
         let barred = self.barred_by(demand, route);
         self.cheapest(demand, &|hop| cost(hop).filter(|_| !barred.contains(&hop.link())), u64::MAX)
-    }
-
-    /// Every way to serve one copy of `demand`; `None` if there are more than `most`.
-    pub fn every_way(&mut self, demand: &Demand, most: usize) -> Option<Vec<super::Routes>> {
-        let instance = self.instance;
-        let (mut routes, mut open) = (Vec::new(), vec![Vec::<Hop>::new()]);
-        for _ in 0..200 * most {
-            let Some(route) = open.pop() else { break };
-            let node = route.last().map_or(demand.from, |&hop| instance.head(hop));
-            if node == demand.to {
-                routes.push(route);
-                continue;
-            }
-            let fresh = instance.exits(node).iter().filter(|exit| {
-                instance.admits(demand, exit.1) && instance.route_nodes(&route).all(|seen| seen != exit.0)
-            });
-            open.extend(
-                fresh.map(|exit| [&route[..], &[exit.1]].concat()).filter(|longer| self.within_limits(demand, longer)),
-            );
-        }
-        if !open.is_empty() || routes.len() > most {
-            return None;
-        }
-        if demand.width() == 1 {
-            return Some(routes.into_iter().map(|route| vec![route]).collect());
-        }
-        let mut pairs = Vec::new();
-        for (index, working) in routes.iter().enumerate() {
-            let barred = self.barred_by(demand, working);
-            let backups =
-                routes[..index].iter().filter(|backup| backup.iter().all(|hop| !barred.contains(&hop.link())));
-            pairs.extend(backups.map(|backup| vec![working.clone(), backup.clone()]));
-        }
-        (pairs.len() <= most).then_some(pairs)
     }
 }

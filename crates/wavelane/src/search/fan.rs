@@ -9,7 +9,7 @@ use super::slots::Slots;
 use crate::model::{Hop, Instance, LinkId, NodeId};
 
 /// The most entries kept in the tables of distances.
-const MOST_DISTANCES: usize = 1 << 26;
+pub(crate) const MOST_DISTANCES: usize = 1 << 25;
 
 pub(crate) struct Fan<'a> {
     instance: &'a Instance,

@@ -12,6 +12,7 @@ mod split;
 mod tolls;
 mod walk;
 
+pub(crate) use fan::MOST_DISTANCES;
 pub(crate) use shorten::shorten;
 pub(crate) use split::by_regions;
 pub(crate) use walk::Walk;

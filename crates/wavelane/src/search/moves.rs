@@ -7,6 +7,8 @@ use super::layout::Layout;
 use super::reroute::{Offer, Rerouter, Wish};
 use crate::model::{NodeId, Objective};
 
+/// The work between two looks at whether to stop filling.
+const BETWEEN_LOOKS: u64 = 200_000;
 /// What a move must get away from.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Escape {
@@ -216,9 +218,13 @@ impl<'a> Mover<'a> {
             .collect();
         let sign = if layout.problem.objective == Objective::Blocking && layout.problem.routing() { 1 } else { -1 };
         order.sort_by_key(|&(length, path)| (layout.request(path as usize).is_some(), sign * length));
-        for (count, (_, path)) in order.into_iter().enumerate() {
-            if count % 256 == 255 && stop() {
-                return false;
+        let mut next_look = self.work() + BETWEEN_LOOKS;
+        for (_, path) in order {
+            if self.work() > next_look {
+                if stop() {
+                    return false;
+                }
+                next_look = self.work() + BETWEEN_LOOKS;
             }
             let mut best = None;
             if !self.layout.paths[path as usize].placed {

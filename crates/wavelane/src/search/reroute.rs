@@ -199,7 +199,7 @@ impl<'a> Rerouter<'a> {
             Some(partner) => {
                 Some(vec![self.router.cheapest(demand, &cost, u64::MAX)?, layout.route(partner).collect()])
             }
-            None => self.router.serve(demand, &cost, 20).ok(),
+            None => self.router.serve_quickly(demand, &cost),
         }
     }
 }

@@ -1,49 +1,22 @@
 //! The best plan and the best bound of a run, shared by its threads.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
-use std::time::{Duration, Instant};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::{Monitor, Progress};
+use super::obstacles::Obstacle;
+use crate::budget::{Budget, Progress};
 use crate::model::Certificate;
 use crate::problem::{Assignment, Problem};
-
-/// How long past its end a run may go on to finish a first plan or to shorten routes.
-const GRACE: Duration = Duration::from_millis(500);
-
-/// A time limit and the user's wish to stop.
-pub(crate) struct Deadline<'a> {
-    started: Instant,
-    limit: Duration,
-    monitor: &'a dyn Monitor,
-    ended: OnceLock<Instant>,
-}
-
-impl<'a> Deadline<'a> {
-    pub fn new(limit: Duration, monitor: &'a dyn Monitor) -> Self {
-        Self { started: Instant::now(), limit, monitor, ended: OnceLock::new() }
-    }
-
-    pub fn passed(&self) -> bool {
-        let passed = self.ended.get().is_some() || self.started.elapsed() >= self.limit || self.monitor.cancelled();
-        passed.then(|| self.ended.get_or_init(Instant::now)).is_some()
-    }
-
-    /// Whether the grace after the deadline is over too.
-    pub fn overdue(&self) -> bool {
-        self.passed() && self.ended.get().is_some_and(|ended| ended.elapsed() > GRACE)
-    }
-}
 
 pub(crate) struct Best {
     pub plan: Option<Arc<Assignment>>,
     pub certificate: Certificate,
-    /// Why no plan exists, once that is proved.
-    pub refutation: Option<String>,
+    /// What rules out every plan, once that is proved.
+    pub obstacle: Option<Obstacle>,
 }
 
 pub(crate) struct Board<'a> {
-    pub deadline: &'a Deadline<'a>,
+    pub budget: &'a Budget<'a>,
     best: Mutex<Best>,
     value: AtomicU64,
     bound: AtomicU64,
@@ -51,11 +24,11 @@ pub(crate) struct Board<'a> {
 }
 
 impl<'a> Board<'a> {
-    pub fn new(deadline: &'a Deadline<'a>, bound: u64) -> Self {
+    pub fn new(budget: &'a Budget<'a>, bound: u64) -> Self {
         let best =
-            Mutex::new(Best { plan: None, certificate: Certificate::Stars { sets: Vec::new() }, refutation: None });
+            Mutex::new(Best { plan: None, certificate: Certificate::empty(), obstacle: None });
         Self {
-            deadline,
+            budget,
             best,
             value: AtomicU64::new(u64::MAX),
             bound: AtomicU64::new(bound),
@@ -82,7 +55,7 @@ impl<'a> Board<'a> {
     }
 
     pub fn is_done(&self) -> bool {
-        self.value() <= self.bound() || self.closed.load(Relaxed) || self.deadline.passed()
+        self.value() <= self.bound() || self.closed.load(Relaxed) || self.budget.passed()
     }
 
     /// Ends the run for every thread.
@@ -102,7 +75,8 @@ impl<'a> Board<'a> {
         }
     }
 
-    /// Takes a bound if it is higher, or if it replaces one that cannot be checked.
+    /// Takes a bound if it is higher, or if it replaces one that cannot be checked. Any certificate but one of sets,
+    /// which is cheap to check at the end, must have passed `verify`.
     pub fn prove(&self, bound: u64, certificate: Certificate) {
         let mut best = self.best();
         if bound > self.bound() || (bound == self.bound() && best.certificate == Certificate::Search) {
@@ -112,17 +86,17 @@ impl<'a> Board<'a> {
         }
     }
 
-    pub fn refute(&self, reason: String) {
-        self.best().refutation.get_or_insert(reason);
+    pub fn refute(&self, obstacle: Obstacle) {
+        self.best().obstacle.get_or_insert(obstacle);
         self.close();
     }
 
     pub fn report(&self) {
         let value = Some(self.value()).filter(|&value| value != u64::MAX);
-        self.deadline.monitor.progress(&Progress {
+        self.budget.monitor.progress(&Progress {
             value,
             bound: self.bound(),
-            elapsed: self.deadline.started.elapsed(),
+            elapsed: self.budget.elapsed(),
         });
     }
 }

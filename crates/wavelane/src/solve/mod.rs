@@ -1,91 +1,35 @@
 //! The one place that sequences bounds, constructions, searches and proofs, and holds the best plan and bound.
 
 mod assemble;
+mod blame;
 mod board;
+mod footprint;
 mod obstacles;
 mod prover;
+mod routing;
 mod searcher;
 
 use std::time::Duration;
 
-pub(crate) use board::Deadline;
-pub(crate) use obstacles::{broken_cap, overloaded_links};
+pub(crate) use footprint::Footprint;
+pub(crate) use obstacles::{NoPlan, broken_cap, overloaded_links};
+pub(crate) use routing::find_routes;
 
 use crate::bound::{Site, Turns, blocking, stars};
+use crate::budget::{Budget, Monitor, Options};
 use crate::construct::{construct, simple_start};
 use crate::error::SolveError;
-use crate::model::{Certificate, Instance, Objective, Plan, Status, limits};
+use crate::model::{Certificate, FlowProof, Instance, Objective, Plan, Status, limits};
 use crate::problem::{Assignment, Problem, Supply};
-use crate::route::{Miss, Router, why_unroutable};
 use crate::search::{by_regions, complete, shorten};
-use crate::text::quoted;
+use crate::text::grouped;
+use crate::verify::{check_no_plan, check_plan, check_stated_bound, forced, sufficient_spectrum};
 use board::Board;
+use obstacles::Obstacle;
 use searcher::Searcher;
 
 /// From this many hops on, threads split the network between them.
 const LARGE: u64 = 400_000;
-
-/// How to solve. Start from `Options::default()`.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Options {
-    /// What to minimise. Default: converters.
-    pub objective: Objective,
-    /// When to give the best plan so far. Default: 60 seconds.
-    pub time_limit: Duration,
-    /// The most threads to use; by default, 0, one for each core. Easy instances use one.
-    pub threads: usize,
-    /// With one thread, one seed gives one plan whenever the run ends by proof.
-    pub seed: u64,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self { objective: Objective::Converters, time_limit: Duration::from_secs(60), threads: 0, seed: 1 }
-    }
-}
-
-impl Options {
-    pub(crate) fn thread_count(&self) -> usize {
-        if self.threads > 0 {
-            self.threads.min(256)
-        } else {
-            std::thread::available_parallelism().map_or(1, usize::from)
-        }
-    }
-}
-
-/// The state of a run when its plan or its bound has just improved.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// The value of the best plan, if there is one.
-    pub value: Option<u64>,
-    /// The best bound.
-    pub bound: u64,
-    /// The time since the run began.
-    pub elapsed: Duration,
-}
-
-impl Progress {
-    /// A point of a history that was kept elsewhere.
-    pub fn new(value: Option<u64>, bound: u64, elapsed: Duration) -> Self {
-        Self { value, bound, elapsed }
-    }
-}
-
-/// Watches a run and can end it. Both methods are called from any of its threads, and should be quick.
-pub trait Monitor: Sync {
-    /// The search begins, or the plan or the bound has improved.
-    fn progress(&self, _progress: &Progress) {}
-
-    /// Whether to stop now, with the best plan so far.
-    fn cancelled(&self) -> bool {
-        false
-    }
-}
-
-impl Monitor for () {}
 
 /// What the threads of a run share.
 pub(crate) struct Run<'a> {
@@ -93,54 +37,55 @@ pub(crate) struct Run<'a> {
     supply: Supply,
     /// The overfull sets that steer the search.
     sites: Vec<Site>,
-    /// For the fewest wavelengths: a spectrum that is enough if any is.
+    /// For the fewest wavelengths: the widest spectrum that is tried. It is enough if any is, unless a limit cuts it.
     widest: usize,
+    footprint: Footprint,
     board: Board<'a>,
 }
 
 /// Plans `instance`, until the plan is proved optimal or time is up. The plan has passed [`verify`](crate::verify()).
 ///
 /// # Errors
-/// No plan exists, or none was found in time.
+/// No plan exists, or none was found within the limits on time and memory.
 pub fn solve(instance: &Instance, options: &Options) -> Result<Plan, SolveError> {
     solve_with(instance, options, &())
 }
 
-/// [`solve`](solve()), watched by a monitor.
+/// [`solve`](solve()), watched by a monitor. If no plan exists, the monitor is given the proof.
 ///
 /// # Errors
-/// No plan exists, or none was found in time.
+/// No plan exists, or none was found within the limits on time and memory.
 pub fn solve_with(instance: &Instance, options: &Options, monitor: &dyn Monitor) -> Result<Plan, SolveError> {
     // Shortening the routes of a very large plan, putting it together and checking it take time that the search must leave.
     let unrouted: u64 = instance.demands.iter().map(|demand| u64::from(demand.count) * demand.width() as u64).sum();
-    let reserve =
-        Duration::from_micros(2 * instance.lightpath_count() as u64 + 60 * unrouted).min(options.time_limit / 4);
-    let (deadline, last_call) =
-        (Deadline::new(options.time_limit - reserve, monitor), Deadline::new(options.time_limit, monitor));
+    let reserve = Duration::from_micros(2 * instance.lightpath_count() as u64 + 60 * unrouted);
+    let budget = Budget::new(instance, options, monitor).reserving(reserve);
+    plan(instance, options, &budget).map_err(|no_plan| no_plan.answer(instance, options.objective, &budget))
+}
+
+fn plan(instance: &Instance, options: &Options, budget: &Budget) -> Result<Plan, NoPlan> {
     let mut problem = Problem::new(instance, options.objective);
-    let unroutable = find_routes(&mut problem, &deadline)?;
-    let run = Run::new(&problem, &deadline)?;
+    find_routes(&mut problem, budget)?;
+    let run = Run::new(&problem, budget)?;
     let construction = run.start();
     run.board.report();
-    run.close_gap(options, unroutable);
+    run.close_gap(options);
 
     let Run { board, .. } = &run;
-    if let Some(reason) = board.best().refutation.take() {
-        return Err(SolveError::Infeasible(reason));
+    let obstacle = board.best().obstacle.take();
+    if let Some(obstacle) = obstacle {
+        return Err(within_limits(&problem, run.widest, obstacle, budget));
     }
     let Some((mut best, value)) = board.plan() else {
-        return Err(SolveError::Unknown(
-            "the run ended first, and it is not proved that none exists. Allow more time".into(),
-        ));
+        return Err(budget.out_of_time("a plan was found, and it is not proved that none exists").into());
     };
-    let wavelengths =
-        if options.objective == Objective::Wavelengths { value as usize } else { instance.wavelengths as usize };
-    if options.objective == Objective::Blocking && value > board.bound() {
+    let wavelengths = if options.objective == Objective::Wavelengths { value as usize } else { run.supply.wavelengths };
+    if options.objective == Objective::Blocking && value > board.bound() && !budget.overdue() {
         // The search may end on a plan that leaves out a lightpath which fits.
-        best = complete(&problem, &run.supply, Some(&best), &|| deadline.overdue()).map_or(best, Into::into);
+        best = complete(&problem, &run.supply, Some(&best), &|| budget.overdue()).map_or(best, Into::into);
     }
-    if problem.routing() {
-        best = shorten(&problem, &problem.supply(wavelengths), &best, &|| last_call.overdue()).into();
+    if problem.routing() && !budget.exhausted() {
+        best = shorten(&problem, &problem.supply(wavelengths), &best, &|| budget.exhausted()).into();
     }
     let (value, bound) = (best.value(&problem), board.bound());
     let plan = Plan {
@@ -153,114 +98,100 @@ pub fn solve_with(instance: &Instance, options: &Options, monitor: &dyn Monitor)
         certificate: Some(board.best().certificate.clone()),
         ..Plan::new(options.objective, value, assemble::entries(&problem, &best, wavelengths))
     };
-    match crate::verify(instance, &plan) {
-        Ok(_) => Ok(plan),
+    match own_check(instance, &plan) {
+        Ok(()) => Ok(plan),
         Err(wrong) => {
-            Err(SolveError::Unknown(format!("the plan failed its own check, which is a bug in Wavelane: {wrong}")))
+            Err(SolveError::Unknown(format!("the plan failed its own check, which is a bug in Wavelane: {wrong}")).into())
         }
     }
+}
+
+/// What is left of `verify`: all certificates but sets were checked when they were found, within the time limit.
+fn own_check(instance: &Instance, plan: &Plan) -> Result<(), crate::WrongPlan> {
+    check_plan(instance, plan)?;
+    if matches!(plan.certificate, Some(Certificate::Stars { .. })) {
+        check_stated_bound(instance, plan)?;
+    }
+    Ok(())
+}
+
+/// An obstacle in the `widest` spectrum that was tried may be no more than the limit that kept it from being wider.
+fn within_limits(problem: &Problem, widest: usize, obstacle: Obstacle, budget: &Budget) -> NoPlan {
+    let (instance, objective) = (problem.instance, problem.objective);
+    if objective != Objective::Wavelengths || widest == sufficient_spectrum(instance, objective) as usize {
+        return obstacle.into();
+    }
+    let holds_beyond = obstacle.certificate != Certificate::Search
+        && check_no_plan(instance, objective, &obstacle.certificate, &|| budget.exhausted()).is_ok();
+    if holds_beyond {
+        return obstacle.into();
+    }
+    let limit = if widest == limits::HIGHEST_WAVELENGTH as usize {
+        "the limit on a plan's highest wavelength. Add fibers".into()
+    } else {
+        format!("all that the memory limit of {} MiB allows on this network. Raise --memory-limit", grouped(budget.memory >> 20))
+    };
+    SolveError::Unknown(format!("a plan needs more than {} wavelengths, which is {limit}", grouped(widest))).into()
+}
+
+/// The paths that are blocked because no routes serve them, with the proof.
+pub(crate) fn unserved_paths(problem: &Problem, budget: &Budget) -> Option<(u64, Certificate)> {
+    let unserved = Some(problem.unserved()).filter(|unserved| !unserved.is_empty())?;
+    let certificate = Certificate::Flow(FlowProof { denominator: 1, links: Vec::new(), unserved });
+    let (instance, stop) = (problem.instance, || budget.overdue());
+    Some((forced(instance, instance.wavelengths as usize, false, &certificate, &stop), certificate))
 }
 
 /// A plan for the given routes from a short search on one thread, and its converters. It seeds the LP.
-pub(crate) fn quick_plan(
-    problem: &Problem,
-    deadline: &Deadline,
-    seed: u64,
-) -> Result<Option<(std::sync::Arc<Assignment>, u64)>, SolveError> {
-    let run = Run::new(problem, deadline)?;
+pub(crate) fn quick_plan(problem: &Problem, budget: &Budget, seed: u64) -> Option<(std::sync::Arc<Assignment>, u64)> {
+    let run = Run::new(problem, budget).ok()?;
     run.start();
     let mut searcher = Searcher::new(&run, seed);
     searcher.search(5_000_000 + 300 * searcher.pass().min(5_000_000));
-    Ok(run.board.plan())
-}
-
-/// Gives each request its shortest routes. Returns the number of paths that are proved to have none.
-pub(crate) fn find_routes(problem: &mut Problem, deadline: &Deadline) -> Result<u64, SolveError> {
-    if !problem.routing() {
-        return Ok(0);
-    }
-    let mut router = Router::new(problem.instance);
-    let (length, mut explored, mut unroutable) = (router.length(), None, 0);
-    let source = |demand: &crate::model::Demand| (demand.width(), demand.source());
-    let mut requests: Vec<_> = problem.requests.iter_mut().filter(|request| request.count > 0).collect();
-    requests.sort_by_key(|request| source(request.demand));
-    for request in requests {
-        if deadline.overdue() {
-            return Err(SolveError::Unknown("the run ended before every demand had a route. Allow more time".into()));
-        }
-        let demand = request.demand;
-        let routes = if demand.width() == 1 {
-            if explored.replace(source(demand)) != Some(source(demand)) {
-                router.explore(demand, None, &|hop| Some(length(hop)), u64::MAX);
-            }
-            router.route_to(demand.to).map(|route| vec![route]).ok_or(Miss::Impossible)
-        } else {
-            router.serve(
-                demand,
-                &|hop| Some(length(hop)),
-                500 + 2_000_000 / problem.instance.links.len().max(50) as u64,
-            )
-        };
-        match routes {
-            Ok(routes) => request.routes = Some(routes),
-            Err(miss) if problem.objective == Objective::Blocking => {
-                unroutable += u64::from(miss == Miss::Impossible) * u64::from(request.count) * demand.width() as u64;
-            }
-            Err(miss) => {
-                let reason = format!(
-                    "{} {} cannot be met: {}",
-                    if demand.guards.is_some() { "the protection of lightpath" } else { "demand" },
-                    quoted(&demand.id),
-                    why_unroutable(&mut router, demand, miss)
-                );
-                return Err(if miss == Miss::Impossible {
-                    SolveError::Infeasible(reason)
-                } else {
-                    SolveError::Unknown(reason)
-                });
-            }
-        }
-    }
-    // A working path is lost with the backup that it is tied to.
-    for tie in &problem.ties {
-        let request = tie.items[1].checked_sub(problem.groups.len());
-        if request.is_some_and(|request| problem.requests[request].routes.is_none()) {
-            unroutable += tie.paths.len() as u64;
-        }
-    }
-    Ok(unroutable)
+    run.board.plan()
 }
 
 impl<'a> Run<'a> {
-    /// Sets up a run with the bounds that counting gives.
-    fn new(problem: &'a Problem<'a>, deadline: &'a Deadline<'a>) -> Result<Self, SolveError> {
-        let (instance, turns, stop) = (problem.instance, Turns::new(problem), || deadline.overdue());
-        let (supply, board) =
-            (problem.supply(instance.wavelengths as usize), Board::new(deadline, problem.base_value()));
-        let room = (2 * limits::SLOTS as usize / instance.arc_count()).min(u16::MAX.into());
-        let widest = (instance.wavelengths as usize + problem.path_count()).min(room);
+    /// Sets up a run with the bounds that counting gives, if its tables fit into memory.
+    fn new(problem: &'a Problem<'a>, budget: &'a Budget<'a>) -> Result<Self, NoPlan> {
+        let (instance, stop) = (problem.instance, || budget.overdue());
+        let supply = problem.supply(problem.useful_spectrum());
+        if problem.objective != Objective::Blocking {
+            overloaded_links(problem, &supply)?;
+        }
+        let footprint = Footprint::new(problem);
+        let narrowest = match problem.objective {
+            Objective::Wavelengths => problem.highest_pinned.max(1) as usize,
+            _ => supply.wavelengths,
+        };
+        budget.afford(footprint.bytes(narrowest, 1), "planning")?;
+        let wanted = sufficient_spectrum(instance, Objective::Wavelengths).min(limits::HIGHEST_WAVELENGTH);
+        let widest = footprint.spectrum_within(budget.memory, wanted as usize);
+
+        let (turns, board) = (Turns::new(problem), Board::new(budget, problem.base_value()));
         let mut sites = Vec::new();
         match problem.objective {
             Objective::Converters => {
-                overloaded_links(problem, &supply).map_or(Ok(()), |reason| Err(SolveError::Infeasible(reason)))?;
                 sites = turns.best_sites(problem, &supply, &stop);
-                obstacles::broken_cap(problem, &sites).map_or(Ok(()), |reason| Err(SolveError::Infeasible(reason)))?;
+                broken_cap(problem, &supply, &sites)?;
                 board.prove(problem.base_value() + stars::total(&sites), stars::certificate(&sites, problem, &supply));
             }
             Objective::Blocking => {
                 let sites = blocking::overfull_sites(problem, &turns, &supply, &stop);
                 board.prove(stars::total(&sites), stars::certificate(&sites, problem, &supply));
+                if let Some((lost, certificate)) = unserved_paths(problem, budget) {
+                    board.prove(lost, certificate);
+                }
             }
             Objective::Wavelengths => {
                 let (bound, certificate) = blocking::fewest_wavelengths(problem, &turns, widest, &stop);
                 if bound > widest as u64 {
-                    let overload = overloaded_links(problem, &problem.supply(widest));
-                    return Err(SolveError::Infeasible(overload.unwrap_or_else(|| obstacles::by_exhaustion(problem))));
+                    return Err(within_limits(problem, widest, Obstacle { reason: None, certificate }, budget));
                 }
                 board.prove(bound, certificate);
             }
         }
-        Ok(Self { problem, supply, sites, widest, board })
+        Ok(Self { problem, supply, sites, widest, footprint, board })
     }
 
     /// First plans that need no search. Returns the theorem, if a construction settles the instance.
@@ -272,6 +203,10 @@ impl<'a> Run<'a> {
             board.offer(problem, Assignment::default(), false);
             return None;
         }
+        let stop = || board.budget.overdue();
+        if stop() && problem.objective != Objective::Blocking {
+            return None;
+        }
         if let Some((plan, theorem)) = construct(problem, least.as_ref().unwrap_or(&self.supply)) {
             board.offer(problem, plan, false);
             return Some(theorem);
@@ -280,26 +215,35 @@ impl<'a> Run<'a> {
             let roomy = |spectrum: &usize| (*spectrum < *widest).then(|| (spectrum + spectrum / 2 + 8).min(*widest));
             let spectra = std::iter::successors(Some(board.bound() as usize), roomy)
                 .skip(usize::from(board.bound() < *widest as u64));
-            let stop = || problem.routing() && board.deadline.overdue();
             let first_fit = spectra
                 .take_while(|_| !stop())
                 .find_map(|spectrum| complete(problem, &problem.supply(spectrum), None, &stop));
             first_fit.into_iter().for_each(|plan| board.offer(problem, plan, false));
         } else if let Some(plan) = simple_start(problem, &self.supply)
-            .and_then(|start| complete(problem, &self.supply, Some(&start), &|| false))
+            .and_then(|start| complete(problem, &self.supply, Some(&start), &stop))
         {
             board.offer(problem, plan, false);
         }
         None
     }
 
+    /// The threads that memory has room for. Each holds searches of its own.
+    fn threads(&self, options: &Options) -> usize {
+        let wavelengths = match self.problem.objective {
+            Objective::Wavelengths => self.board.value().min(self.widest as u64) as usize,
+            _ => self.supply.wavelengths,
+        };
+        self.footprint.threads_within(self.board.budget.memory, wavelengths, options.thread_count())
+    }
+
     /// Searches and proves until the run is done. An easy instance is done before any thread or LP starts.
-    fn close_gap(&self, options: &Options, unroutable: u64) {
+    fn close_gap(&self, options: &Options) {
         let Self { problem, board, supply, sites, .. } = self;
         let mut first = Searcher::new(self, options.seed);
+        let threads = self.threads(options);
         let splits = problem.hop_count() >= LARGE && !problem.routing() && problem.objective != Objective::Wavelengths;
-        if splits && problem.ties.is_empty() && !board.is_done() && options.thread_count() > 1 {
-            let regions = options.thread_count().min(8).min((problem.hop_count() * 2 / LARGE) as usize);
+        if splits && problem.ties.is_empty() && !board.is_done() && threads > 1 {
+            let regions = threads.min(8).min((problem.hop_count() * 2 / LARGE) as usize);
             let start = by_regions(problem, supply, sites, regions, options.seed, &|| board.is_done());
             let capped = problem.converting() && problem.instance.nodes.iter().any(|node| node.cap.is_some());
             match start {
@@ -314,11 +258,7 @@ impl<'a> Run<'a> {
         if board.is_done() {
             return;
         }
-        let prove = |pace: crate::bound::Pace| {
-            prover::prove(self, options.seed, pace);
-            board.prove(if unroutable > board.bound() { unroutable } else { 0 }, Certificate::Search);
-        };
-        let threads = options.thread_count();
+        let prove = |pace: crate::bound::Pace| prover::prove(self, options.seed, pace);
         if threads == 1 {
             prove(&mut |work| {
                 first.search(work);
@@ -333,11 +273,9 @@ impl<'a> Run<'a> {
                 self.0.close();
             }
         }
-        // Each further search holds a whole copy of the state.
-        let helpers = (threads - 1).min((40_000_000 / (problem.hop_count() + 1) as usize).max(1));
         std::thread::scope(|scope| {
             let _closing = Closing(board);
-            for helper in 1..=helpers {
+            for helper in 1..threads {
                 scope.spawn(move || {
                     let _closing = Closing(board);
                     if helper == 1 {

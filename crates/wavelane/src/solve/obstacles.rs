@@ -1,16 +1,77 @@
-//! Reasons why no plan exists, in plain words.
+//! What rules out every plan: the proof, and the reason in plain words.
 
-use crate::bound::Site;
-use crate::model::{ArcId, Hop, NodeId};
+use super::blame::blame;
+use crate::bound::{Site, stars};
+use crate::budget::Budget;
+use crate::error::SolveError;
+use crate::model::{ArcId, Certificate, Hop, Instance, NodeId, Objective, Refutation};
 use crate::problem::{Problem, Supply};
 use crate::text::{counted, listed, quoted};
+use crate::verify::check_no_plan;
 
-/// The links that have more lightpaths than channels.
-pub(crate) fn overloaded_links(problem: &Problem, supply: &Supply) -> Option<String> {
+/// A proof that no plan exists, which has yet to pass `verify`.
+pub(crate) struct Obstacle {
+    /// `None` where the proof does not show what is to blame.
+    pub reason: Option<String>,
+    pub certificate: Certificate,
+}
+
+impl Obstacle {
+    pub fn new(reason: String, certificate: Certificate) -> Self {
+        Self { reason: Some(reason), certificate }
+    }
+}
+
+/// Why a run has no plan.
+pub(crate) enum NoPlan {
+    Obstacle(Obstacle),
+    Error(SolveError),
+}
+
+impl From<Obstacle> for NoPlan {
+    fn from(obstacle: Obstacle) -> Self {
+        Self::Obstacle(obstacle)
+    }
+}
+
+impl From<SolveError> for NoPlan {
+    fn from(error: SolveError) -> Self {
+        Self::Error(error)
+    }
+}
+
+impl NoPlan {
+    /// The answer for the caller. This is the only place that says "infeasible", and only once `verify` agrees.
+    pub fn answer(self, instance: &Instance, objective: Objective, budget: &Budget) -> SolveError {
+        let Obstacle { reason, certificate } = match self {
+            Self::Obstacle(obstacle) => obstacle,
+            Self::Error(error) => return error,
+        };
+        match check_no_plan(instance, objective, &certificate, &|| budget.exhausted()) {
+            Ok(_) => {}
+            Err(_) if budget.exhausted() => return budget.out_of_time("a proof that none exists was checked"),
+            Err(why) => return SolveError::Unknown(format!("it seems that none exists, but {why}")),
+        }
+        let mut reason = reason.unwrap_or_else(|| blame(instance, objective, budget));
+        if instance.keeps {
+            reason.push_str(". An old plan is kept in place, and without it there may be a plan");
+        }
+        budget.monitor.refuted(&Refutation::new(instance, objective, reason.clone(), certificate));
+        SolveError::Infeasible(reason)
+    }
+}
+
+/// The links that have more lightpaths than channels. For the fewest wavelengths, only those that list their spectra can.
+pub(crate) fn overloaded_links(problem: &Problem, supply: &Supply) -> Result<(), Obstacle> {
     let instance = problem.instance;
+    let is_limited = |arc: ArcId| {
+        problem.objective != Objective::Wavelengths || matches!(instance.arc_fibers(arc), crate::model::Fibers::Listed(_))
+    };
     let excess = |arc: ArcId| problem.loads[arc.index()].saturating_sub(supply.capacity(arc));
-    let mut arcs: Vec<ArcId> = (0..problem.loads.len()).map(ArcId::new).filter(|&arc| excess(arc) > 0).collect();
-    arcs.sort_by_key(|&arc| std::cmp::Reverse(excess(arc)));
+    let mut arcs: Vec<ArcId> = (0..problem.loads.len()).map(ArcId::new).collect();
+    arcs.retain(|&arc| is_limited(arc) && excess(arc) > 0);
+    arcs.sort_by_cached_key(|&arc| std::cmp::Reverse(excess(arc)));
+    let Some(&worst) = arcs.first() else { return Ok(()) };
     let describe = |&arc: &ArcId| {
         let users = instance.lightpaths.iter().filter(|path| path.route.iter().any(|&hop| instance.arc(hop) == arc));
         let capacity = instance.arc_link(arc).fibers.channels(supply.wavelengths as u32);
@@ -22,36 +83,33 @@ pub(crate) fn overloaded_links(problem: &Problem, supply: &Supply) -> Option<Str
     };
     let mut parts: Vec<String> = arcs.iter().take(3).map(describe).collect();
     parts.extend((arcs.len() > 3).then(|| format!("{} overloaded too", counted(arcs.len() - 3, "further link"))));
-    (!arcs.is_empty())
-        .then(|| format!("{}. Add fibers, move lightpaths, or plan with --objective blocking", parts.join("; ")))
+    let reason = format!("{}. Add fibers, move lightpaths, or plan with --objective blocking", parts.join("; "));
+    Err(Obstacle::new(reason, stars::certificate(&[Site::of_link(worst, excess(worst))], problem, supply)))
 }
 
 /// A node that must hold more converters than its cap allows.
-pub(crate) fn broken_cap(problem: &Problem, sites: &[Site]) -> Option<String> {
+pub(crate) fn broken_cap(problem: &Problem, supply: &Supply, sites: &[Site]) -> Result<(), Obstacle> {
     let instance = problem.instance;
     let mut needed: Vec<u64> = problem.pinned_converters.iter().map(|&count| count.into()).collect();
-    sites
-        .iter()
-        .filter_map(|site| Some((site.node?, site.set.excess)))
-        .for_each(|(node, excess)| needed[node.index()] += excess);
-    instance.nodes.iter().zip(needed).enumerate().find_map(|(index, (node, needed))| {
-        let cap = node.cap.filter(|&cap| needed > cap.into())?;
-        let (node, needed) = (instance.node_label(NodeId::new(index)), counted(needed, "converter"));
-        Some(format!(
-            "{node} needs at least {needed}, and its converter cap is {cap}. Raise the cap, or add a fiber there"
-        ))
-    })
-}
-
-/// The reason where a proof says no more than that no plan exists.
-pub(super) fn by_exhaustion(problem: &Problem) -> String {
-    let capped = problem.instance.nodes.iter().enumerate().filter(|(_, node)| node.cap.is_some());
-    let capped = listed(capped.map(|(index, _)| problem.instance.node_label(NodeId::new(index))), 6);
-    match problem.converting() {
-        true if capped.is_empty() => "no choice of routes fits the links. Add fibers, or plan with --objective blocking".into(),
-        true => format!("the converter caps at {capped} allow no assignment. Raise a cap, add fibers, or plan with --objective blocking"),
-        false => "without conversion the lightpaths fit in no spectrum that the links offer. Widen the spectra, or allow converters".into(),
+    for site in sites {
+        if let Some(node) = site.node {
+            needed[node.index()] += site.set.excess;
+        }
     }
+    for (index, (node, needed)) in instance.nodes.iter().zip(needed).enumerate() {
+        let Some(cap) = node.cap.filter(|&cap| needed > cap.into()) else { continue };
+        let own: Vec<Site> = sites.iter().filter(|site| site.node == Some(NodeId::new(index))).cloned().collect();
+        // No fiber helps where the lightpaths in service are too many by themselves.
+        let remedy = if problem.pinned_converters[index] > cap {
+            "Raise the cap, or release fixed lightpaths that convert there"
+        } else {
+            "Raise the cap, or add a fiber there"
+        };
+        let (node, needed) = (instance.node_label(NodeId::new(index)), counted(needed, "converter"));
+        let reason = format!("{node} needs at least {needed}, and its converter cap is {cap}. {remedy}");
+        return Err(Obstacle::new(reason, stars::certificate(&own, problem, supply)));
+    }
+    Ok(())
 }
 
 /// The cut that is too small, read from flow prices which prove that the traffic does not fit.

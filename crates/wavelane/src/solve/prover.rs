@@ -2,15 +2,17 @@
 
 use std::sync::Arc;
 
-use super::{Run, obstacles};
+use super::Run;
+use super::obstacles::{Obstacle, small_cut};
 use crate::bound::Pace;
 use crate::bound::flow::{FlowLp, Payment};
 use crate::bound::packing::{Exchange, PackingLp, PackingModel};
-use crate::exact::{Answer, Exact};
+use crate::exact::{self, Answer, Exact};
 use crate::model::{Certificate, Objective};
 use crate::problem::{Assignment, Supply};
 use crate::search::complete;
-use crate::verify::forced;
+use crate::verify::sat::Aim;
+use crate::verify::{check_bound, forced};
 
 /// Past this many subpaths the packing LP would not converge in minutes, and its thread is better spent searching.
 const MOST_PIECES: usize = 4_000;
@@ -46,7 +48,24 @@ impl AtSpectrum<'_> {
             Objective::Wavelengths => (self.supply.wavelengths as u64 + 1, self.supply.wavelengths >= *widest),
             _ => (forced + problem.base_value(), forced > self.most_possible()),
         };
-        if impossible { board.refute(obstacles::by_exhaustion(problem)) } else { board.prove(bound, certificate) }
+        if impossible { board.refute(Obstacle { reason: None, certificate }) } else { board.prove(bound, certificate) }
+    }
+
+    /// Records that no plan here meets `aim`, once `verify` has followed the proof.
+    fn record_unsatisfiable(&self, aim: Aim, certificate: Certificate) {
+        let Run { problem, board, widest, .. } = self.run;
+        let bound = match aim {
+            Aim::AtMost(most) => problem.base_value() + most + 1,
+            Aim::CarryAll if self.counts_wavelengths() && self.supply.wavelengths < *widest => {
+                self.supply.wavelengths as u64 + 1
+            }
+            Aim::CarryAll => return board.refute(Obstacle { reason: None, certificate }),
+        };
+        let stop = || board.budget.overdue();
+        match check_bound(problem.instance, problem.objective, bound, &certificate, &stop) {
+            Ok(_) => board.prove(bound, certificate),
+            Err(why) => debug_assert!(stop(), "{why}"),
+        }
     }
 
     /// No plan has more converters or blocked paths.
@@ -61,9 +80,13 @@ impl AtSpectrum<'_> {
         }
     }
 
-    /// The most converters or blocked paths of a plan that would be an improvement.
-    fn wanted(&self) -> u64 {
-        self.plan().map_or(self.most_possible(), |plan| plan.1.saturating_sub(1))
+    /// The plans that would be an improvement.
+    fn aim(&self) -> Aim {
+        match (self.run.problem.objective, self.plan()) {
+            (Objective::Wavelengths, _) | (Objective::Converters, None) => Aim::CarryAll,
+            (_, Some((_, value))) => Aim::AtMost(value.saturating_sub(1)),
+            (_, None) => Aim::AtMost(self.most_possible()),
+        }
     }
 }
 
@@ -71,10 +94,9 @@ impl Exchange for AtSpectrum<'_> {
     fn prove(&mut self, value: f64, certificate: &dyn Fn() -> Certificate) {
         if value > self.floor() + 1e-5 {
             let (problem, certificate) = (self.run.problem, certificate());
-            self.record(
-                forced(problem.instance, self.supply.wavelengths, problem.converting(), &certificate),
-                certificate,
-            );
+            let stop = || self.run.board.budget.overdue();
+            let forced = forced(problem.instance, self.supply.wavelengths, problem.converting(), &certificate, &stop);
+            self.record(forced, certificate);
         }
     }
 
@@ -97,7 +119,11 @@ impl Exchange for AtSpectrum<'_> {
 
 /// Raises the bound for as long as it has means to.
 pub(super) fn prove(run: &Run, seed: u64, pace: Pace) {
-    let Run { problem, board, .. } = run;
+    let Run { problem, board, supply, .. } = run;
+    // With a wavelength for each path, only a want of routes can cost anything.
+    if problem.objective != Objective::Wavelengths && supply.wavelengths < problem.instance.wavelengths as usize {
+        return;
+    }
     if problem.routing() || !problem.ties.is_empty() {
         by_flow(run, pace);
     }
@@ -124,7 +150,8 @@ fn by_flow(run: &Run, pace: Pace) {
             if board.plan().is_none()
                 && let Some(payment) = flow.solve(supply, 0.0, &|_| board.plan().is_some(), pace).filter(overloads)
             {
-                board.refute(obstacles::small_cut(problem, supply, &payment.prices));
+                let reason = small_cut(problem, supply, &payment.prices);
+                board.refute(Obstacle::new(reason, payment.certificate(problem, false)));
             }
         }
         Objective::Blocking => {
@@ -190,14 +217,11 @@ fn by_packing(level: &mut AtSpectrum, seed: u64, pace: Pace) {
         }
     }
     let mut lp = lp.filter(|_| !problem.routing());
-    let is_small = converged;
-    let encode = |limit| {
-        (is_small && !AtSpectrum { run, supply }.is_settled()).then(|| Exact::new(problem, supply, limit)).flatten()
-    };
-    let limit =
-        |level: &AtSpectrum| (level.counts_wavelengths() || level.plan().is_some()).then(|| level.wanted() as usize);
-    let mut encoded = limit(level);
-    let mut exact = encode(encoded);
+    let is_small = converged && run.board.budget.memory >= exact::MEMORY;
+    let stop = || AtSpectrum { run, supply }.is_settled();
+    let encode = |aim| if is_small && !stop() { Exact::new(problem, supply.wavelengths, aim, &stop) } else { None };
+    let mut aim = level.aim();
+    let mut exact = encode(aim);
     // The share of the best plan that each dive keeps. Small shares find more, and take far longer.
     for share in [0.0, 0.65, 0.5, 0.35, 0.6, 0.2, 0.7, 0.45].into_iter().cycle().skip(usize::from(!converged)) {
         if level.is_settled() || (lp.is_none() && exact.is_none()) {
@@ -211,15 +235,16 @@ fn by_packing(level: &mut AtSpectrum, seed: u64, pace: Pace) {
                 pace(work)
             });
         }
-        if encoded.is_none() && limit(level).is_some() {
-            encoded = limit(level);
-            exact = encode(encoded);
+        // A proof is about one formula, so a better plan needs a new one.
+        if aim != level.aim() && (exact.is_some() || aim == Aim::CarryAll) {
+            aim = level.aim();
+            drop(exact);
+            exact = encode(aim);
         }
         let Some(solver) = exact.as_mut().filter(|_| !level.is_settled()) else { continue };
-        let wanted = if encoded.is_some() { level.wanted() } else { level.most_possible() };
-        match solver.decide(wanted as usize, spent.max(200_000_000), pace) {
+        match solver.decide(spent.max(200_000_000), pace, &stop) {
             Answer::Plan(plan) => run.board.offer(problem, plan, false),
-            Answer::Impossible => return level.record(wanted + 1, Certificate::Search),
+            Answer::Impossible(certificate) => return level.record_unsatisfiable(aim, certificate),
             Answer::Undecided => {}
         }
     }

@@ -81,7 +81,7 @@ impl<'a> Searcher<'a> {
     pub fn secure_a_plan(&self) {
         let Run { problem, supply, board, .. } = self.run;
         let state = self.direct.as_ref().map(Walk::assignment);
-        let stop = || board.deadline.overdue() && (problem.routing() || board.plan().is_some());
+        let stop = || board.budget.overdue();
         complete(problem, supply, state.as_ref(), &stop).into_iter().for_each(|plan| board.offer(problem, plan, false));
         if state.is_some() && !board.is_done() {
             complete(problem, supply, None, &|| board.is_done())

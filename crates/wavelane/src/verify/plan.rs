@@ -5,11 +5,8 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::error::{InputError, WrongPlan};
-use crate::model::{ArcId, Backup, Demand, Entry, Hop, Instance, Lightpath, NodeId, Objective, Pin, Plan, Role};
+use crate::model::{ArcId, Backup, Demand, Entry, Hop, Instance, Lightpath, NodeId, Objective, Pin, Plan, Role, limits};
 use crate::text::{counted, listed, quoted};
-
-/// The highest wavelength that a plan may use when it minimises their number.
-const HIGHEST: u32 = u16::MAX as u32;
 
 /// An entry matched with what it stands for.
 struct Matched<'a> {
@@ -136,7 +133,7 @@ fn match_lightpath<'a>(
             Backup::Given(index) => on_given_route(instance, &instance.lightpaths[index as usize], copy, entries[1])?,
             Backup::Sought(index) => {
                 let demand = &instance.demands[index as usize];
-                let found = on_chosen_route(instance, demand.pin(copy), entries[1])?;
+                let found = on_chosen_route(instance, demand, demand.pin(copy), entries[1])?;
                 if !found.route.is_empty() {
                     instance.serves(demand, &[&found.route])?;
                 }
@@ -169,12 +166,32 @@ fn on_given_route<'a>(
     Ok(Matched { route: Cow::Borrowed(&path.route), pin: path.pin(copy) })
 }
 
-fn on_chosen_route<'a>(instance: &Instance, pin: Option<&'a Pin>, entry: &Entry) -> Result<Matched<'a>, String> {
-    if entry.wavelengths.is_none() {
-        return Ok(Matched { route: Cow::Borrowed(&[]), pin });
+fn on_chosen_route<'a>(
+    instance: &Instance,
+    demand: &Demand,
+    pin: Option<&'a Pin>,
+    entry: &Entry,
+) -> Result<Matched<'a>, String> {
+    let blocked = Matched { route: Cow::Borrowed(&[]), pin };
+    let names = entry.route.as_deref().unwrap_or_default();
+    if entry.wavelengths.is_none() && names.is_empty() && entry.links.as_ref().is_none_or(|links| links.is_empty()) {
+        return Ok(blocked);
     }
-    let route = instance.resolve(entry.route.as_deref().unwrap_or_default(), entry.links.as_deref());
-    Ok(Matched { route: route.map_err(|flaw| flaw.0)?.into_vec().into(), pin })
+    if entry.wavelengths.is_some() {
+        let route = instance.resolve(names, entry.links.as_deref()).map_err(|flaw| flaw.0)?;
+        return Ok(Matched { route: route.into_vec().into(), pin });
+    }
+    // A blocked copy may show the route that was tried, or only its ends.
+    let ends = match names {
+        [from, to] if entry.links.is_none() => [from, to].map(|name| instance.find_node(name)),
+        _ => instance.ends(&instance.resolve(names, entry.links.as_deref()).map_err(|flaw| flaw.0)?).map(Some),
+    };
+    let (from, to) = (Some(demand.from), Some(demand.to));
+    if ends != [from, to] && (instance.directed || ends != [to, from]) {
+        let [from, to] = [demand.from, demand.to].map(|end| instance.node_label(end));
+        return Err(format!("it does not lead from {from} to {to}"));
+    }
+    Ok(blocked)
 }
 
 fn match_demand<'a>(
@@ -196,7 +213,7 @@ fn match_demand<'a>(
     for copy in 0..count {
         for (side, positions) in sides.iter().enumerate() {
             let pin = demand.pin(copy * demand.width() + side);
-            matched[positions[copy]] = on_chosen_route(instance, pin, &plan.lightpaths[positions[copy]])?;
+            matched[positions[copy]] = on_chosen_route(instance, demand, pin, &plan.lightpaths[positions[copy]])?;
         }
         let routes: Vec<&[Hop]> =
             sides.iter().map(|side| &*matched[side[copy]].route).filter(|route| !route.is_empty()).collect();
@@ -210,6 +227,9 @@ fn match_demand<'a>(
 fn check_entry(instance: &Instance, objective: Objective, entry: &Entry, matched: &Matched) -> Result<(), String> {
     let Matched { route, pin } = matched;
     let Some(wavelengths) = &entry.wavelengths else {
+        if entry.fibers.as_ref().is_some_and(|fibers| !fibers.is_empty()) {
+            return Err("it has fibers but no wavelengths".into());
+        }
         return match (pin, objective) {
             (Some(_), _) => Err("it is fixed or kept, and the plan blocks it".into()),
             (None, Objective::Blocking) => Ok(()),
@@ -229,7 +249,7 @@ fn check_entry(instance: &Instance, objective: Objective, entry: &Entry, matched
     } else if objective != Objective::Converters && entry.converters() > 0 {
         return Err(format!("it changes wavelength, which the objective {} does not allow", objective.name()));
     }
-    let highest = if objective == Objective::Wavelengths { HIGHEST } else { instance.wavelengths };
+    let highest = if objective == Objective::Wavelengths { limits::HIGHEST_WAVELENGTH } else { instance.wavelengths };
     for (at, (&hop, &wavelength)) in route.iter().zip(wavelengths).enumerate() {
         if !(1..=highest).contains(&wavelength) {
             return Err(format!("wavelength {wavelength} is outside the spectrum 1-{highest}"));

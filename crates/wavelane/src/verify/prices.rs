@@ -7,11 +7,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{DEAREST, Open, round_up};
 use crate::model::{ArcId, Branch, Hop, PriceProof};
-use crate::text::quoted;
+use crate::text::{grouped, quoted};
 
-/// The most coefficients that the cuts may have, and the largest one: limits on memory and on the size of sums.
-const MOST_COEFFICIENTS: usize = 200_000_000;
+/// The most coefficients that the rows may have, and the largest one: limits on memory and on the size of sums.
+const MOST_COEFFICIENTS: usize = 32_000_000;
 const LARGEST: i64 = 1 << 24;
+/// The steps that it takes to look up the price of a piece.
+const PER_LOOKUP: usize = 50;
 
 pub(super) fn derive(open: &Open, proof: &PriceProof) -> Result<u64, String> {
     let amounts = proof.subpaths.iter().map(|subpath| subpath.price).chain(proof.nodes.iter().map(|node| node.1));
@@ -22,26 +24,34 @@ pub(super) fn derive(open: &Open, proof: &PriceProof) -> Result<u64, String> {
     if arcs.iter().collect::<FxHashSet<_>>().len() != arcs.len() {
         return Err("it lists a link twice".into());
     }
-    let rows = coefficients(proof)?;
-    let supplies: Vec<Vec<u64>> = arcs.iter().map(|&arc| open.supply(arc)).collect();
+    check_cover(open, proof)?;
+    let mut rows = link_rows(proof)?;
     let mut total = cheapest_cuts(open, proof, &arcs)?;
-    let mut covered = vec![false; open.wavelengths as usize];
+    add_cut_rows(open, proof, &mut rows)?;
+    let supplies = arcs.iter().map(|&arc| open.supply(arc)).collect::<Result<Vec<_>, _>>()?;
     for packing in &proof.packings {
         // The tree is checked against the largest supply among its wavelengths, so it holds for each.
-        let mut supply = vec![0; arcs.len()];
-        for &wavelength in &packing.wavelengths {
-            let index = (wavelength as usize).wrapping_sub(1);
-            if covered.get_mut(index).is_none_or(|covered| std::mem::replace(covered, true)) {
-                return Err(format!("wavelength {wavelength} is covered twice, or is outside the spectrum"));
-            }
-            supply.iter_mut().zip(&supplies).for_each(|(most, free)| *most = free[index].max(*most));
-        }
-        total -= packing.wavelengths.len() as i128 * dearest_packing(proof, &rows, &supply, &packing.tree)?;
-    }
-    if let Some(index) = covered.iter().position(|covered| !covered) {
-        return Err(format!("no packing proof covers wavelength {}", index + 1));
+        open.allowance.spend(arcs.len() * (1 + packing.wavelengths.len()))?;
+        let largest = |free: &Vec<u16>| packing.wavelengths.iter().map(|&at| free[open.column(at)]).max().unwrap_or(0);
+        let supply: Vec<u16> = supplies.iter().map(largest).collect();
+        total -= packing.wavelengths.len() as i128 * dearest_packing(open, proof, &rows, &supply, &packing.tree)?;
     }
     Ok(round_up(total, proof.denominator))
+}
+
+/// Checks that each wavelength is covered by exactly one packing.
+fn check_cover(open: &Open, proof: &PriceProof) -> Result<(), String> {
+    let mut covered = vec![false; open.wavelengths as usize];
+    for &wavelength in proof.packings.iter().flat_map(|packing| &packing.wavelengths) {
+        if !(1..=open.wavelengths).contains(&wavelength) || covered[wavelength as usize - 1] {
+            return Err(format!("wavelength {wavelength} is covered twice, or is outside the spectrum"));
+        }
+        covered[wavelength as usize - 1] = true;
+    }
+    match covered.iter().position(|covered| !covered) {
+        Some(index) => Err(format!("no packing proof covers wavelength {}", index + 1)),
+        None => Ok(()),
+    }
 }
 
 /// What all lightpaths pay at least, in converters or blocking and in prices.
@@ -66,20 +76,21 @@ fn cheapest_cuts(open: &Open, proof: &PriceProof, arcs: &[ArcId]) -> Result<i128
     }
 
     let mut converter = vec![unit; instance.nodes.len()];
-    let mut room: Vec<_> = instance.nodes.iter().map(|node| node.cap.map(i128::from)).collect();
-    for (_, pin) in instance.pins() {
-        for (_, &hop) in pin.wavelengths.windows(2).zip(&pin.route).filter(|(pair, _)| pair[0] != pair[1]) {
-            room[instance.head(hop).index()].iter_mut().for_each(|room| *room -= 1);
-        }
-    }
+    let room = open.converter_room();
     let mut total = 0;
     for (id, surcharge) in &proof.nodes {
         let capped = instance.find_node(id).and_then(|node| Some((node, room[node.index()]?)));
         let (node, room) = capped.ok_or_else(|| format!("there is no node {} with a converter cap", quoted(id)))?;
         converter[node.index()] += i128::from(*surcharge);
-        total -= room * i128::from(*surcharge);
+        total -= i128::from(room) * i128::from(*surcharge);
     }
+    let mut copies_on: FxHashMap<&[Hop], u64> = FxHashMap::default();
     for (route, copies) in open.routes() {
+        *copies_on.entry(route).or_default() += copies;
+    }
+    for (route, copies) in copies_on {
+        let pieces = route.len() * route.len() / 2;
+        open.allowance.spend(pieces * (PER_LOOKUP + 4 * longest.min(route.len())))?;
         let mut cheapest = vec![0];
         for end in 1..=route.len() {
             let after_cut = (1..end)
@@ -91,11 +102,10 @@ fn cheapest_cuts(open: &Open, proof: &PriceProof, arcs: &[ArcId]) -> Result<i128
     Ok(total)
 }
 
-/// For each row, links first and then cuts, the subpaths in it and their coefficients.
-fn coefficients(proof: &PriceProof) -> Result<Vec<Vec<(u32, i32)>>, String> {
-    if proof.cuts.len().saturating_mul(proof.subpaths.len()) > MOST_COEFFICIENTS {
-        return Err("it has too many cuts to check".into());
-    }
+/// The subpaths in an inequality, and their coefficients.
+type Row = Vec<(u32, i32)>;
+
+fn link_rows(proof: &PriceProof) -> Result<Vec<Row>, String> {
     let mut rows = vec![Vec::new(); proof.links.len()];
     for (index, subpath) in proof.subpaths.iter().enumerate() {
         if subpath.links.is_empty() || subpath.links.iter().collect::<FxHashSet<_>>().len() != subpath.links.len() {
@@ -105,32 +115,45 @@ fn coefficients(proof: &PriceProof) -> Result<Vec<Vec<(u32, i32)>>, String> {
             rows.get_mut(link as usize).ok_or("a subpath names a link that is not listed")?.push((index as u32, 1));
         }
     }
+    Ok(rows)
+}
+
+fn add_cut_rows(open: &Open, proof: &PriceProof, rows: &mut Vec<Row>) -> Result<(), String> {
+    let mut coefficients = 0;
     for cut in &proof.cuts {
+        let parents: Option<Vec<&Row>> = cut.iter().map(|&row| rows.get(row as usize)).collect();
+        let parents = parents.ok_or("a cut names a row that is not before it")?;
+        open.allowance.spend(proof.subpaths.len() + parents.iter().map(|row| row.len()).sum::<usize>())?;
         let mut sums = vec![0_i64; proof.subpaths.len()];
-        for &row in cut {
-            for &(subpath, coefficient) in rows.get(row as usize).ok_or("a cut names a row that is not before it")? {
-                sums[subpath as usize] += i64::from(coefficient);
-            }
+        for &(subpath, coefficient) in parents.into_iter().flatten() {
+            sums[subpath as usize] += i64::from(coefficient);
         }
         if sums.iter().any(|&sum| sum > LARGEST) {
             return Err("a cut is too large".into());
         }
-        rows.push(
-            (0..).zip(sums).filter(|entry| entry.1 >= 2).map(|(subpath, sum)| (subpath, (sum / 2) as i32)).collect(),
-        );
+        let halved = (0..).zip(sums).map(|(subpath, sum)| (subpath, (sum / 2) as i32));
+        let row: Row = halved.filter(|&(_, coefficient)| coefficient > 0).collect();
+        coefficients += row.len();
+        if coefficients > MOST_COEFFICIENTS {
+            return Err(format!("its cuts are past the limit of {} coefficients", grouped(MOST_COEFFICIENTS)));
+        }
+        rows.push(row);
     }
-    Ok(rows)
+    Ok(())
 }
 
 /// A limit on the worth of any packing into `supply`: the largest limit among the leaves of the tree.
 fn dearest_packing(
+    open: &Open,
     proof: &PriceProof,
-    rows: &[Vec<(u32, i32)>],
-    supply: &[u64],
+    rows: &[Row],
+    supply: &[u16],
     tree: &[Branch],
 ) -> Result<i128, String> {
-    let mut sides: Vec<i64> = supply.iter().map(|&fibers| fibers as i64).collect();
+    let in_subpaths: usize = proof.subpaths.iter().map(|subpath| subpath.links.len()).sum();
+    let mut sides: Vec<i64> = supply.iter().map(|&fibers| fibers.into()).collect();
     for cut in &proof.cuts {
+        open.allowance.spend(1 + cut.len())?;
         let side = cut.iter().map(|&row| sides[row as usize]).sum::<i64>() / 2;
         sides.push(Some(side).filter(|&side| side <= LARGEST).ok_or("a cut is too large")?);
     }
@@ -144,6 +167,8 @@ fn dearest_packing(
             }
             Branch::Split(subpath, count) => trail.push((*subpath as usize, (*count).into(), true)),
             Branch::Leaf(row_prices) => {
+                let in_rows: usize = row_prices.iter().filter_map(|&(row, _)| rows.get(row as usize)).map(Vec::len).sum();
+                open.allowance.spend(supply.len() + trail.len() + 2 * in_subpaths + in_rows)?;
                 dearest = dearest.max(leaf_limit(proof, rows, &sides, &trail, row_prices)?);
                 while trail.pop_if(|split| !split.2).is_some() {}
                 match trail.last_mut() {
@@ -160,7 +185,7 @@ fn dearest_packing(
 /// Weak duality: a packing is worth at most its rows' prices plus what each subpath is worth beyond them.
 fn leaf_limit(
     proof: &PriceProof,
-    rows: &[Vec<(u32, i32)>],
+    rows: &[Row],
     sides: &[i64],
     trail: &[(usize, i64, bool)],
     row_prices: &[(u32, u64)],

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 
 use super::Open;
 use crate::model::{ArcId, Hop, NodeId, OverfullSet};
-use crate::text::quoted;
 
 /// Where a set counts lightpaths.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -27,22 +26,23 @@ pub(super) fn derive(open: &Open, sets: &[OverfullSet]) -> Result<u64, String> {
     let mut scopes = Vec::new();
     for (index, set) in sets.iter().enumerate() {
         let scope = match &set.node {
-            Some(id) => {
-                Scope::Star(instance.find_node(id).ok_or_else(|| format!("this network has no node {}", quoted(id)))?)
-            }
+            Some(id) => Scope::Star(open.node(id)?),
             None if set.links.len() == 1 && !open.converting => Scope::Load,
             None => Scope::LinkGraph,
         };
-        let mut fibers = vec![0; open.wavelengths as usize];
+        open.allowance.spend(open.columns())?;
+        let mut fibers = vec![0; open.columns()];
         for link in &set.links {
             let arc = open.arc(link)?;
             if member.insert((scope, arc), index).is_some() {
                 return Err(format!("its sets overlap in link {}", instance.arc_label(arc)));
             }
-            fibers.iter_mut().zip(open.supply(arc)).for_each(|(sum, supply)| *sum += supply);
+            for (sum, supply) in fibers.iter_mut().zip(open.supply(arc)?) {
+                *sum += u64::from(supply);
+            }
         }
-        capacities
-            .push(fibers.iter().map(|&fibers| if scope == Scope::Load { fibers } else { fibers / 2 }).sum::<u64>());
+        let fibers_taken = if scope == Scope::Load { 1 } else { 2 };
+        capacities.push(open.over_spectrum(fibers.iter().map(|fibers| fibers / fibers_taken)));
         scopes.push(scope);
     }
     if open.converting && scopes.contains(&Scope::LinkGraph) && scopes.iter().any(|&scope| scope != Scope::LinkGraph) {

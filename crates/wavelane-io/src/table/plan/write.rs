@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 use wavelane::explain::summarize;
 use wavelane::spec::{self, Meta};
-use wavelane::{Certificate, Entry, Instance, Plan, Role, WrongPlan};
+use wavelane::{Certificate, Entry, Instance, Plan, Role, Status, WrongPlan};
 
-use super::write::{Cell, Grid, Tables, json_text, meta, name, number, text};
+use crate::table::write::{Cell, Grid, Tables, json_text, meta, name, number, text};
 
 /// Characters of the proof in one cell; a spreadsheet holds 32,767.
 const CHUNK: usize = 15_000;
@@ -24,13 +24,15 @@ pub(super) struct Proof {
 }
 
 fn proof_cells(plan: &Plan) -> Vec<Cell> {
+    // What proves nothing is left out: a construction ends in an optimal plan, and a bound of 0 needs no certificate.
+    let is_empty = |certificate: &Certificate| matches!(certificate, Certificate::Stars { sets, .. } if sets.is_empty());
     let proof = Proof {
         format: plan.format,
         kept: plan.kept,
-        construction: plan.construction.clone(),
+        construction: plan.construction.clone().filter(|_| plan.status == Status::Optimal),
         grid: plan.grid.clone(),
         meta: plan.meta.clone(),
-        certificate: plan.certificate.clone(),
+        certificate: plan.certificate.clone().filter(|certificate| plan.bound > 0 || is_empty(certificate)),
     };
     let json: Vec<char> = json_text(&serde_json::to_string(&proof).expect("a proof can be written")).chars().collect();
     // The closing bar keeps a space at the end of a piece from being trimmed.
@@ -80,7 +82,7 @@ fn hop_rows<'a>(instance: &'a Instance, plan: &'a Plan) -> impl Iterator<Item = 
 /// proof; otherwise those, the converters per site and the use per link are tables of their own.
 ///
 /// # Errors
-/// The plan does not match the instance.
+/// The plan breaks a rule, or misstates its value or status.
 pub fn plan_tables<'a>(instance: &'a Instance, plan: &'a Plan, flat: bool) -> Result<Tables<'a>, WrongPlan> {
     let instance = instance.as_read_for(plan);
     let summary = summarize(instance, plan)?;

@@ -1,0 +1,94 @@
+//! From a solution of the formula, which only counts, to a route and wavelengths for each path.
+
+use rustc_hash::FxHashMap;
+
+use crate::model::{ArcId, Hop, NodeId};
+use crate::problem::{Assignment, Problem};
+use crate::verify::sat::{Encoding, Owner, Route, Stretch};
+
+/// Each hop of a path with its wavelength.
+type Placed = Vec<(Hop, u16)>;
+
+/// The value of a number in unary. `solution` holds the variables from 1.
+fn value(number: &[i32], solution: &[bool]) -> usize {
+    number.iter().filter(|&&bit| solution[bit as usize - 1]).count()
+}
+
+pub(super) fn assignment(problem: &Problem, encoding: &Encoding, solution: &[bool]) -> Assignment {
+    let instance = problem.instance;
+    let mut placed = by_owner(encoding, solution);
+    let mut paths_of_group = vec![Vec::new(); problem.groups.len()];
+    for (index, path) in instance.lightpaths.iter().enumerate() {
+        let group = problem.group_of[index] as usize;
+        let start = instance.tail(problem.groups[group].route[0]);
+        for copy in (0..path.count as usize).filter(|&copy| path.pin(copy).is_none()) {
+            let path = placed.get_mut(&(Owner::Lightpath(index), copy)).and_then(Vec::pop);
+            paths_of_group[group].push(starting_at(problem, start, path));
+        }
+    }
+    let mut assignment = Assignment::default();
+    for path in paths_of_group.into_iter().flatten() {
+        assignment.push(path);
+    }
+    for (index, demand) in instance.demands.iter().enumerate() {
+        for copy in (0..demand.count as usize).filter(|&copy| demand.pin(copy * demand.width()).is_none()) {
+            for _ in 0..demand.width() {
+                let path = placed.get_mut(&(Owner::Demand(index), copy)).and_then(Vec::pop);
+                assignment.push(starting_at(problem, demand.from, path));
+            }
+        }
+    }
+    assignment
+}
+
+/// The paths of each copy that is carried.
+fn by_owner(encoding: &Encoding, solution: &[bool]) -> FxHashMap<(Owner, usize), Vec<Placed>> {
+    let mut on_route: FxHashMap<&[ArcId], Vec<Placed>> = FxHashMap::default();
+    for (route, stretches) in encoding.choices.routes.values().zip(&encoding.stretches) {
+        on_route.insert(&route.arcs, copies_on(route, stretches, solution));
+    }
+    let mut placed: FxHashMap<_, Vec<Placed>> = FxHashMap::default();
+    for ((kind, copies), taken) in encoding.choices.items.iter().zip(&encoding.taken) {
+        let mut waiting = copies.iter();
+        for (way, taken) in kind.ways.iter().zip(taken) {
+            for copy in waiting.by_ref().take(value(taken, solution)) {
+                for (&owner, route) in copy.owners.iter().zip(way) {
+                    let path = on_route.get_mut(&route[..]).and_then(Vec::pop);
+                    placed.entry((owner, copy.number)).or_default().extend(path);
+                }
+            }
+        }
+    }
+    placed
+}
+
+/// The copies on one route. Each stays on its wavelength wherever the counts allow it.
+fn copies_on(route: &Route, stretches: &[Stretch], solution: &[bool]) -> Vec<Placed> {
+    let mut copies: Vec<Placed> = Vec::new();
+    for stretch in stretches {
+        let mut open: Vec<u16> = Vec::new();
+        for (wavelength, number) in (0..).zip(&stretch.copies) {
+            open.extend(std::iter::repeat_n(wavelength, value(number, solution)));
+        }
+        copies.resize(open.len(), Vec::new());
+        let mut staying = Vec::new();
+        for copy in &copies {
+            let position = copy.last().and_then(|&(_, last)| open.iter().position(|&free| free == last));
+            staying.push(position.map(|position| open.swap_remove(position)));
+        }
+        for (copy, staying) in copies.iter_mut().zip(staying) {
+            let wavelength = staying.or_else(|| open.pop()).expect("each stretch has as many copies as the last");
+            copy.extend(route.hops[stretch.hops.clone()].iter().map(|&hop| (hop, wavelength)));
+        }
+    }
+    copies
+}
+
+/// A path the right way round; empty if it is left out.
+fn starting_at(problem: &Problem, start: NodeId, path: Option<Placed>) -> Placed {
+    match path {
+        None => Vec::new(),
+        Some(path) if problem.instance.tail(path[0].0) == start => path,
+        Some(path) => path.into_iter().rev().map(|(hop, wavelength)| (hop.reversed(), wavelength)).collect(),
+    }
+}

@@ -1,0 +1,158 @@
+//! A plan in plain words and figures, for summaries, tables and reports. It says only what has been checked.
+
+mod blocked;
+mod proof;
+
+use serde::Serialize;
+use std::borrow::Cow;
+
+use crate::model::{ArcId, Hop, Instance, LinkRef, Objective, OverfullSet, Plan};
+use crate::{WrongPlan, verify};
+use proof::Standing;
+pub use proof::{excess, reason};
+
+/// One hop of an entry.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// The position of its link in the instance.
+    pub link: usize,
+    /// Whether it runs from the link's `to` to its `from`.
+    pub backwards: bool,
+}
+
+/// The use of one link or, in a directed network, of one direction of it.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct LinkUse {
+    /// The link's ends and id.
+    pub link: LinkRef,
+    /// Its name for people.
+    pub label: String,
+    /// Its fibers.
+    pub fibers: u32,
+    /// The channels in use.
+    pub used: u64,
+    /// The channels that it has.
+    pub capacity: u64,
+}
+
+/// Why the copies of one lightpath or demand are blocked.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Blocked {
+    /// Its id.
+    pub id: String,
+    /// How many of its paths are blocked.
+    pub count: u64,
+    /// The reason.
+    pub reason: String,
+}
+
+/// What a plan achieves and why it cannot be better.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The result in one sentence.
+    pub headline: String,
+    /// What kind of proof the bound has, and anything that qualifies the result.
+    pub proof: Vec<String>,
+    /// One sentence for each overfull set that proves the bound.
+    pub reasons: Vec<String>,
+    /// The nodes that have converters, the most first.
+    pub converters: Vec<(String, u64)>,
+    /// The use of each link, in the instance's order; in a directed network, forwards and then backwards.
+    pub links: Vec<LinkUse>,
+    /// What is blocked.
+    pub blocked: Vec<Blocked>,
+    /// The instance's [warnings](Instance::warnings), on which the result rests.
+    pub warnings: Vec<String>,
+    /// Whether the bound was derived again. If not, the summary calls it a claim.
+    pub bound_checked: bool,
+    /// The overfull sets that `reasons` describes.
+    pub sets: Vec<OverfullSet>,
+}
+
+/// The hops of each entry of a valid plan; none for a blocked copy of a demand.
+///
+/// # Errors
+/// The entries do not match the instance.
+pub fn steps(instance: &Instance, plan: &Plan) -> Result<Vec<Vec<Step>>, WrongPlan> {
+    let instance = instance.as_read_for(plan);
+    let step = |hop: &Hop| Step { link: hop.link().index(), backwards: hop.is_backwards() };
+    Ok(verify::routes(instance, plan)?.iter().map(|route| route.iter().map(step).collect()).collect())
+}
+
+/// The figures of a [`Summary`].
+#[doc(hidden)]
+pub struct Tally {
+    pub converters: Vec<(String, u64)>,
+    pub links: Vec<LinkUse>,
+}
+
+/// Counts a plan that need not be valid.
+#[doc(hidden)]
+pub fn tally(instance: &Instance, plan: &Plan) -> Result<Tally, WrongPlan> {
+    let instance = instance.as_read_for(plan);
+    Ok(count(instance, plan, &verify::routes(instance, plan)?))
+}
+
+fn count(instance: &Instance, plan: &Plan, routes: &[Cow<[Hop]>]) -> Tally {
+    let (mut used, mut converters) = (vec![0; instance.arc_count()], vec![0; instance.nodes.len()]);
+    for (route, wavelengths) in
+        routes.iter().zip(&plan.lightpaths).filter_map(|(route, entry)| Some((route, entry.wavelengths.as_ref()?)))
+    {
+        route.iter().for_each(|&hop| used[instance.arc(hop).index()] += 1);
+        for (pair, &hop) in wavelengths.windows(2).zip(route.iter()) {
+            converters[instance.head(hop).index()] += u64::from(pair[0] != pair[1]);
+        }
+    }
+    let spectrum = if plan.objective == Objective::Wavelengths {
+        instance.wavelengths.max(plan.value as u32)
+    } else {
+        instance.wavelengths
+    };
+    let link_use = |(index, used): (usize, u64)| {
+        let (arc, fibers) = (ArcId::new(index), instance.arc_fibers(ArcId::new(index)));
+        LinkUse {
+            link: instance.arc_ref(arc),
+            label: instance.arc_label(arc),
+            fibers: fibers.count(),
+            used,
+            capacity: fibers.channels(spectrum),
+        }
+    };
+    let links: Vec<LinkUse> = used.into_iter().enumerate().map(link_use).collect();
+    let mut converters: Vec<_> = instance
+        .nodes
+        .iter()
+        .zip(converters)
+        .filter(|node| node.1 > 0)
+        .map(|(node, count)| (node.id.to_string(), count))
+        .collect();
+    converters.sort_by_key(|node| std::cmp::Reverse(node.1));
+    Tally { converters, links }
+}
+
+/// Checks a plan and describes it.
+///
+/// # Errors
+/// The plan breaks a rule, or misstates its value or status.
+pub fn summarize(instance: &Instance, plan: &Plan) -> Result<Summary, WrongPlan> {
+    let instance = instance.as_read_for(plan);
+    verify::check_plan(instance, plan)?;
+    let routes = verify::routes(instance, plan)?;
+    let Tally { converters, links } = count(instance, plan, &routes);
+    let standing = Standing::of(instance, plan);
+    Ok(Summary {
+        headline: proof::headline(plan, &standing),
+        proof: proof::lines(instance, plan, &standing),
+        reasons: standing.sets().iter().map(|set| reason(instance, set)).collect(),
+        converters,
+        blocked: blocked::blocked(instance, plan, &routes, &links),
+        links,
+        warnings: instance.warnings(),
+        bound_checked: !matches!(standing, Standing::Claimed(_)),
+        sets: standing.sets().to_vec(),
+    })
+}

@@ -1,0 +1,88 @@
+//! Checks that no routes serve a demand, by a tree of cases.
+//!
+//! The two routes of a protected copy share no link and no risk, and under node protection no inner node. So for any
+//! one of those, the first route keeps off it or the second does. Every case must end without a route or a pair.
+
+use super::Open;
+use super::routes::{NO_ROUTE, cheapest_pair, cheapest_routes};
+use crate::model::spec::Protection;
+use crate::model::{Case, Demand, Hop};
+use crate::text::quoted;
+
+/// A case that is being followed: the route on `side` keeps off these links.
+struct Assumption {
+    links: Vec<usize>,
+    side: usize,
+}
+
+pub(super) fn check(open: &Open, demand: &Demand, tree: &[Case]) -> Result<(), String> {
+    // For each link and each of the two routes, the assumptions that keep the route off it.
+    let mut bars = vec![[0_u32; 2]; open.instance.links.len()];
+    let mut trail: Vec<Assumption> = Vec::new();
+    for (position, case) in tree.iter().enumerate() {
+        open.allowance.spend(bars.len())?;
+        if let Some(links) = unshared_links(open, demand, case)? {
+            // Every assumption is held until its cases are done, so its memory is paid for too.
+            open.allowance.spend(100 * links.len())?;
+            for &link in &links {
+                bars[link][0] += 1;
+            }
+            trail.push(Assumption { links, side: 0 });
+            continue;
+        }
+        if !is_dead_end(open, demand, case, &bars)? {
+            return Err(format!("case {} for {} leaves routes open", position + 1, quoted(&demand.id)));
+        }
+        while let Some(done) = trail.pop_if(|assumption| assumption.side == 1) {
+            for link in done.links {
+                bars[link][1] -= 1;
+            }
+        }
+        match trail.last_mut() {
+            Some(assumption) => {
+                assumption.side = 1;
+                for &link in &assumption.links {
+                    bars[link][0] -= 1;
+                    bars[link][1] += 1;
+                }
+            }
+            None if position + 1 == tree.len() => return Ok(()),
+            None => break,
+        }
+    }
+    Err(format!("the tree of cases for {} is incomplete", quoted(&demand.id)))
+}
+
+/// The links of which only one of the two routes may use any; `None` for a leaf.
+fn unshared_links(open: &Open, demand: &Demand, case: &Case) -> Result<Option<Vec<usize>>, String> {
+    let instance = open.instance;
+    if demand.protection == Protection::None && *case != Case::First {
+        return Err(format!("{} has only one route to find", quoted(&demand.id)));
+    }
+    Ok(match case {
+        Case::Link(link) => Some(vec![open.arc(link)?.hop(instance.directed).link().index()]),
+        Case::Node(id) => {
+            let node = open.node(id)?;
+            if demand.protection != Protection::Node || node == demand.from || node == demand.to {
+                return Err(format!("the routes of {} may share node {}", quoted(&demand.id), quoted(id)));
+            }
+            Some(instance.exits(node).iter().map(|exit| exit.1.link().index()).collect())
+        }
+        Case::Risk(risk) => {
+            open.allowance.spend(instance.links.iter().map(|link| 4 * link.risks.len()).sum())?;
+            Some((0..instance.links.len()).filter(|&link| instance.links[link].risks.contains(risk)).collect())
+        }
+        Case::First | Case::Second | Case::Both => None,
+    })
+}
+
+fn is_dead_end(open: &Open, demand: &Demand, leaf: &Case, bars: &[[u32; 2]]) -> Result<bool, String> {
+    let may_use = |side: usize, hop: Hop| bars[hop.link().index()][side] == 0;
+    let price = if *leaf == Case::Both {
+        cheapest_pair(open, demand, &|hop| (may_use(0, hop) || may_use(1, hop)).then_some(0))?
+    } else {
+        let side = usize::from(*leaf == Case::Second);
+        cheapest_routes(open, demand, &|hop| may_use(side, hop).then_some(0))?[demand.to.index()]
+    };
+    Ok(price == NO_ROUTE)
+}
