@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{ArcId, Hop, NodeId};
+use crate::model::{Hop, NodeId};
 use crate::problem::{Assignment, Problem};
-use crate::verify::sat::{Encoding, Owner, Route, Stretch};
+use crate::verify::sat::{Encoding, Owner, Rank, Route, Stretch};
 
 /// Each hop of a path with its wavelength.
 type Placed = Vec<(Hop, u16)>;
@@ -43,7 +43,7 @@ pub(super) fn assignment(problem: &Problem, encoding: &Encoding, solution: &[boo
 
 /// The paths of each copy that is carried.
 fn by_owner(encoding: &Encoding, solution: &[bool]) -> FxHashMap<(Owner, usize), Vec<Placed>> {
-    let mut on_route: FxHashMap<&[ArcId], Vec<Placed>> = FxHashMap::default();
+    let mut on_route: FxHashMap<&[Rank], Vec<Placed>> = FxHashMap::default();
     for (route, stretches) in encoding.choices.routes.values().zip(&encoding.stretches) {
         on_route.insert(&route.arcs, copies_on(route, stretches, solution));
     }

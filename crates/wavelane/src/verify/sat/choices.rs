@@ -11,16 +11,38 @@ const PER_HOP: usize = 100;
 /// The steps that it takes to try a hop.
 const PER_TRY: usize = 20;
 
+/// The place of an arc among all arcs, by their names. So the formula does not depend on the order of a file's rows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Rank(u32);
+
+fn ranks(instance: &Instance) -> Vec<Rank> {
+    let name = |&arc: &usize| {
+        let hop = ArcId::new(arc).hop(instance.directed);
+        let mut ends = [instance.tail(hop), instance.head(hop)].map(|node| &*instance.node(node).id);
+        if !instance.directed {
+            ends.sort_unstable();
+        }
+        (ends, instance.link(hop.link()).id.as_deref())
+    };
+    let mut arcs: Vec<usize> = (0..instance.arc_count()).collect();
+    arcs.sort_by_key(name);
+    let mut ranks = vec![Rank::default(); arcs.len()];
+    for (rank, arc) in (0..).zip(arcs) {
+        ranks[arc] = Rank(rank);
+    }
+    ranks
+}
+
 /// A route. Where the network is not directed, it runs the way round that puts the lower list of arcs first.
 #[derive(Clone, Debug)]
 pub(crate) struct Route {
-    pub arcs: Vec<ArcId>,
+    pub arcs: Vec<Rank>,
     pub hops: Vec<Hop>,
 }
 
 impl Route {
-    fn new(instance: &Instance, hops: &[Hop]) -> Self {
-        let of = |hops: Vec<Hop>| Self { arcs: hops.iter().map(|&hop| instance.arc(hop)).collect(), hops };
+    fn new(instance: &Instance, ranks: &[Rank], hops: &[Hop]) -> Self {
+        let of = |hops: Vec<Hop>| Self { arcs: hops.iter().map(|&hop| ranks[instance.arc(hop).index()]).collect(), hops };
         let forwards = of(hops.to_vec());
         let backwards = of(hops.iter().rev().map(|hop| hop.reversed()).collect());
         if !instance.directed && backwards.arcs < forwards.arcs { backwards } else { forwards }
@@ -28,7 +50,7 @@ impl Route {
 }
 
 /// One route for each path of a copy, each as its arcs.
-pub(crate) type Way = Vec<Vec<ArcId>>;
+pub(crate) type Way = Vec<Vec<Rank>>;
 
 /// The lightpath or demand that a path belongs to, by its position in the instance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,17 +76,17 @@ pub(crate) struct Kind {
 }
 
 /// The items and the routes of an instance, each in the order of the formula.
-#[derive(Default)]
 pub(crate) struct Choices {
+    ranks: Vec<Rank>,
     pub items: BTreeMap<Kind, Vec<Copy>>,
-    pub routes: BTreeMap<Vec<ArcId>, Route>,
+    pub routes: BTreeMap<Vec<Rank>, Route>,
 }
 
 impl Choices {
     pub fn new(open: &Open) -> Result<Self, String> {
         let instance = open.instance;
-        open.allowance.spend(PER_HOP * instance.lightpath_count())?;
-        let mut choices = Self::default();
+        open.allowance.spend(PER_HOP * (instance.lightpath_count() + instance.arc_count()))?;
+        let mut choices = Self { ranks: ranks(instance), items: BTreeMap::new(), routes: BTreeMap::new() };
         // With converters and given routes, a lightpath of one hop fits into whatever the others leave.
         let skips_single_hops = open.converting && instance.demands.iter().all(|demand| demand.free() == 0);
         for (index, path) in instance.written_lightpaths().enumerate() {
@@ -81,7 +103,7 @@ impl Choices {
         }
         // A route that no backup goes with is in no way.
         let ways = choices.items.keys().flat_map(|kind| &kind.ways);
-        let used: std::collections::BTreeSet<&Vec<ArcId>> = ways.flatten().collect();
+        let used: std::collections::BTreeSet<&Vec<Rank>> = ways.flatten().collect();
         choices.routes.retain(|arcs, _| used.contains(arcs));
         Ok(choices)
     }
@@ -132,11 +154,11 @@ impl Choices {
     }
 
     /// Takes note of routes, and returns them sorted.
-    fn list(&mut self, open: &Open, routes: &[Vec<Hop>]) -> Result<Vec<Vec<ArcId>>, String> {
+    fn list(&mut self, open: &Open, routes: &[Vec<Hop>]) -> Result<Vec<Vec<Rank>>, String> {
         let mut listed = Vec::new();
         for hops in routes {
             open.allowance.spend(PER_HOP * hops.len())?;
-            let route = Route::new(open.instance, hops);
+            let route = Route::new(open.instance, &self.ranks, hops);
             listed.push(route.arcs.clone());
             self.routes.insert(route.arcs.clone(), route);
         }
@@ -144,7 +166,7 @@ impl Choices {
         Ok(listed)
     }
 
-    fn every_pair(&self, open: &Open, demand: &Demand, routes: &[Vec<ArcId>]) -> Result<Vec<Way>, String> {
+    fn every_pair(&self, open: &Open, demand: &Demand, routes: &[Vec<Rank>]) -> Result<Vec<Way>, String> {
         let instance = open.instance;
         let size = |hops: &[Hop]| hops.iter().map(|hop| 1 + instance.link(hop.link()).risks.len()).sum::<usize>();
         let mut pairs = Vec::new();

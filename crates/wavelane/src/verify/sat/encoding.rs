@@ -6,9 +6,9 @@
 use std::collections::BTreeMap;
 
 use super::Aim;
-use super::choices::{Choices, Route};
+use super::choices::{Choices, Rank, Route};
 use super::counting::{Clauses, Formula, Unary, at_least, too_large};
-use crate::model::{ArcId, NodeId};
+use crate::model::NodeId;
 use crate::verify::Open;
 
 /// A part of a route between the nodes where it may convert.
@@ -41,13 +41,13 @@ struct Encoder<'a> {
     open: &'a Open<'a>,
     formula: Formula,
     /// For each arc of a route, its free fibers on each wavelength.
-    supply: BTreeMap<ArcId, Vec<usize>>,
+    supply: BTreeMap<Rank, Vec<usize>>,
     /// For each node with a cap, the converters that it has room for.
     room: Vec<Option<usize>>,
     /// The terms of the sums that come last.
-    on_slot: BTreeMap<(ArcId, usize), Vec<Unary>>,
-    on_arc: BTreeMap<ArcId, Vec<Unary>>,
-    converters_at: BTreeMap<NodeId, Vec<Unary>>,
+    on_slot: BTreeMap<(Rank, usize), Vec<Unary>>,
+    on_arc: BTreeMap<Rank, Vec<Unary>>,
+    converters_at: BTreeMap<(&'a str, NodeId), Vec<Unary>>,
     costs: Vec<Unary>,
 }
 
@@ -73,14 +73,14 @@ impl Encoding {
     }
 }
 
-type UsersByRoute = BTreeMap<Vec<ArcId>, Users>;
+type UsersByRoute = BTreeMap<Vec<Rank>, Users>;
 
 impl<'a> Encoder<'a> {
     fn new(open: &'a Open<'a>, choices: &Choices, most_clauses: usize) -> Result<Self, String> {
         let mut supply = BTreeMap::new();
-        for &arc in choices.routes.keys().flatten() {
+        for (&arc, &hop) in choices.routes.values().flat_map(|route| route.arcs.iter().zip(&route.hops)) {
             if let std::collections::btree_map::Entry::Vacant(unknown) = supply.entry(arc) {
-                let columns = open.supply(arc)?;
+                let columns = open.supply(open.instance.arc(hop))?;
                 unknown.insert((1..=open.wavelengths).map(|at| columns[open.column(at)].into()).collect());
             }
         }
@@ -104,7 +104,7 @@ impl<'a> Encoder<'a> {
         for (kind, copies) in &choices.items {
             let count = copies.len();
             let mut taken = Vec::new();
-            let mut most_in_one_way: BTreeMap<&Vec<ArcId>, usize> = BTreeMap::new();
+            let mut most_in_one_way: BTreeMap<&Vec<Rank>, usize> = BTreeMap::new();
             for way in &kind.ways {
                 let number = self.formula.number(count)?;
                 for route in way {
@@ -155,7 +155,8 @@ impl<'a> Encoder<'a> {
             self.formula.equal(&total, &all_copies)?;
             if let Some(before) = stretches.last() {
                 let converters = self.converters(&before.copies, &copies, users.most)?;
-                self.converters_at.entry(instance.tail(route.hops[hops.start])).or_default().push(converters);
+                let node = instance.tail(route.hops[hops.start]);
+                self.converters_at.entry((&instance.node(node).id, node)).or_default().push(converters);
             }
             stretches.push(Stretch { hops, copies });
         }
@@ -203,7 +204,7 @@ impl<'a> Encoder<'a> {
     }
 
     fn limit_costs(&mut self, aim: Aim) -> Result<(), String> {
-        for (node, converters) in &self.converters_at {
+        for ((_, node), converters) in &self.converters_at {
             match (aim, self.room[node.index()]) {
                 (Aim::AtMost(most), room) => {
                     let most = room.unwrap_or(usize::MAX).min(most as usize);

@@ -8,7 +8,7 @@ mod counting;
 mod encoding;
 mod lrat;
 
-pub(crate) use choices::{Owner, Route};
+pub(crate) use choices::{Owner, Rank, Route};
 pub(crate) use counting::Clauses;
 pub(crate) use encoding::{Encoding, Stretch};
 
