@@ -19,7 +19,9 @@ class Builder:
         has_spectra, has_risks = rng.random() < 0.5, rng.random() < 0.5
         #: For each link id, the wavelengths of each of its fibers.
         self.fibers: dict[str, list[list[int]]] = {}
-        self.links = [self._link(f"l{index}", pair, most_fibers, has_spectra, has_risks) for index, pair in enumerate(ends)]
+        self.links = [
+            self._link(f"l{index}", pair, most_fibers, has_spectra, has_risks) for index, pair in enumerate(ends)
+        ]
         self.lightpaths: list[Item] = []
         self.demands: list[Item] = []
         self.loads: Counter[tuple[str, str]] = Counter()
@@ -43,7 +45,8 @@ class Builder:
 
     def walk(self, start: str, hops: int, end: str | None = None) -> Item:
         """A random route of up to so many hops, which stops at `end`."""
-        route, links = [start], []
+        route = [start]
+        links: list[str] = []
         while len(links) < hops and route[-1] != end:
             exits = [(link["id"], link["to"]) for link in self.links if link["from"] == route[-1]]
             two_way = [link for link in self.links if not link.get("one_way")]

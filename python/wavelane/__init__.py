@@ -10,9 +10,10 @@
 from ._coloring import EdgeColoring, color_edges
 from ._instance import Instance, from_dict, generate
 from ._native import __version__
-from ._plan import Plan, Progress, Verdict, load_plan, solve, verify
+from ._plan import Plan, Progress, load_plan, solve
 from ._reading import from_networkx, inspect, load
 from ._studies import Advice, Bounds, Design, advise, bounds, design
+from ._verify import ProofVerdict, Verdict, verify
 from .errors import (
     Doubt,
     InfeasibleError,
@@ -38,6 +39,7 @@ __all__ = [
     "Note",
     "Plan",
     "Progress",
+    "ProofVerdict",
     "Verdict",
     "WavelaneError",
     "WrongPlanError",

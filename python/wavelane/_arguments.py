@@ -21,8 +21,11 @@ def whole(name: str, value: object, least: int = 0, bits: int = 32) -> int:
     return int(value)
 
 
-def effort(objective: str, time_limit: float, threads: int | None, seed: int) -> tuple[str, float, int, int]:
-    return objective, time_limit, 0 if threads is None else whole("threads", threads, 1), whole("seed", seed, 0, 64)
+def effort(
+    objective: str, time_limit: float, threads: int | None, seed: int, memory_limit: float | None = None
+) -> tuple[str, float, int, int, float | None]:
+    count = 0 if threads is None else whole("threads", threads, 1)
+    return objective, time_limit, count, whole("seed", seed, 0, 64), memory_limit
 
 
 def _plain(value: object) -> object:
@@ -45,6 +48,6 @@ def source(given: Source, name: str = "dict") -> NativeSource:
 
 def warn(notes: Sequence[str], doubts: Sequence[str] = ()) -> None:
     for note in notes:
-        warnings.warn(note, Note, stacklevel=3)
+        warnings.warn(note.removeprefix("warning: "), Doubt if note.startswith("warning: ") else Note, stacklevel=3)
     for doubt in doubts:
         warnings.warn(doubt, Doubt, stacklevel=3)

@@ -23,14 +23,6 @@ class Progress(NamedTuple):
     seconds: float
 
 
-class Verdict(NamedTuple):
-    """What `verify` established. `bound_checked` is False where the bound came from an exhaustive search."""
-
-    value: int
-    bound: int
-    bound_checked: bool
-
-
 class Plan:
     """Wavelengths for every lightpath of an instance, and a proven bound. It comes from `solve` or `load_plan`."""
 
@@ -112,7 +104,7 @@ class Plan:
 
     def save(self, path: Path) -> None:
         """Writes it as .json, .csv or .xlsx."""
-        self.instance._native.save_plan(self._native, path)
+        _with_kept(self.instance, self._keep)[0].save_plan(self._native, path)
 
     def report(self) -> str:
         """The report, as one HTML page."""
@@ -146,7 +138,9 @@ def _with_kept(instance: Instance, keep: Plan | None) -> tuple[_native.Instance,
 def _plan_source(plan: Any) -> NativeSource:
     if isinstance(plan, str | os.PathLike):
         return source(plan)
-    if isinstance(plan, Mapping) and any(field in plan for field in ("lightpaths", "status", "objective")):
+    if isinstance(plan, Mapping) and any(
+        field in plan for field in ("lightpaths", "status", "objective", "certificate")
+    ):
         return source(plan)
     return "plan", plan_as_csv(plan)
 
@@ -167,6 +161,7 @@ def solve(
     objective: Objective = "converters",
     *,
     time_limit: float = 60,
+    memory_limit: float | None = None,
     threads: int | None = None,
     seed: int = 1,
     keep: Plan | None = None,
@@ -175,7 +170,8 @@ def solve(
     """Plans until the plan is proved optimal or `time_limit` seconds are up.
 
     `keep` holds an old plan in place. `progress` is called at each improvement; if it returns True, the run ends with
-    the best plan so far. Ctrl-C raises KeyboardInterrupt. Other threads run meanwhile.
+    the best plan so far. Ctrl-C raises KeyboardInterrupt. Other threads run meanwhile. `memory_limit` is in GiB: by
+    default 2, and more for very large inputs.
     """
     history: list[Progress] = []
 
@@ -185,10 +181,6 @@ def solve(
 
     native, notes = _with_kept(instance, keep)
     warn(notes)
-    return Plan(native.solve(effort(objective, time_limit, threads, seed), watch), instance, keep, history)
-
-
-def verify(instance: Instance, plan: Any, *, keep: Plan | None = None) -> Verdict:
-    """Checks a plan, or anything that `load_plan` reads. Raises WrongPlanError if it is wrong in any way."""
-    checked = plan if isinstance(plan, Plan) else load_plan(plan, instance)
-    return Verdict(*_with_kept(instance, keep or checked._keep)[0].verify(checked._native))
+    return Plan(
+        native.solve(effort(objective, time_limit, threads, seed, memory_limit), watch), instance, keep, history
+    )

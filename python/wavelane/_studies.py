@@ -1,7 +1,7 @@
 """Bounds, advice and network design."""
 
 import json
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
 from ._arguments import effort
@@ -47,16 +47,27 @@ class Design:
     gap: float
     add: list[dict[str, Any]]
     instance: Instance
+    prices: dict[str, Any] = field(default_factory=dict)
+    routes: list[dict[str, Any]] = field(default_factory=list, repr=False)
+    certificate: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The design in its JSON format, which `verify` checks."""
+        return {own.name: getattr(self, own.name) for own in fields(self) if own.name != "instance"}
 
 
 def _fields(kind: type[Bounds | Advice | Design], document: str) -> dict[str, Any]:
-    names = {field.name for field in fields(kind)}
+    names = {own.name for own in fields(kind)}
     return {name: value for name, value in json.loads(document).items() if name in names}
 
 
-def bounds(instance: Instance, *, lp: bool = False, time_limit: float = 60) -> Bounds:
+def bounds(
+    instance: Instance, *, lp: bool = False, time_limit: float = 60, memory_limit: float | None = None
+) -> Bounds:
     """The bounds on the converters of the routed lightpaths; with `lp`, the path-packing LP too."""
-    return Bounds(**_fields(Bounds, instance._native.bounds(lp, effort("converters", time_limit, None, 1))))
+    return Bounds(
+        **_fields(Bounds, instance._native.bounds(lp, effort("converters", time_limit, None, 1, memory_limit)))
+    )
 
 
 def advise(
@@ -64,11 +75,12 @@ def advise(
     objective: Literal["converters", "blocking"] = "converters",
     *,
     time_limit: float = 60,
+    memory_limit: float | None = None,
     threads: int | None = None,
     seed: int = 1,
 ) -> Advice:
     """The fewest added fibers that remove all converters, or all blocking."""
-    document, native, plan = instance._native.advise(effort(objective, time_limit, threads, seed))
+    document, native, plan = instance._native.advise(effort(objective, time_limit, threads, seed, memory_limit))
     grown = Instance._of(native)
     return Advice(**_fields(Advice, document), instance=grown, plan=Plan(plan, grown, None, ()))
 
@@ -80,10 +92,11 @@ def design(
     price_per_km: float = 0,
     greenfield: bool = False,
     time_limit: float = 60,
+    memory_limit: float | None = None,
     threads: int | None = None,
     seed: int = 1,
 ) -> Design:
     """Fibers and routes for the demands at least cost. With `greenfield`, no fiber counts as installed."""
     prices = price_per_fiber, price_per_km, greenfield
-    document, native = instance._native.design(prices, effort("converters", time_limit, threads, seed))
+    document, native = instance._native.design(prices, effort("converters", time_limit, threads, seed, memory_limit))
     return Design(**_fields(Design, document), instance=Instance._of(native))

@@ -1,5 +1,8 @@
 """What Wavelane raises and warns of."""
 
+import json
+from typing import Any
+
 
 class WavelaneError(Exception):
     """The base of all of Wavelane's exceptions."""
@@ -14,11 +17,15 @@ class NoPlanError(WavelaneError):
 
 
 class InfeasibleError(NoPlanError):
-    """It is proved that no plan exists."""
+    """It is proved that no plan exists. `answer` has the proof, as `--json` prints it, and `verify` checks it."""
+
+    def __init__(self, message: object = "", proof: str | None = None) -> None:
+        super().__init__(message)
+        self.answer: dict[str, Any] | None = None if proof is None else json.loads(proof)
 
 
 class NoPlanFoundError(NoPlanError):
-    """Time ran out with neither a plan nor a proof that there is none."""
+    """Time or memory ran out with neither a plan nor a proof that there is none."""
 
 
 class WrongPlanError(WavelaneError):

@@ -47,7 +47,9 @@ fn verify_plan(args: &Verify, instance: &Instance, plan: &Plan, terminal: &Termi
         "bound_checked": bound_checked, "wavelengths": available, "fits_spectrum": excess.is_none(),
     });
     let of_bound = match (bound_checked, value == bound) {
-        (false, _) => format!("Checked the plan but not the bound: its bound {bound} is a claim, with no proof to check."),
+        (false, _) => {
+            format!("Checked the plan but not the bound: its bound {bound} is a claim, with no proof to check.")
+        }
         (true, true) => format!("Its bound {bound} is proved, so the plan is optimal."),
         (true, false) if bound == 0 => "It claims no bound.".into(),
         (true, false) => format!("Its bound {bound} is proved."),

@@ -69,7 +69,9 @@ fn cost_of_keeping(fresh: &Instance, plan: &Plan, options: &Options, terminal: &
                 best = Some(afresh.value.min(known.unwrap_or(u64::MAX)));
                 is_optimal = best == Some(afresh.bound);
             }
-            Err(Failure::Infeasible(_)) => return "Planning afresh gives no plan: only the old plan makes one possible.".into(),
+            Err(Failure::Infeasible(_)) => {
+                return "Planning afresh gives no plan: only the old plan makes one possible.".into();
+            }
             Err(_) => {}
         }
     }
@@ -80,9 +82,14 @@ fn cost_of_keeping(fresh: &Instance, plan: &Plan, options: &Options, terminal: &
     let certainty = if is_optimal && plan.status == Status::Optimal { "" } else { ", by the best plans found" };
     match plan.value.checked_sub(best) {
         Some(cost) => {
-            format!("Keeping the old plan costs {}: planning afresh gives {afresh}{certainty}.", plan.objective.amount(cost))
+            format!(
+                "Keeping the old plan costs {}: planning afresh gives {afresh}{certainty}.",
+                plan.objective.amount(cost)
+            )
         }
-        None => format!("Planning afresh gives {afresh}{certainty}. The old plan has channels that a new one may not take."),
+        None => {
+            format!("Planning afresh gives {afresh}{certainty}. The old plan has channels that a new one may not take.")
+        }
     }
 }
 

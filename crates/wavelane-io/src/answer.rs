@@ -52,11 +52,14 @@ pub fn load_answer(input: &Input, instance: &Instance) -> Result<(Answer, Vec<St
     };
     if let Answer::Plan(plan) = &mut answer {
         if instance.update_ids(plan) {
-            notes.push(format!("{name}: it calls rows by ids that an earlier release made up, and they answer to those"));
+            notes.push(format!(
+                "{name}: it calls rows by ids that an earlier release made up, and they answer to those"
+            ));
         }
         let reading = instance.as_read_for(plan);
         if let Some(grid) = reading.grid().filter(|_| !std::ptr::eq(reading, instance)) {
-            notes.push(format!("{name}: GNPy's files are read on the grid that an earlier release made it for, {grid}"));
+            notes
+                .push(format!("{name}: GNPy's files are read on the grid that an earlier release made it for, {grid}"));
         }
     }
     Ok((answer, notes))

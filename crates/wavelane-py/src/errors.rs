@@ -20,10 +20,11 @@ pub fn wrong_plan(error: wavelane::WrongPlan) -> PyErr {
     WrongPlanError::new_err(error.to_string())
 }
 
-pub fn no_result(error: SolveError) -> PyErr {
+/// `refutation` is the proof that came with the error, as JSON.
+pub fn no_result(error: SolveError, refutation: Option<String>) -> PyErr {
     match error {
         SolveError::Input(error) => bad_input(error),
-        SolveError::Infeasible(_) => InfeasibleError::new_err(error.to_string()),
+        SolveError::Infeasible(_) => InfeasibleError::new_err((error.to_string(), refutation)),
         _ => NoPlanFoundError::new_err(error.to_string()),
     }
 }

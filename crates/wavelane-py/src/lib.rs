@@ -22,6 +22,9 @@ struct Instance(wavelane::Instance);
 #[pyclass(frozen)]
 struct Plan(wavelane::Plan);
 
+#[pyclass(frozen)]
+struct Answer(wavelane_io::Answer);
+
 fn json(value: &impl serde::Serialize) -> String {
     serde_json::to_string(value).expect("Wavelane's types can be written as JSON")
 }
@@ -90,11 +93,28 @@ impl Instance {
             .map_err(bad_input)
     }
 
+    fn load_answer(&self, py: Python<'_>, source: Source) -> PyResult<(Answer, Vec<String>)> {
+        let (answer, notes) = py.detach(|| wavelane_io::load_answer(&source.read()?, &self.0)).map_err(bad_input)?;
+        Ok((Answer(answer), notes))
+    }
+
+    /// The value and the bound if it is a plan, and whether the bound was checked.
+    fn verify_answer(&self, py: Python<'_>, answer: &Answer) -> PyResult<(Option<(u64, u64)>, bool)> {
+        let verdict = py.detach(|| match &answer.0 {
+            wavelane_io::Answer::Plan(plan) => wavelane::verify(&self.0, plan)
+                .map(|verdict| (Some((verdict.value, verdict.bound)), verdict.bound_checked)),
+            wavelane_io::Answer::Infeasible(refutation) => {
+                wavelane::verify_refutation(&self.0, refutation).map(|is_checked| (None, is_checked))
+            }
+            wavelane_io::Answer::Design(design) => wavelane::verify_design(&self.0, design).map(|()| (None, true)),
+            _ => unreachable!("the module knows every answer of its own release"),
+        });
+        verdict.map_err(wrong_plan)
+    }
+
     fn solve(&self, py: Python<'_>, effort: Effort, progress: &Bound<'_, PyAny>) -> PyResult<Plan> {
         let options = options(effort)?;
-        run(py, Some(progress), |monitor| wavelane::solve_with(&self.0, &options, monitor))?
-            .map(Plan)
-            .map_err(no_result)
+        run(py, Some(progress), |monitor| wavelane::solve_with(&self.0, &options, monitor)).map(Plan)
     }
 
     fn verify(&self, py: Python<'_>, plan: &Plan) -> PyResult<(u64, u64, bool)> {
@@ -105,22 +125,19 @@ impl Instance {
 
     fn bounds(&self, py: Python<'_>, lp: bool, effort: Effort) -> PyResult<String> {
         let options = options(effort)?;
-        run(py, None, |monitor| wavelane::bounds(&self.0, lp, &options, monitor))?
-            .map(|bounds| json(&bounds))
-            .map_err(no_result)
+        run(py, None, |monitor| wavelane::bounds(&self.0, lp, &options, monitor)).map(|bounds| json(&bounds))
     }
 
     fn advise(&self, py: Python<'_>, effort: Effort) -> PyResult<(String, Self, Plan)> {
         let options = options(effort)?;
-        let advice = run(py, None, |monitor| wavelane::advise(&self.0, &options, monitor))?.map_err(no_result)?;
+        let advice = run(py, None, |monitor| wavelane::advise(&self.0, &options, monitor))?;
         Ok((json(&advice), Self(advice.instance), Plan(advice.plan)))
     }
 
     fn design(&self, py: Python<'_>, figures: (f64, f64, bool), effort: Effort) -> PyResult<(String, Self)> {
         let (options, mut prices) = (options(effort)?, Prices::default());
         (prices.per_fiber, prices.per_km, prices.greenfield) = figures;
-        let design =
-            run(py, None, |monitor| wavelane::design(&self.0, &prices, &options, monitor))?.map_err(no_result)?;
+        let design = run(py, None, |monitor| wavelane::design(&self.0, &prices, &options, monitor))?;
         Ok((json(&design), Self(design.instance)))
     }
 
@@ -187,7 +204,7 @@ fn generate(
         "full" => wavelane::generate::full(&settings).map_err(bad_input),
         "planted" => wavelane::generate::planted(&settings).map_err(bad_input),
         "demands" => wavelane::generate::demands(&settings).map_err(bad_input),
-        "design" => wavelane::generate::designed(&settings).map_err(no_result),
+        "design" => wavelane::generate::designed(&settings).map_err(|error| no_result(error, None)),
         _ => Err(bad_argument("kind", "it is unknown", "Choose full, planted, demands or design.")),
     });
     made.map(Instance)
@@ -206,7 +223,7 @@ fn color(
         None => fewest_colors(&graph, &options, monitor),
         Some(colors) => fewest_uncolored(&graph, colors, &options, monitor),
     })?;
-    best.map(|best| (best.colors, best.value, best.bound)).map_err(no_result)
+    Ok((best.colors, best.value, best.bound))
 }
 
 #[pyfunction]
@@ -219,6 +236,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<Instance>()?;
     module.add_class::<Plan>()?;
+    module.add_class::<Answer>()?;
     module.add_function(wrap_pyfunction!(load, module)?)?;
     module.add_function(wrap_pyfunction!(inspect, module)?)?;
     module.add_function(wrap_pyfunction!(generate, module)?)?;

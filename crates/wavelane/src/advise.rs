@@ -242,7 +242,11 @@ impl Adviser<'_> {
         let candidate = |link: LinkId| {
             let plan = self.solve(&self.grown(&vec![link]), 5 * MOST_CANDIDATES as u32, self).ok()?;
             let proved = before.value == before.bound && plan.value == plan.bound;
-            Some(Candidate { link: self.instance.link_ref(link), saves: before.value.saturating_sub(plan.value), proved })
+            Some(Candidate {
+                link: self.instance.link_ref(link),
+                saves: before.value.saturating_sub(plan.value),
+                proved,
+            })
         };
         let mut candidates: Vec<_> = links.take_while(|_| !self.budget.passed()).filter_map(candidate).collect();
         candidates.sort_by_key(|candidate| std::cmp::Reverse(candidate.saves));

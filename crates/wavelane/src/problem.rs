@@ -177,7 +177,8 @@ impl<'a> Problem<'a> {
 
     /// The proofs for the demands that no routes serve.
     pub fn unserved(&self) -> Vec<Unserved> {
-        let proof = |request: &Request| Some(Unserved { id: request.demand.id.to_string(), tree: request.unserved.clone()? });
+        let proof =
+            |request: &Request| Some(Unserved { id: request.demand.id.to_string(), tree: request.unserved.clone()? });
         self.requests.iter().filter_map(proof).collect()
     }
 

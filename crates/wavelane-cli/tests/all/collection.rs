@@ -37,10 +37,12 @@ fn assert_optimum(desk: &Desk, objective: &str, expected: &str) {
     let ran = desk.run(&format!("solve net.json --objective {objective} -o plan.json --json"));
     let plan: Value = serde_json::from_str(&ran.out).unwrap();
     if expected == "none" {
-        return assert_eq!((ran.code, &plan["status"]), (1, &json!("infeasible")));
+        assert_eq!((ran.code, &plan["status"]), (1, &json!("infeasible")));
+        desk.write("plan.json", plan);
+    } else {
+        assert_eq!((&plan["status"], plan["value"].to_string().as_str()), (&json!("optimal"), expected), "{objective}");
     }
-    assert_eq!((&plan["status"], plan["value"].to_string().as_str()), (&json!("optimal"), expected), "{objective}");
-    desk.ask("verify net.json --plan plan.json");
+    desk.ask("verify net.json --plan plan.json --require-proof");
 }
 
 /// The same network with other names, and with its lists in another order.

@@ -1,6 +1,7 @@
 //! The command's tests, in one program so that they link once.
 
 mod circuits;
+mod claims;
 mod collection;
 mod commands;
 mod doubts;

@@ -1,8 +1,8 @@
 //! The tests of the formats, in one program so that they link once.
 
 mod bad_input;
-mod fuzz;
 mod other_tools;
+mod plan_tables;
 mod round_trips;
 mod tables;
 mod workbooks;

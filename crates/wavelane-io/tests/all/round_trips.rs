@@ -1,6 +1,10 @@
 //! Instances and plans come back whole from every format, and the released formats stay readable.
 
-use fastrand::Rng;
+use proptest::collection::vec;
+use proptest::option;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::{Config, RngSeed};
 use serde_json::{Value, json};
 use wavelane::{Instance, Objective, Options, Plan};
 use wavelane_io::{Input, Tables, instance_tables, load_plan, plan_tables};
@@ -34,26 +38,44 @@ const NAMES: [&str; 24] = [
     "a,b;c\td",
 ];
 
-fn awkward_instance(rng: &mut Rng) -> Instance {
-    let mut names = NAMES.to_vec();
-    rng.shuffle(&mut names);
-    let meta = |rng: &mut Rng| rng.bool().then(|| json!({NAMES[rng.usize(..24)]: [rng.f64(), NAMES[rng.usize(..24)]]}));
-    let node = |at: usize| json!({"id": names[at], "lon": rng.i32(-999..999) as f64 / 8.0, "lat": rng.f64(), "converters": rng.choice([None, Some(9)]), "meta": meta(rng)});
-    let nodes: Vec<Value> = (0..5).map(node).collect();
-    let link = |at: usize| {
-        let spectra = (at > 1 && rng.bool()).then_some(["1-2,4", "", "1-4"]);
-        let (id, risks) =
-            ((at.is_multiple_of(5) || rng.bool()).then(|| names[5 + at]), &names[11 + 2 * at..][..rng.usize(..3)]);
-        json!({"id": id, "from": names[at % 5], "to": names[(at + 1) % 5], "km": rng.u32(1..9_000) as f64 / 8.0, "spectra": spectra, "risks": risks, "meta": meta(rng)})
-    };
-    let links: Vec<Value> = (0..6).map(link).collect();
-    let lightpaths = json!([
-        {"id": names[3], "route": names[..3], "links": [names[10], ""], "fixed": [1, 2], "fixed_fibers": [1, 1], "meta": meta(rng)},
-        {"id": names[4], "route": names[1..5], "count": 2, "meta": meta(rng)},
-    ]);
-    let demands = json!([{"id": names[7], "from": names[0], "to": names[3], "protection": "node", "max_km": 9000.125, "max_hops": 4, "count": rng.u32(1..4)}]);
-    let grid = rng.bool().then(|| json!({"first_thz": 191.325, "spacing_ghz": 37.5}));
-    let written = json!({"name": names[9], "wavelengths": 4, "directed": rng.bool(), "grid": grid, "nodes": nodes, "links": links, "lightpaths": lightpaths, "demands": demands, "meta": meta(rng)});
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+/// A ring of five with a parallel link, in which everything has an awkward name.
+fn awkward_instances() -> impl Strategy<Value = Value> {
+    let name = || select(&NAMES[..]);
+    let meta = || option::of((name(), 0.0..1.0, name()).prop_map(|(key, number, text)| json!({key: [number, text]})));
+    let nodes = vec((-999..999, 0.0..1.0, option::of(Just(9)), meta()), 5);
+    let links = vec((any::<bool>(), any::<bool>(), 1..9_000_u32, 0..3_usize, meta()), 6);
+    let rest = (vec(meta(), 3), 1..4, any::<bool>(), any::<bool>());
+    (Just(NAMES.to_vec()).prop_shuffle(), nodes, links, rest).prop_map(|(names, nodes, links, rest)| {
+        let (metas, count, directed, has_grid) = rest;
+        let mut written = json!({"name": names[9], "wavelengths": 4, "directed": directed, "meta": metas[0]});
+        written["grid"] = json!(has_grid.then(|| json!({"first_thz": 191.325, "spacing_ghz": 37.5})));
+        let node = |(at, (lon, lat, converters, meta)): (usize, (i32, f64, Option<u32>, Option<Value>))| {
+            json!({"id": names[at], "lon": f64::from(lon) / 8.0, "lat": lat, "converters": converters, "meta": meta})
+        };
+        written["nodes"] = nodes.into_iter().enumerate().map(node).collect();
+        let link = |(at, (listed, named, km, risks, meta)): (usize, (bool, bool, u32, usize, Option<Value>))| {
+            let spectra = (at > 1 && listed).then_some(["1-2,4", "", "1-4"]);
+            let (id, risks) = ((at.is_multiple_of(5) || named).then(|| names[5 + at]), &names[11 + 2 * at..][..risks]);
+            let (from, to, km) = (names[at % 5], names[(at + 1) % 5], f64::from(km) / 8.0);
+            json!({"id": id, "from": from, "to": to, "km": km, "spectra": spectra, "risks": risks, "meta": meta})
+        };
+        written["links"] = links.into_iter().enumerate().map(link).collect();
+        written["lightpaths"] = json!([
+            {"id": names[3], "route": names[..3], "links": [names[10], ""], "fixed": [1, 2], "fixed_fibers": [1, 1], "meta": metas[1]},
+            {"id": names[4], "route": names[1..5], "count": 2, "meta": metas[2]},
+        ]);
+        written["demands"] = json!([
+            {"id": names[7], "from": names[0], "to": names[3], "protection": "node", "max_km": 9000.125, "max_hops": 4, "count": count},
+        ]);
+        written
+    })
+}
+
+fn instance(written: &Value) -> Instance {
     read(&[written.to_string()], None, false).unwrap().instance
 }
 
@@ -79,8 +101,8 @@ fn assert_plan_returns(instance: &Instance, plan: &Plan) {
 
 #[test]
 fn instances_and_plans_come_back_from_tables_unchanged() {
-    for mut rng in (0..150).map(Rng::with_seed) {
-        let instance = awkward_instance(&mut rng);
+    proptest!(seeded(150), |(written in awkward_instances())| {
+        let instance = instance(&written);
         let spec = instance.to_spec();
         let apart = instance_tables(&spec).split().into_iter().map(|table| bytes(table.1, Some(b','))).collect();
         for files in [Some(b','), Some(b'\t'), None]
@@ -95,7 +117,7 @@ fn instances_and_plans_come_back_from_tables_unchanged() {
         let mut options = Options::default();
         options.objective = Objective::Blocking;
         assert_plan_returns(&instance, &wavelane::solve(&instance, &options).unwrap());
-    }
+    });
 }
 
 #[test]
@@ -109,8 +131,8 @@ fn a_node_without_links_comes_back_whatever_its_name() {
 
 #[test]
 fn no_cell_of_a_csv_is_a_formula() {
-    for mut rng in (0..20).map(Rng::with_seed) {
-        let text = bytes(instance_tables(&awkward_instance(&mut rng).to_spec()), Some(b','));
+    proptest!(seeded(20), |(written in awkward_instances())| {
+        let text = bytes(instance_tables(&instance(&written).to_spec()), Some(b','));
         let rows = csv::ReaderBuilder::new()
             .flexible(true)
             .from_reader(&*text)
@@ -120,7 +142,7 @@ fn no_cell_of_a_csv_is_a_formula() {
         assert!(
             rows.iter().flatten().all(|cell| !cell.starts_with(['=', '+', '-', '@']) || cell.parse::<f64>().is_ok())
         );
-    }
+    });
 }
 
 #[test]

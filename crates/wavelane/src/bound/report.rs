@@ -151,8 +151,7 @@ impl Exchange for Alone {
 
 /// The LP's value and `true`, or a lower bound on it and `false`. The overfull sets have proved `counted`.
 fn lp_value(problem: &Problem, supply: &Supply, counted: u64, budget: &Budget, seed: u64) -> (f64, bool) {
-    let plan =
-        quick_plan(problem, budget, seed).map(|(plan, value)| (plan, value - problem.base_value()));
+    let plan = quick_plan(problem, budget, seed).map(|(plan, value)| (plan, value - problem.base_value()));
     // The LP lies between the sets and any plan.
     if plan.as_ref().is_some_and(|plan| plan.1 == counted) {
         return (counted as f64, true);

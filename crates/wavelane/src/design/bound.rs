@@ -50,7 +50,10 @@ pub(super) fn best_proof(plant: &Plant, stop: &dyn Fn() -> bool) -> DesignProof 
     program.add_rows(plant.spare.iter().map(|&spare| Line::row(-spare as f64, FREE, Vec::new())));
     program.add_rows(requests.iter().map(|request| Line::row(request.count.into(), FREE, Vec::new())));
     program.add_columns((0..links).map(|link| {
-        Line::column(plant.prices[link] / unit, instance.link_arcs(link).map(|arc| (arc, plant.wavelengths as f64)).collect())
+        Line::column(
+            plant.prices[link] / unit,
+            instance.link_arcs(link).map(|arc| (arc, plant.wavelengths as f64)).collect(),
+        )
     }));
     (0..links).for_each(|link| program.bound_column(link, least[link].into(), FREE));
     let column = |index: usize, routes: &[Vec<Hop>]| {
@@ -116,8 +119,9 @@ pub(super) fn best_proof(plant: &Plant, stop: &dyn Fn() -> bool) -> DesignProof 
             break;
         }
         let broken = waiting.split_off(waiting.len() - broken);
-        program
-            .add_rows(broken.iter().map(|cut| Line::row(cut.fibers, FREE, cut.links.iter().map(|&link| (link, 1.0)).collect())));
+        program.add_rows(
+            broken.iter().map(|cut| Line::row(cut.fibers, FREE, cut.links.iter().map(|&link| (link, 1.0)).collect())),
+        );
         active.extend(broken);
         program.add_columns(fresh);
     }

@@ -88,7 +88,9 @@ pub(crate) fn with_moves(
     let best = search::best_routing(&plant, bound, most, threads, options.seed, &budget);
     if let Some(link) = (0..best.fibers.len()).find(|&link| best.fibers[link] > plant.room[link]) {
         let link = instance.link_label(LinkId::new(link));
-        return Err(SolveError::Unknown(format!("link {link} would be past the limit of 1,024 fibers. Add a parallel link")));
+        return Err(SolveError::Unknown(format!(
+            "link {link} would be past the limit of 1,024 fibers. Add a parallel link"
+        )));
     }
 
     let mut grown = instance.clone();
@@ -104,10 +106,7 @@ pub(crate) fn with_moves(
         spec.links.iter().flat_map(|link| [link.from.clone(), link.to.clone()]).collect();
     spec.nodes.retain(|node| ends.contains(&node.id) || !prices.greenfield);
     let routes = add_routes(&problem, best.routes, &mut spec.lightpaths);
-    let addition = |(link, &fibers): (usize, &u32)| Addition {
-        link: instance.link_ref(LinkId::new(link)),
-        fibers,
-    };
+    let addition = |(link, &fibers): (usize, &u32)| Addition { link: instance.link_ref(LinkId::new(link)), fibers };
     let cost = plant.cost(&best.fibers);
     let mut designed = Instance::new(spec)?;
     designed.set_warnings(instance.reading_warnings().to_vec());
@@ -124,7 +123,9 @@ pub(crate) fn with_moves(
     };
     match check_layout(instance, &design) {
         Ok(()) => Ok(design),
-        Err(wrong) => Err(SolveError::Unknown(format!("the design failed its own check, which is a bug in Wavelane: {wrong}"))),
+        Err(wrong) => {
+            Err(SolveError::Unknown(format!("the design failed its own check, which is a bug in Wavelane: {wrong}")))
+        }
     }
 }
 

@@ -215,9 +215,8 @@ pub(super) fn best_routing(
         last.now
     };
     let found: Vec<Routing> = std::thread::scope(|scope| {
-        let threads: Vec<_> = (0..threads as u64)
-            .map(|thread| scope.spawn(move || search(seed.wrapping_add(thread << 32))))
-            .collect();
+        let threads: Vec<_> =
+            (0..threads as u64).map(|thread| scope.spawn(move || search(seed.wrapping_add(thread << 32)))).collect();
         threads
             .into_iter()
             .map(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))

@@ -81,7 +81,10 @@ impl Occupancy<'_> {
         let instance = self.instance;
         let mut links = route.iter().map(|&hop| &self.links[instance.arc(hop).index()]);
         if let Some(full) = links.find(|link| link.used >= link.capacity) {
-            return Some(format!("link {} is full, with {} of {} channels in use", full.label, full.used, full.capacity));
+            return Some(format!(
+                "link {} is full, with {} of {} channels in use",
+                full.label, full.used, full.capacity
+            ));
         }
         if self.looks.get() > MOST_LOOKS {
             return Some(NOT_EXAMINED.into());

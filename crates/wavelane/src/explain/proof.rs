@@ -37,7 +37,9 @@ pub(super) fn headline(plan: &Plan, standing: &Standing) -> String {
     let (amount, bound) = (plan.objective.amount(plan.value), plan.bound);
     match (standing, plan.status) {
         (Standing::Claimed(_), Status::Optimal) => format!("{amount}: claimed optimal, which was not checked"),
-        (Standing::Claimed(_), Status::Feasible) => format!("{amount}: the bound {bound} is a claim, which was not checked"),
+        (Standing::Claimed(_), Status::Feasible) => {
+            format!("{amount}: the bound {bound} is a claim, which was not checked")
+        }
         (_, Status::Optimal) => format!("{amount}: proved optimal"),
         (_, Status::Feasible) => format!("{amount}: not proved optimal; no plan has fewer than {bound}"),
     }
@@ -55,7 +57,9 @@ pub(super) fn lines(instance: &Instance, plan: &Plan, standing: &Standing) -> Ve
     let mut lines = Vec::new();
     match standing {
         Standing::Evident if plan.bound == 0 => {}
-        Standing::Evident if counts_wavelengths && plan.bound == 1 => lines.push("Any lightpath needs one wavelength.".into()),
+        Standing::Evident if counts_wavelengths && plan.bound == 1 => {
+            lines.push("Any lightpath needs one wavelength.".into())
+        }
         Standing::Evident => lines.push(format!("The fixed lightpaths alone show that {claim}.")),
         Standing::Proved(certificate) => lines.push(argument(instance, certificate, &claim)),
         Standing::Claimed(why) => lines.push(format!("That {claim} is only a claim: {why}.")),
@@ -105,7 +109,9 @@ fn flow_argument(instance: &Instance, proof: &FlowProof, claim: &str) -> String 
         return format!("No routes can serve {demands}, so {claim}.");
     }
     let links = listed(dearest.iter().map(|link| label(instance, &link.0)), 4);
-    format!("Prices on links (the flow LP) show that {claim}, however the demands are routed. The tightest links are {links}.")
+    format!(
+        "Prices on links (the flow LP) show that {claim}, however the demands are routed. The tightest links are {links}."
+    )
 }
 
 fn label(instance: &Instance, link: &LinkRef) -> String {

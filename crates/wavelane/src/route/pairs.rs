@@ -45,7 +45,8 @@ impl Router<'_> {
         }
         let last = best[2 * demand.to.index()].1?;
         // For each node, the hops of the two routes that leave it.
-        let mut leaving: FxHashMap<NodeId, Vec<Hop>> = first.iter().map(|&hop| (instance.tail(hop), vec![hop])).collect();
+        let mut leaving: FxHashMap<NodeId, Vec<Hop>> =
+            first.iter().map(|&hop| (instance.tail(hop), vec![hop])).collect();
         for (_, hop) in std::iter::successors(Some(last), |via| best[via.0].1) {
             let opposite = leaving.entry(instance.head(hop)).or_default();
             match opposite.iter().position(|&own| own == hop.reversed()) {

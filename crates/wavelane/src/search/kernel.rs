@@ -274,22 +274,28 @@ impl Sweep {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use proptest::collection::vec;
+    use proptest::prelude::{Just, Strategy, any, prop_oneof, proptest};
+    use proptest::test_runner::{Config, RngSeed};
 
-    fn random_blocks(count: usize, rng: &mut Rng) -> Vec<Block> {
-        (0..count)
-            .map(|_| Block(std::array::from_fn(|_| [0, rng.u16(..50), rng.u16(..), FORBIDDEN][rng.usize(..4)])))
-            .collect()
+    fn seeded() -> Config {
+        Config { cases: 1_000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    }
+
+    fn blocks(count: usize) -> impl Strategy<Value = Vec<Block>> {
+        let cost = prop_oneof![Just(0), 0..50_u16, any::<u16>(), Just(FORBIDDEN)];
+        vec(proptest::array::uniform(cost).prop_map(Block), count)
     }
 
     #[test]
     fn vector_sweep_equals_scalar_sweep_and_its_trace_costs_what_it_says() {
-        let mut rng = Rng::with_seed(1);
-        for _ in 0..2_000 {
-            let (width, hops) = (rng.usize(1..9), rng.usize(1..12));
-            let table = random_blocks(width * hops, &mut rng);
-            let toll = |rng: &mut Rng| [0, rng.u16(..40), FORBIDDEN][rng.usize(..3)];
+        let toll = || prop_oneof![Just(0), 0..40_u16, Just(FORBIDDEN)];
+        let routes = (1..9_usize).prop_flat_map(|width| vec((toll(), blocks(width)), 1..12));
+        proptest!(seeded(), |(route in routes, seed in any::<u64>())| {
+            let (width, hops, mut rng) = (route[0].1.len(), route.len(), Rng::with_seed(seed));
+            let table: Vec<Block> = route.iter().flat_map(|hop| hop.1.clone()).collect();
             let legs: Vec<_> =
-                (0..hops).map(|hop| Leg { start: (hop * width) as u32, toll: toll(&mut rng), least: 0 }).collect();
+                (0..hops).map(|hop| Leg { start: (hop * width) as u32, toll: route[hop].0, least: 0 }).collect();
             let [scalar, vector] = [Processor::Scalar, Processor::detect()].map(|processor| {
                 let mut sweep = Sweep { legs: legs.clone(), ..Sweep::new(width, processor) };
                 (sweep.run(&table, FORBIDDEN), sweep)
@@ -302,7 +308,7 @@ mod tests {
                 let tolls = (1..hops).filter(|&hop| chosen[hop] != chosen[hop - 1]).map(|hop| legs[hop].toll);
                 assert_eq!(slots.chain(tolls).sum::<u16>(), vector.0);
             }
-        }
+        });
     }
 
     #[test]
@@ -315,13 +321,11 @@ mod tests {
                 (instructions.relax(row, &rest[..3], &rest[3..], self.1), self.0)
             }
         }
-        let mut rng = Rng::with_seed(2);
-        for _ in 0..2_000 {
-            let (blocks, fare) = (random_blocks(9, &mut rng), rng.u16(..30));
+        proptest!(seeded(), |(blocks in blocks(9), fare in 0..30_u16)| {
             assert_eq!(
                 Processor::Scalar.run(Relax(blocks.clone(), fare)),
                 Processor::detect().run(Relax(blocks, fare))
             );
-        }
+        });
     }
 }

@@ -65,7 +65,9 @@ pub(super) fn blame(instance: &Instance, objective: Objective, budget: &Budget) 
         }
     }
     let nodes = listed(to_blame.into_iter().map(|node| instance.node_label(NodeId::new(node))), 6);
-    format!("the converter caps at {nodes} allow no assignment. Raise a cap, add fibers, or plan with --objective blocking")
+    format!(
+        "the converter caps at {nodes} allow no assignment. Raise a cap, add fibers, or plan with --objective blocking"
+    )
 }
 
 fn without_caps(instance: &Instance, nodes: &[usize], budget: &Budget, until: Duration) -> Trial {

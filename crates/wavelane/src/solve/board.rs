@@ -25,8 +25,7 @@ pub(crate) struct Board<'a> {
 
 impl<'a> Board<'a> {
     pub fn new(budget: &'a Budget<'a>, bound: u64) -> Self {
-        let best =
-            Mutex::new(Best { plan: None, certificate: Certificate::empty(), obstacle: None });
+        let best = Mutex::new(Best { plan: None, certificate: Certificate::empty(), obstacle: None });
         Self {
             budget,
             best,
@@ -93,10 +92,6 @@ impl<'a> Board<'a> {
 
     pub fn report(&self) {
         let value = Some(self.value()).filter(|&value| value != u64::MAX);
-        self.budget.monitor.progress(&Progress {
-            value,
-            bound: self.bound(),
-            elapsed: self.budget.elapsed(),
-        });
+        self.budget.monitor.progress(&Progress { value, bound: self.bound(), elapsed: self.budget.elapsed() });
     }
 }

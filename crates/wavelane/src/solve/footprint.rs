@@ -35,7 +35,8 @@ impl Footprint {
         let pinned_hops: usize = instance.pins().map(|(_, pin)| pin.route.len()).sum();
         let hops = problem.hop_count() + chosen_hops;
         let routed_nodes = if problem.routing() { instance.nodes.len() as u64 } else { 0 };
-        let distances = 2 * (routed_nodes * 2 * problem.requests.len() as u64).min(crate::search::MOST_DISTANCES as u64);
+        let distances =
+            2 * (routed_nodes * 2 * problem.requests.len() as u64).min(crate::search::MOST_DISTANCES as u64);
         Self {
             arcs: instance.arc_count() as u64,
             routed_nodes,

@@ -101,7 +101,8 @@ fn plan(instance: &Instance, options: &Options, budget: &Budget) -> Result<Plan,
     match own_check(instance, &plan) {
         Ok(()) => Ok(plan),
         Err(wrong) => {
-            Err(SolveError::Unknown(format!("the plan failed its own check, which is a bug in Wavelane: {wrong}")).into())
+            Err(SolveError::Unknown(format!("the plan failed its own check, which is a bug in Wavelane: {wrong}"))
+                .into())
         }
     }
 }
@@ -129,7 +130,10 @@ fn within_limits(problem: &Problem, widest: usize, obstacle: Obstacle, budget: &
     let limit = if widest == limits::HIGHEST_WAVELENGTH as usize {
         "the limit on a plan's highest wavelength. Add fibers".into()
     } else {
-        format!("all that the memory limit of {} MiB allows on this network. Raise --memory-limit", grouped(budget.memory >> 20))
+        format!(
+            "all that the memory limit of {} MiB allows on this network. Raise --memory-limit",
+            grouped(budget.memory >> 20)
+        )
     };
     SolveError::Unknown(format!("a plan needs more than {} wavelengths, which is {limit}", grouped(widest))).into()
 }
@@ -219,8 +223,8 @@ impl<'a> Run<'a> {
                 .take_while(|_| !stop())
                 .find_map(|spectrum| complete(problem, &problem.supply(spectrum), None, &stop));
             first_fit.into_iter().for_each(|plan| board.offer(problem, plan, false));
-        } else if let Some(plan) = simple_start(problem, &self.supply)
-            .and_then(|start| complete(problem, &self.supply, Some(&start), &stop))
+        } else if let Some(plan) =
+            simple_start(problem, &self.supply).and_then(|start| complete(problem, &self.supply, Some(&start), &stop))
         {
             board.offer(problem, plan, false);
         }

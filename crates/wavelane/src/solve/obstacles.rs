@@ -65,7 +65,8 @@ impl NoPlan {
 pub(crate) fn overloaded_links(problem: &Problem, supply: &Supply) -> Result<(), Obstacle> {
     let instance = problem.instance;
     let is_limited = |arc: ArcId| {
-        problem.objective != Objective::Wavelengths || matches!(instance.arc_fibers(arc), crate::model::Fibers::Listed(_))
+        problem.objective != Objective::Wavelengths
+            || matches!(instance.arc_fibers(arc), crate::model::Fibers::Listed(_))
     };
     let excess = |arc: ArcId| problem.loads[arc.index()].saturating_sub(supply.capacity(arc));
     let mut arcs: Vec<ArcId> = (0..problem.loads.len()).map(ArcId::new).collect();

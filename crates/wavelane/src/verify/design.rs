@@ -21,7 +21,8 @@ const TOLERANCE: f64 = 1e-9;
 /// What is wrong with the design.
 pub fn verify_design(instance: &Instance, design: &Design) -> Result<(), WrongPlan> {
     check_layout(instance, design)?;
-    let derived = least_cost(instance, &design.prices, &design.certificate, &|| false).map_err(|why| rejection(&why))?;
+    let derived =
+        least_cost(instance, &design.prices, &design.certificate, &|| false).map_err(|why| rejection(&why))?;
     if design.bound > derived * (1.0 + TOLERANCE) {
         let bound = design.bound;
         return Err(format!("the design claims the bound {bound}, but its certificate proves only {derived}").into());
@@ -46,7 +47,11 @@ pub(crate) fn check_layout(instance: &Instance, design: &Design) -> Result<(), S
         }
         let needed = plant.fibers_for(instance.link_arcs(link).map(|arc| loads[arc] - plant.spare[arc]));
         if added < needed {
-            return Err(format!("link {} needs {}, and the design adds {added}", label(), counted(needed, "more fiber")));
+            return Err(format!(
+                "link {} needs {}, and the design adds {added}",
+                label(),
+                counted(needed, "more fiber")
+            ));
         }
     }
     let cost: f64 = added.iter().zip(&plant.prices).map(|(&fibers, price)| fibers as f64 * price).sum();
@@ -157,7 +162,8 @@ pub(crate) fn least_cost(
     let mut beyond = fiber_prices.clone();
     for (arc, &price) in channel_prices.iter().enumerate() {
         total -= i128::from(price) * i128::from(plant.spare[arc]);
-        beyond[ArcId::new(arc).hop(instance.directed).link().index()] -= i128::from(price) * i128::from(plant.wavelengths);
+        beyond[ArcId::new(arc).hop(instance.directed).link().index()] -=
+            i128::from(price) * i128::from(plant.wavelengths);
     }
     for cut in &proof.cuts {
         if cut.price > DEAREST {

@@ -5,7 +5,9 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::error::{InputError, WrongPlan};
-use crate::model::{ArcId, Backup, Demand, Entry, Hop, Instance, Lightpath, NodeId, Objective, Pin, Plan, Role, limits};
+use crate::model::{
+    ArcId, Backup, Demand, Entry, Hop, Instance, Lightpath, NodeId, Objective, Pin, Plan, Role, limits,
+};
 use crate::text::{counted, listed, quoted};
 
 /// An entry matched with what it stands for.

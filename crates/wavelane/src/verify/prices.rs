@@ -167,7 +167,8 @@ fn dearest_packing(
             }
             Branch::Split(subpath, count) => trail.push((*subpath as usize, (*count).into(), true)),
             Branch::Leaf(row_prices) => {
-                let in_rows: usize = row_prices.iter().filter_map(|&(row, _)| rows.get(row as usize)).map(Vec::len).sum();
+                let in_rows: usize =
+                    row_prices.iter().filter_map(|&(row, _)| rows.get(row as usize)).map(Vec::len).sum();
                 open.allowance.spend(supply.len() + trail.len() + 2 * in_subpaths + in_rows)?;
                 dearest = dearest.max(leaf_limit(proof, rows, &sides, &trail, row_prices)?);
                 while trail.pop_if(|split| !split.2).is_some() {}

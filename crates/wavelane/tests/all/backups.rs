@@ -6,8 +6,7 @@ use wavelane::{Instance, Plan, Prices, Role};
 
 use crate::brute_force;
 use crate::networks::{OBJECTIVES, instance, optimum, options, solve};
-use crate::optimality::seeds;
-use crate::random::Network;
+use crate::strategies::{Family, Tally, for_all};
 
 /// A square A-B-C-D with the diagonal B-D; A-B and A-D lie in one duct if `shared`.
 fn square(wavelengths: u32, shared: bool, lightpaths: Value) -> Value {
@@ -25,32 +24,23 @@ fn refusal(written: &Value) -> String {
 
 #[test]
 fn backups_and_one_way_links_reach_the_optimum_of_brute_force() {
-    let (mut blocked_pairs, mut one_way) = (0, 0);
-    for mut rng in seeds() {
-        let (nodes, extra, wavelengths) = (rng.usize(3..6), rng.usize(2..5), rng.usize(1..3));
-        let mut network = Network::new(&mut rng, nodes, extra, wavelengths, 1, true);
-        network.directed = rng.bool();
-        for link in &mut network.links[1..] {
-            link.one_way = network.directed && rng.u8(..3) == 0;
-            one_way += usize::from(link.one_way);
-        }
-        let routed = rng.usize(1..4);
-        network.fill(&mut rng, routed, 3, 3);
-        network.protect(&mut rng);
-        if rng.bool() {
-            network.add_demand(&mut rng);
-        }
+    let (blocked_pairs, one_way) = (Tally::default(), Tally::default());
+    let sizes = Family { nodes: 3..6, extra_links: 2..5, wavelengths: 1..3, lightpaths: 1..=3, ..Family::default() };
+    let family = Family { fixed: 0.33, protected: 0.75, one_way: 0.33, demands: 0..2, ..sizes };
+    for_all(250, family.networks(), |network| {
+        one_way.add_if(network.links.iter().any(|link| link.one_way));
         let written = network.written();
         for objective in OBJECTIVES {
             let expected = brute_force::optimum(&network, objective);
             assert_eq!(optimum(&written, objective), expected, "{objective:?} on {written}");
-            blocked_pairs += usize::from(objective == Blocking && expected > Some(1));
+            blocked_pairs.add_if(objective == Blocking && expected > Some(1));
         }
         let old = solve(&written, Blocking);
         let kept = instance(&written).keeping(&old).unwrap().0;
         assert_eq!(wavelane::solve(&kept, &options(Blocking)).unwrap().value, old.value, "{written}");
-    }
-    assert!(blocked_pairs > 20 && one_way > 50, "the cases are too easy to show anything");
+    });
+    blocked_pairs.assert_above(20);
+    one_way.assert_above(50);
 }
 
 #[test]

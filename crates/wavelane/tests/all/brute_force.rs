@@ -25,9 +25,7 @@ pub fn are_disjoint(network: &Network, demand: &Demand, one: &[Hop], other: &[Ho
     let clash = |a: Hop, b: Hop| {
         let same_node =
             demand.protection == "node" && network.head(a) == network.head(b) && network.head(a) != demand.ends[1];
-        a.0 == b.0
-            || same_node
-            || (network.links[a.0].risk.is_some() && network.links[a.0].risk == network.links[b.0].risk)
+        a.0 == b.0 || same_node || network.links[a.0].risks & network.links[b.0].risks != 0
     };
     one.iter().all(|&a| other.iter().all(|&b| !clash(a, b)))
 }

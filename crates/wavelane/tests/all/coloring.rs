@@ -1,19 +1,27 @@
 //! Each construction meets its guarantee, and the general methods the optimum.
 
-use fastrand::Rng;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
 use std::collections::HashMap;
+use std::ops::Range;
 use wavelane::Options;
 use wavelane::coloring::{Multigraph, fewest_colors, fewest_uncolored};
 
+use crate::strategies::for_all;
+
 type Edges = Vec<(usize, usize)>;
 
-fn random_graph(rng: &mut Rng, f: impl Fn(&mut Rng) -> u32, most_edges: usize) -> (Vec<u32>, Edges) {
-    let count = rng.usize(2..14);
-    let edges = (0..rng.usize(..=most_edges))
-        .map(|_| (rng.usize(..count), rng.usize(..count)))
-        .filter(|edge| edge.0 != edge.1)
-        .collect();
-    ((0..count).map(|_| f(rng)).collect(), edges)
+/// For each vertex its f, and the edges.
+fn graphs(
+    vertices: Range<usize>,
+    f: impl Strategy<Value = u32>,
+    most_edges: usize,
+) -> impl Strategy<Value = (Vec<u32>, Edges)> {
+    (vec(f, vertices), vec(any::<[Index; 2]>(), 0..=most_edges)).prop_map(|(f, ends)| {
+        let edges = ends.iter().map(|[u, v]| (u.index(f.len()), v.index(f.len()))).filter(|(u, v)| u != v).collect();
+        (f, edges)
+    })
 }
 
 fn is_proper(f: &[u32], edges: &Edges, colors: impl IntoIterator<Item = Option<u32>>) -> bool {
@@ -40,8 +48,7 @@ fn degree_bound(f: &[u32], edges: &Edges) -> u32 {
 
 #[test]
 fn bipartite_graphs_take_the_degree_bound() {
-    for mut rng in (0..500).map(Rng::with_seed) {
-        let (f, mut edges) = random_graph(&mut rng, |rng| rng.u32(1..4), 300);
+    for_all(500, graphs(2..14, 1..4_u32, 300), |(f, mut edges)| {
         edges.retain(|edge| (edge.0 + edge.1) % 2 == 1);
         assert_within(
             &f,
@@ -49,14 +56,13 @@ fn bipartite_graphs_take_the_degree_bound() {
             Multigraph::new(f.clone(), edges.clone()).unwrap().color_bipartite(),
             degree_bound(&f, &edges),
         );
-    }
+    });
     assert_eq!(Multigraph::new(vec![1; 3], vec![(0, 1), (1, 2), (2, 0)]).unwrap().color_bipartite(), None);
 }
 
 #[test]
 fn lemma_12_and_theorem_13() {
-    for mut rng in (0..500).map(Rng::with_seed) {
-        let (f, edges) = random_graph(&mut rng, |rng| rng.u32(2..6), 300);
+    for_all(500, graphs(2..14, 2..6_u32, 300), |(f, edges)| {
         let lemma = degrees(&f, &edges)
             .map(|(d, f)| (d / 2).div_ceil(f / 2).max(d.div_ceil(2).div_ceil(f.div_ceil(2))))
             .max()
@@ -69,14 +75,12 @@ fn lemma_12_and_theorem_13() {
             Multigraph::new(even.clone(), edges.clone()).unwrap().color_by_orientation(),
             degree_bound(&even, &edges),
         );
-    }
+    });
 }
 
 #[test]
 fn lemma_7() {
-    for mut rng in (0..2_000).map(Rng::with_seed) {
-        let most_f = rng.u32(1..4);
-        let (f, mut edges) = random_graph(&mut rng, |rng| rng.u32(1..=most_f), 300);
+    for_all(2_000, (1..4_u32).prop_flat_map(|most| graphs(2..14, 1..=most, 300)), |(f, mut edges)| {
         let mut seen = std::collections::HashSet::new();
         edges.retain(|&(u, v)| seen.insert((u.min(v), u.max(v))));
         assert_within(
@@ -85,7 +89,7 @@ fn lemma_7() {
             Multigraph::new(f.clone(), edges.clone()).unwrap().color_simple(),
             degree_bound(&f, &edges) + 1,
         );
-    }
+    });
     assert_eq!(Multigraph::new(vec![1; 2], vec![(0, 1), (1, 0)]).unwrap().color_simple(), None);
 }
 
@@ -99,9 +103,7 @@ fn the_degree_bound_needs_a_ceiling() {
 
 #[test]
 fn any_multigraph_gets_the_optimum_of_brute_force() {
-    for mut rng in (0..150).map(Rng::with_seed) {
-        let (f, mut edges) = random_graph(&mut rng, |rng| [1, 1, 1, 3][rng.usize(..4)], 60);
-        edges.retain(|edge| edge.0.max(edge.1) < 4);
+    for_all(150, graphs(2..5, select(&[1, 1, 1, 3][..]), 10), |(f, mut edges)| {
         edges.truncate(7);
         let graph = Multigraph::new(f.clone(), edges.clone()).unwrap();
         // Colour number `colors` stands for none.
@@ -122,5 +124,5 @@ fn any_multigraph_gets_the_optimum_of_brute_force() {
         );
         assert!(full.value == 0 || full.value > 5 || uncolored(full.value as u32 - 1) > 0);
         assert!(is_proper(&f, &edges, partial.colors) && is_proper(&f, &edges, full.colors));
-    }
+    });
 }

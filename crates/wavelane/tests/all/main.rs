@@ -3,9 +3,12 @@
 mod backups;
 mod brute_force;
 mod coloring;
+mod limits;
 mod networks;
 mod optimality;
 mod paper;
 mod planning;
+mod proofs;
 mod random;
+mod strategies;
 mod wrong_plans;

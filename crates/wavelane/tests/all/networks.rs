@@ -1,7 +1,8 @@
 //! Small networks that several tests use, and short ways to solve them.
 
 use serde_json::{Value, json};
-use wavelane::{Bounds, Instance, Objective, Options, Plan, SolveError};
+use std::sync::OnceLock;
+use wavelane::{Bounds, Instance, Monitor, Objective, Options, Plan, Refutation, SolveError};
 
 pub const OBJECTIVES: [Objective; 3] = [Objective::Converters, Objective::Blocking, Objective::Wavelengths];
 
@@ -20,12 +21,43 @@ pub fn solve(written: &Value, objective: Objective) -> Plan {
     wavelane::solve(&instance(written), &options(objective)).unwrap_or_else(|error| panic!("{error} in {written}"))
 }
 
+pub enum Answer {
+    Plan(Box<Plan>),
+    Infeasible(Box<Refutation>),
+}
+
+#[derive(Default)]
+struct Refuted(OnceLock<Refutation>);
+
+impl Monitor for Refuted {
+    fn refuted(&self, refutation: &Refutation) {
+        self.0.set(refutation.clone()).unwrap();
+    }
+}
+
+/// An optimal plan or the answer that there is none. Its proof has been written, read again and checked.
+pub fn answer(instance: &Instance, objective: Objective) -> Answer {
+    let refuted = Refuted::default();
+    match wavelane::solve_with(instance, &options(objective), &refuted) {
+        Ok(plan) if plan.value == plan.bound => {
+            let verdict = wavelane::verify(instance, &serde_json::from_value(json!(plan)).unwrap());
+            assert!(verdict.unwrap().bound_checked, "{objective:?}");
+            Answer::Plan(plan.into())
+        }
+        Err(SolveError::Infeasible(_)) => {
+            let refutation = serde_json::from_value(json!(refuted.0.get().unwrap())).unwrap();
+            assert!(wavelane::verify_refutation(instance, &refutation).unwrap(), "{objective:?}");
+            Answer::Infeasible(Box::new(refutation))
+        }
+        other => panic!("{objective:?} ended with {:?}", other.map(|plan| (plan.value, plan.bound))),
+    }
+}
+
 /// The proved optimum; `None` if it is proved that no plan exists.
 pub fn optimum(written: &Value, objective: Objective) -> Option<u64> {
-    match wavelane::solve(&instance(written), &options(objective)) {
-        Ok(plan) if plan.value == plan.bound => Some(plan.value),
-        Err(SolveError::Infeasible(_)) => None,
-        other => panic!("{objective:?} ended with {:?} on {written}", other.map(|plan| (plan.value, plan.bound))),
+    match answer(&instance(written), objective) {
+        Answer::Plan(plan) => Some(plan.value),
+        Answer::Infeasible(_) => None,
     }
 }
 
@@ -46,8 +78,10 @@ pub fn triangle(wavelengths: u32) -> Value {
     star(wavelengths, &[1; 3], &[(0, 1), (1, 2), (0, 2)].map(|(i, j)| (i, j, wavelengths / 2)))
 }
 
-pub fn petersen_edges() -> Vec<(usize, usize)> {
-    (0..5).flat_map(|i| [(i, (i + 1) % 5), (i, i + 5), (i + 5, (i + 2) % 5 + 5)]).collect()
+/// A hub whose link graph is Petersen's, on three wavelengths.
+pub fn petersen() -> Value {
+    let edges = (0..5).flat_map(|i| [(i, (i + 1) % 5, 1), (i, i + 5, 1), (i + 5, (i + 2) % 5 + 5, 1)]);
+    star(3, &[1; 10], &edges.collect::<Vec<_>>())
 }
 
 /// A ring of single fibers, with a lightpath of `hops` links from each node.

@@ -1,24 +1,19 @@
-//! `solve` against brute force, and on random networks too large for it. `WAVELANE_CASES` sets how many of each.
+//! `solve` against brute force, and on random networks too large for it.
 
-use fastrand::Rng;
+use proptest::bool::weighted;
 use wavelane::{Objective, Plan};
 
 use crate::brute_force;
 use crate::networks::{OBJECTIVES, bounds, instance, optimum, options};
 use crate::random::{Hop, Network};
-
-pub fn seeds() -> impl Iterator<Item = Rng> {
-    (0..std::env::var("WAVELANE_CASES").map_or(250, |count| count.parse().unwrap())).map(Rng::with_seed)
-}
+use crate::strategies::{Family, Tally, for_all};
 
 #[test]
 fn given_routes_reach_the_optimum_of_brute_force() {
-    let mut needed_converters = 0;
-    for mut rng in seeds() {
-        let (nodes, extra, wavelengths) = (rng.usize(4..7), rng.usize(..3), rng.usize(2..4));
-        let mut network = Network::new(&mut rng, nodes, extra, wavelengths, 2, true);
-        network.fill(&mut rng, 8, 4, 5);
-        if rng.u8(..5) == 0 && network.paths.iter().all(|path| path.fixed.is_none()) {
+    let needed_converters = Tally::default();
+    let family = Family { most_fibers: 2, lightpaths: 8..=8, most_hops: 4, fixed: 0.2, ..Family::default() };
+    for_all(250, (family.networks(), weighted(0.2)), |(mut network, overloaded)| {
+        if overloaded && network.paths.iter().all(|path| path.fixed.is_none()) {
             network.links[0].fibers.truncate(1);
         }
         let written = network.written();
@@ -34,20 +29,16 @@ fn given_routes_reach_the_optimum_of_brute_force() {
                 converters as f64,
             ];
             assert!(chain.is_sorted() && found.lp_converged == Some(true), "{chain:?} for {written}");
-            needed_converters += usize::from(converters > 0);
+            needed_converters.add_if(converters > 0);
         }
-    }
-    assert!(needed_converters > 10, "the cases are too easy to show anything");
+    });
+    needed_converters.assert_above(10);
 }
 
 #[test]
 fn free_routes_and_protection_reach_the_optimum_of_brute_force_without_detours() {
-    for mut rng in seeds() {
-        let (nodes, extra, wavelengths) = (rng.usize(3..6), rng.usize(1..5), rng.usize(1..3));
-        let mut network = Network::new(&mut rng, nodes, extra, wavelengths, 1, true);
-        let routed = rng.usize(..3);
-        network.fill(&mut rng, routed, 3, 2);
-        (0..rng.usize(1..5)).for_each(|_| network.add_demand(&mut rng));
+    let sizes = Family { nodes: 3..6, extra_links: 1..5, wavelengths: 1..3, ..Family::default() };
+    for_all(250, Family { lightpaths: 0..=2, fixed: 0.5, demands: 1..5, ..sizes }.networks(), |network| {
         let written = network.written();
         for objective in OBJECTIVES {
             assert_eq!(
@@ -59,7 +50,7 @@ fn free_routes_and_protection_reach_the_optimum_of_brute_force_without_detours()
                 assert_no_detour(&network, &plan);
             }
         }
-    }
+    });
 }
 
 fn assert_no_detour(network: &Network, plan: &Plan) {
@@ -95,26 +86,17 @@ fn assert_no_detour(network: &Network, plan: &Plan) {
     }
 }
 
-/// Up to 8 nodes, 5 wavelengths and 60 lightpaths, filled until nothing fits. With `--nocapture` it prints the
-/// slowest run, for the benchmark.
+/// Up to 8 nodes, 5 wavelengths and 60 lightpaths, filled until nothing fits.
 #[test]
 fn small_full_networks_end_with_a_proof() {
-    let mut slowest = (std::time::Duration::ZERO, 0, Objective::Converters);
-    for (seed, mut rng) in seeds().enumerate() {
-        let (nodes, extra, wavelengths, rules) = (rng.usize(4..9), rng.usize(..7), rng.usize(2..6), rng.u8(..5) > 0);
-        let mut network = Network::new(&mut rng, nodes, extra, wavelengths, 3, rules);
-        let (hops, odds) = (rng.usize(2..6), [6, 20, u32::MAX][rng.usize(..3)]);
-        network.fill(&mut rng, 60, hops, odds);
-        let [converters, blocked, needed] = OBJECTIVES.map(|objective| {
-            let started = std::time::Instant::now();
-            let value = optimum(&network.written(), objective);
-            slowest = if started.elapsed() > slowest.0 { (started.elapsed(), seed, objective) } else { slowest };
-            value
+    let sizes = Family { nodes: 4..9, extra_links: 0..7, wavelengths: 2..6, most_fibers: 3, ..Family::default() };
+    for (most_hops, fixed) in [(2, 0.0), (3, 0.15), (5, 0.0), (5, 0.05)] {
+        for_all(65, Family { lightpaths: 60..=60, most_hops, fixed, ..sizes.clone() }.networks(), |network| {
+            let [converters, blocked, needed] = OBJECTIVES.map(|objective| optimum(&network.written(), objective));
+            assert!(converters.is_none_or(|converters| Some(converters) >= blocked), "Lemma 1 fails");
+            assert_eq!(blocked == Some(0), needed.is_some_and(|needed| needed <= network.wavelengths as u64));
         });
-        assert!(converters.is_none_or(|converters| Some(converters) >= blocked), "Lemma 1 fails on seed {seed}");
-        assert_eq!(blocked == Some(0), needed.is_some_and(|needed| needed <= wavelengths as u64), "seed {seed}");
     }
-    println!("slowest run, seed and objective: {slowest:?}");
 }
 
 #[test]

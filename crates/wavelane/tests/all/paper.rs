@@ -1,32 +1,30 @@
 //! The statements of Koster's paper, and the corrections to it. `docs/paper.md` is the index.
 
-use fastrand::Rng;
+use proptest::prelude::Strategy;
+use proptest::sample::select;
 use serde_json::{Value, json};
 use wavelane::Objective::{Blocking, Converters, Wavelengths};
 use wavelane::coloring::{Multigraph, fewest_colors};
 use wavelane::{Certificate, Options};
 
-use crate::networks::{OBJECTIVES, bounds, instance, optimum, petersen_edges, ring, solve, star, triangle};
-use crate::random::{Network, full_star};
+use crate::networks::{OBJECTIVES, bounds, instance, optimum, petersen, ring, solve, star, triangle};
+use crate::random::Network;
+use crate::strategies::{Family, Tally, for_all, full_stars};
 
-fn plain_networks(most_hops: usize) -> impl Iterator<Item = Network> {
-    (0..120).map(Rng::with_seed).map(move |mut rng| {
-        let (nodes, extra, wavelengths) = (rng.usize(4..8), rng.usize(..4), rng.usize(2..5));
-        let mut network = Network::new(&mut rng, nodes, extra, wavelengths, 3, false);
-        network.fill(&mut rng, 40, most_hops, u32::MAX);
-        network
-    })
+fn plain_networks(most_hops: usize) -> impl Strategy<Value = Network> {
+    let sizes = Family { nodes: 4..8, extra_links: 0..4, wavelengths: 2..5, most_fibers: 3, ..Family::default() };
+    Family { rules: false, lightpaths: 40..=40, most_hops, ..sizes }.networks()
 }
 
 #[test]
 fn lemma_1_and_corollaries_2_and_3() {
-    for (most_hops, network) in
-        [2, 4].into_iter().flat_map(|hops| plain_networks(hops).map(move |network| (hops, network)))
-    {
-        let [converters, blocked] =
-            [Converters, Blocking].map(|objective| optimum(&network.written(), objective).unwrap());
-        assert!(converters >= blocked && (converters == 0) == (blocked == 0));
-        assert!(most_hops > 2 || converters == blocked, "{}", network.written());
+    for most_hops in [2, 4] {
+        for_all(120, plain_networks(most_hops), |network| {
+            let [converters, blocked] =
+                [Converters, Blocking].map(|objective| optimum(&network.written(), objective).unwrap());
+            assert!(converters >= blocked && (converters == 0) == (blocked == 0));
+            assert!(most_hops > 2 || converters == blocked);
+        });
     }
 }
 
@@ -39,9 +37,7 @@ fn lemma_4_the_conflict_graph() {
 
 #[test]
 fn theorem_6_and_lemma_8_on_simple_link_graphs() {
-    for mut rng in (0..60).map(Rng::with_seed) {
-        let wavelengths = rng.u32(2..4);
-        let (f, mut edges) = full_star(&mut rng, 5, wavelengths, 1);
+    for_all(60, full_stars(5..6, 2..4, 1), |(wavelengths, f, mut edges)| {
         let mut seen = std::collections::HashSet::new();
         edges.retain(|&(u, v, _)| seen.insert((u.min(v), u.max(v))));
         let converters = optimum(&star(wavelengths, &f, &edges), Converters).unwrap();
@@ -61,7 +57,7 @@ fn theorem_6_and_lemma_8_on_simple_link_graphs() {
             (0..(wavelengths + 1).pow(edges.len() as u32)).filter(proper).map(last_class).min(),
             Some(converters)
         );
-    }
+    });
 }
 
 /// The lightpaths inside each set of links, and what its fibers can pass.
@@ -74,10 +70,8 @@ fn sets(wavelengths: u32, f: &[u32], edges: &[(usize, usize, u32)]) -> Vec<(u32,
 /// From nine links up, the library finds the best set by odd cuts.
 #[test]
 fn theorem_9_equals_enumeration_and_the_lp_equals_the_best_disjoint_family() {
-    let mut several = 0;
-    for mut rng in (0..150).map(Rng::with_seed) {
-        let (links, wavelengths, most_fibers) = (rng.usize(3..13), rng.u32(2..9), rng.u32(1..4));
-        let (f, edges) = full_star(&mut rng, links, wavelengths, most_fibers);
+    let several = Tally::default();
+    for_all(150, full_stars(3..13, 2..9, 3), |(wavelengths, f, edges)| {
         let excess: Vec<u64> =
             sets(wavelengths, &f, &edges).iter().map(|set| set.0.saturating_sub(set.1).into()).collect();
         let mut family = excess.clone();
@@ -92,22 +86,21 @@ fn theorem_9_equals_enumeration_and_the_lp_equals_the_best_disjoint_family() {
             (single, best, Some(best as f64), true),
             "{f:?} {edges:?}"
         );
-        several += usize::from(best > single);
-    }
-    assert!(several > 5, "the cases are too easy to show anything");
+        several.add_if(best > single);
+    });
+    several.assert_above(5);
 }
 
 #[test]
 fn proposition_10() {
-    for mut rng in (0..100).map(Rng::with_seed) {
-        let (f, edges) = full_star(&mut rng, 6, 6, 3);
+    for_all(100, full_stars(6..7, 6..7, 3), |(_, f, edges)| {
         for (set, (inside, capacity)) in
             sets(6, &f, &edges).into_iter().enumerate().filter(|set| set.0.count_ones() >= 3)
         {
             let k = (0..f.len()).filter(|link| set >> link & 1 == 1).map(|link| f[link]).min().unwrap();
             assert!(inside * (3 * k - 1) <= 3 * k * capacity);
         }
-    }
+    });
     let set = &bounds(&triangle(40)).nodes[0].sets[0];
     assert_eq!((set.lightpaths, set.capacity), (60, 40));
 }
@@ -155,7 +148,7 @@ fn theorem_16_is_false_as_printed() {
 
 #[test]
 fn proposition_18_the_lp_is_at_least_the_sum_of_the_stars() {
-    for network in plain_networks(4) {
+    for_all(120, plain_networks(4), |network| {
         let found = bounds(&network.written());
         let star_lp = |node: usize| {
             let turns =
@@ -172,50 +165,56 @@ fn proposition_18_the_lp_is_at_least_the_sum_of_the_stars() {
         let stars: f64 = (0..network.caps.len()).map(star_lp).sum();
         let chain = [found.greedy as f64, found.single_sets as f64, found.stars as f64, stars, found.lp.unwrap()];
         assert!(chain.is_sorted() && chain[4] <= optimum(&network.written(), Converters).unwrap() as f64, "{chain:?}");
-    }
+    });
 }
 
 #[test]
 fn the_corrected_greedy_finds_sets_but_can_miss_the_best() {
     assert_eq!(bounds(&triangle(40)).greedy, 20);
-    let misses = (0..300).map(Rng::with_seed).filter(|rng| {
-        let (f, edges) = full_star(&mut rng.clone(), 8, 6, 3);
-        let found = wavelane::bounds(&instance(&star(6, &f, &edges)), false, &Options::default(), &()).unwrap();
-        found.greedy < found.single_sets
+    let misses = Tally::default();
+    for_all(300, full_stars(8..9, 6..7, 3), |(wavelengths, f, edges)| {
+        let found =
+            wavelane::bounds(&instance(&star(wavelengths, &f, &edges)), false, &Options::default(), &()).unwrap();
+        assert!(found.greedy <= found.single_sets);
+        misses.add_if(found.greedy < found.single_sets);
     });
-    assert!(misses.count() > 0);
+    misses.assert_above(0);
 }
 
 #[test]
 fn the_link_graph_and_the_lp_pass_the_stars_and_the_petersen_graph_passes_both() {
     let five = bounds(&ring(5, 2, 2));
     assert_eq!((five.stars, five.link_graph, five.lp), (0, Some(1), Some(1.0)));
-    let petersen = star(3, &[1; 10], &petersen_edges().into_iter().map(|(u, v)| (u, v, 1)).collect::<Vec<_>>());
+    let petersen = petersen();
     let plan = solve(&petersen, Converters);
-    assert_eq!(
-        (bounds(&petersen).lp, plan.value, plan.bound, plan.certificate),
-        (Some(0.0), 2, 2, Some(Certificate::Search))
-    );
+    assert_eq!((bounds(&petersen).lp, plan.value, plan.bound), (Some(0.0), 2, 2));
+    assert!(matches!(plan.certificate, Some(Certificate::Sat(_))));
+    assert!(wavelane::verify(&instance(&petersen), &plan).unwrap().bound_checked);
     assert_eq!(optimum(&petersen, Wavelengths), Some(4));
 }
 
 #[test]
 fn lines_even_spiders_and_directed_spiders_need_no_search() {
-    for (kind, mut rng) in (0..240).map(|seed| (seed % 3, Rng::with_seed(seed))) {
-        let (legs, length, wavelengths) =
-            (if kind == 0 { 2 } else { rng.usize(3..6) }, rng.usize(1..4), rng.usize(1..8));
-        let mut network = Network::new(&mut rng, legs * length + 1, 0, wavelengths, 3, false);
+    let sizes = Family { nodes: 16..17, extra_links: 0..1, wavelengths: 1..8, most_fibers: 3, ..Family::default() };
+    let family = Family { rules: false, lightpaths: 200..=200, most_hops: 6, ..sizes };
+    let shapes = (select(&["line", "even", "directed"][..]), 3..6_usize, 1..4_usize);
+    for_all(240, (shapes, family.topologies(), family.attempts()), |((kind, legs, length), mut network, attempts)| {
+        network.links.truncate(if kind == "line" { 2 * length } else { legs * length });
+        network.caps.truncate(network.links.len() + 1);
         for (index, link) in network.links.iter_mut().enumerate() {
             link.ends = [if index % length == 0 { 0 } else { index }, index + 1];
-            link.fibers = link.fibers.repeat(if kind == 1 { 2 } else { 1 });
+            link.fibers = link.fibers.repeat(if kind == "even" { 2 } else { 1 });
         }
-        network.directed = kind == 2;
-        network.fill(&mut rng, 200, 6, u32::MAX);
+        network.directed = kind == "directed";
+        network.fill(&attempts, 200);
+        if network.paths.is_empty() {
+            return;
+        }
         for plan in OBJECTIVES.map(|objective| solve(&network.written(), objective)) {
             assert!(plan.construction.is_some() && plan.value == plan.bound, "{}", network.written());
             assert!(plan.objective == Wavelengths || plan.value == 0);
         }
-    }
+    });
 }
 
 #[test]

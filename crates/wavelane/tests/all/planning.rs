@@ -1,6 +1,7 @@
 //! Reasons for failure, growth, design, advice and generated networks.
 
-use fastrand::Rng;
+use proptest::prelude::any;
+use proptest::sample::select;
 use serde_json::{Value, json};
 use wavelane::Objective::{Blocking, Converters};
 use wavelane::generate::{self, Settings};
@@ -8,7 +9,8 @@ use wavelane::{Instance, Prices, SolveError};
 
 use crate::brute_force;
 use crate::networks::{instance, optimum, options, ring, solve, triangle};
-use crate::random::{Hop, Network};
+use crate::random::Hop;
+use crate::strategies::{Family, Tally, for_all};
 
 fn mesh(links: &str, demands: Value) -> Value {
     let link = |ends: &str| json!({"from": &ends[..1], "to": &ends[1..2], "km": 10, "risks": ends[2..].chars().collect::<Vec<_>>()});
@@ -93,11 +95,9 @@ fn a_kept_plan_stays_in_place_and_its_bound_needs_it() {
 
 #[test]
 fn advice_is_the_fewest_fibers_by_brute_force() {
-    let mut advised = 0;
-    for mut rng in (0..150).map(Rng::with_seed) {
-        let (mut network, objective) =
-            (Network::new(&mut rng, 5, 1, 2, 1, true), [Converters, Blocking][rng.usize(..2)]);
-        network.fill(&mut rng, 7, 3, u32::MAX);
+    let advised = Tally::default();
+    let family = Family { nodes: 5..6, extra_links: 1..2, wavelengths: 2..3, lightpaths: 7..=7, ..Family::default() };
+    for_all(150, (family.networks(), select(&[Converters, Blocking][..])), |(mut network, objective)| {
         let advice = wavelane::advise(&instance(&network.written()), &options(objective), &()).unwrap();
         let fibers: u32 = advice.add.iter().map(|addition| addition.fibers).sum();
         assert!(advice.fewest && advice.after == 0 && wavelane::verify(&advice.instance, &advice.plan).is_ok());
@@ -109,20 +109,20 @@ fn advice_is_the_fewest_fibers_by_brute_force() {
             assert_ne!(brute_force::optimum(&network, objective), Some(0), "{}", network.written());
             links.for_each(|link| _ = network.links[link].fibers.pop());
         }
-        advised += usize::from(fibers > 0);
-    }
-    assert!(advised > 15, "the cases are too easy to show anything");
+        advised.add_if(fibers > 0);
+    });
+    advised.assert_above(15);
 }
 
 #[test]
 fn a_design_is_valid_and_brackets_the_cost_of_brute_force() {
-    let (mut cases, mut optimal) = (0, 0);
-    for mut rng in (0..120).map(Rng::with_seed) {
-        let mut network = Network::new(&mut rng, 4, 3, 2, 1, false);
-        (0..4).for_each(|_| network.add_demand(&mut rng));
-        network.directed = rng.bool();
+    let (cases, optimal) = (Tally::default(), Tally::default());
+    let sizes = Family { nodes: 4..5, extra_links: 3..4, wavelengths: 2..3, ..Family::default() };
+    let networks = Family { rules: false, demands: 4..5, ..sizes }.networks();
+    for_all(120, (networks, any::<bool>(), any::<bool>()), |(mut network, directed, greenfield)| {
+        network.directed = directed;
         let mut prices = Prices::default();
-        (prices.per_fiber, prices.per_km, prices.greenfield) = (3.0, 1.0, rng.bool());
+        (prices.per_fiber, prices.per_km, prices.greenfield) = (3.0, 1.0, greenfield);
         let ways: Vec<_> = network.demands.iter().map(|demand| brute_force::ways(&network, demand)).collect();
         let cost = |mut code: usize| {
             let chosen = ways.iter().flat_map(|own| {
@@ -143,10 +143,13 @@ fn a_design_is_valid_and_brackets_the_cost_of_brute_force() {
         if let Some((design, best)) = design.ok().zip(best) {
             assert!(design.bound <= best + 1e-6 && best <= design.cost, "{} {best} {}", design.bound, design.cost);
             assert!(optimum(&json!(design.instance.to_spec()), Converters).is_some());
-            (cases, optimal) = (cases + 1, optimal + usize::from(design.cost == best));
+            wavelane::verify_design(&instance(&network.written()), &design).unwrap();
+            cases.add_if(true);
+            optimal.add_if(design.cost == best);
         }
-    }
-    assert!(cases > 30 && optimal * 10 >= cases * 9, "{optimal} of {cases}");
+    });
+    cases.assert_above(30);
+    assert!(optimal.count() * 10 >= cases.count() * 9, "{} of {}", optimal.count(), cases.count());
 }
 
 #[test]

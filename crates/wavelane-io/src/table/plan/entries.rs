@@ -86,7 +86,8 @@ impl Copy {
                 }
             }
         }
-        let links: Vec<Arc<str>> = self.parts.iter().flat_map(|part| &part.links).map(|link| link.as_str().into()).collect();
+        let links: Vec<Arc<str>> =
+            self.parts.iter().flat_map(|part| &part.links).map(|link| link.as_str().into()).collect();
         let mut entry = Entry::default();
         entry.id = self.id.as_str().into();
         entry.role = self.role;
@@ -116,7 +117,8 @@ impl Copy {
     /// A row that contradicts the others in the route, and how.
     pub fn contradiction(&self, is_directed: bool) -> Option<(usize, &'static str)> {
         if let [part @ Part { hop: None, .. }] = &self.parts[..] {
-            let agree = part.route.is_empty() || part.ends.is_empty() || has_ends(&part.route, &part.ends, !is_directed);
+            let agree =
+                part.route.is_empty() || part.ends.is_empty() || has_ends(&part.route, &part.ends, !is_directed);
             return (!agree).then_some((part.row, "its from and to are not the ends of its route"));
         }
         let skips = |pair: &&[Part]| pair[0].hop.zip(pair[1].hop).is_some_and(|(hop, next)| next - hop != 1);

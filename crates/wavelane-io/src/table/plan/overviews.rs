@@ -29,7 +29,8 @@ pub(super) fn contradictions(sheets: &[Sheet], instance: &Instance, plan: &Plan)
             if let Some(key) = stated.keys().chain(actual.keys()).find(|key| stated.get(*key) != actual.get(*key)) {
                 let [stated, actual] = [&stated, &actual].map(|figures| figures.get(key).copied().unwrap_or(0));
                 let about = quoted(&key.join(" – "));
-                faults.push(format!("{}: it states {stated} for {about}, but the lightpaths give {actual}", sheet.place));
+                faults
+                    .push(format!("{}: it states {stated} for {about}, but the lightpaths give {actual}", sheet.place));
             }
         }
     }
@@ -50,7 +51,8 @@ fn add(figures: &mut Figures, mut key: Vec<String>, figure: u64, instance: &Inst
 fn stated(sheet: &Sheet, keys: &[&str], figure: &str, instance: &Instance) -> Option<Figures> {
     let (header, rows) = sheet.rows.split_first()?;
     let column = |name: &str| (0..16).find(|&at| header_key(header.cell(at)) == name);
-    let (key_columns, figure_column) = (keys.iter().map(|key| column(key)).collect::<Option<Vec<_>>>()?, column(figure)?);
+    let (key_columns, figure_column) =
+        (keys.iter().map(|key| column(key)).collect::<Option<Vec<_>>>()?, column(figure)?);
     let mut figures = Figures::new();
     for row in rows {
         let mut key: Vec<String> = key_columns.iter().map(|&at| cells::decode(row.cell(at)).into_owned()).collect();

@@ -139,9 +139,15 @@ fn find_table(file: &str, sheets: Vec<Sheet>) -> Result<(String, Table, Vec<Shee
     let (mut table, mut others) = (None, Vec::new());
     for sheet in sheets {
         match plan_header(&sheet) {
-            Some((at, columns)) if table.is_none() => table = Some((sheet.place.clone(), plan_table(sheet, at, columns))),
+            Some((at, columns)) if table.is_none() => {
+                table = Some((sheet.place.clone(), plan_table(sheet, at, columns)))
+            }
             Some(_) => {
-                return Err(Fault::new(sheet.place, "it is a second table of lightpaths", "Keep the plan on one sheet."));
+                return Err(Fault::new(
+                    sheet.place,
+                    "it is a second table of lightpaths",
+                    "Keep the plan on one sheet.",
+                ));
             }
             None => others.push(sheet),
         }
@@ -303,7 +309,9 @@ impl<'a> Reader<'a> {
     fn by_frequency(&self, record: &Record, own: &[u32]) -> Option<Vec<u32>> {
         let grid = self.grid?;
         let other = |cell: &str, wavelength_at: fn(&Grid, f64) -> Option<u32>| {
-            let number = |typed: &str| parse_plain(typed.trim_end_matches(char::is_alphabetic).trim().replace(',', ".").as_str());
+            let number = |typed: &str| {
+                parse_plain(typed.trim_end_matches(char::is_alphabetic).trim().replace(',', ".").as_str())
+            };
             let numbers: Vec<f64> = per_hop(cell).map(number).collect::<Option<_>>()?;
             let stated: Vec<u32> = numbers.into_iter().map(|at| wavelength_at(grid, at).unwrap_or(0)).collect();
             let agrees = stated == own || (!own.is_empty() && own.iter().all(|wavelength| stated == [*wavelength]));

@@ -25,7 +25,8 @@ pub(super) struct Proof {
 
 fn proof_cells(plan: &Plan) -> Vec<Cell> {
     // What proves nothing is left out: a construction ends in an optimal plan, and a bound of 0 needs no certificate.
-    let is_empty = |certificate: &Certificate| matches!(certificate, Certificate::Stars { sets, .. } if sets.is_empty());
+    let is_empty =
+        |certificate: &Certificate| matches!(certificate, Certificate::Stars { sets, .. } if sets.is_empty());
     let proof = Proof {
         format: plan.format,
         kept: plan.kept,

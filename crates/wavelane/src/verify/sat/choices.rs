@@ -42,7 +42,8 @@ pub(crate) struct Route {
 
 impl Route {
     fn new(instance: &Instance, ranks: &[Rank], hops: &[Hop]) -> Self {
-        let of = |hops: Vec<Hop>| Self { arcs: hops.iter().map(|&hop| ranks[instance.arc(hop).index()]).collect(), hops };
+        let of =
+            |hops: Vec<Hop>| Self { arcs: hops.iter().map(|&hop| ranks[instance.arc(hop).index()]).collect(), hops };
         let forwards = of(hops.to_vec());
         let backwards = of(hops.iter().rev().map(|hop| hop.reversed()).collect());
         if !instance.directed && backwards.arcs < forwards.arcs { backwards } else { forwards }

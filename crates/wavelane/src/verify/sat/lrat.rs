@@ -29,7 +29,12 @@ impl Truth {
 }
 
 /// Checks that the last of `steps` derives the empty clause.
-pub(super) fn check(mut clauses: Clauses, variables: i32, steps: &[String], allowance: &Allowance) -> Result<(), String> {
+pub(super) fn check(
+    mut clauses: Clauses,
+    variables: i32,
+    steps: &[String],
+    allowance: &Allowance,
+) -> Result<(), String> {
     let mut truth = Truth { by_variable: vec![0; variables as usize + 1], assigned: Vec::new() };
     let mut is_refuted = false;
     for (position, line) in steps.iter().enumerate() {
