@@ -122,7 +122,7 @@ fn within_limits(problem: &Problem, widest: usize, obstacle: Obstacle, budget: &
     if objective != Objective::Wavelengths || widest == sufficient_spectrum(instance, objective) as usize {
         return obstacle.into();
     }
-    let holds_beyond = obstacle.certificate != Certificate::Search
+    let holds_beyond = *obstacle.certificate != Certificate::Search
         && check_no_plan(instance, objective, &obstacle.certificate, &|| budget.exhausted()).is_ok();
     if holds_beyond {
         return obstacle.into();
@@ -190,7 +190,7 @@ impl<'a> Run<'a> {
             Objective::Wavelengths => {
                 let (bound, certificate) = blocking::fewest_wavelengths(problem, &turns, widest, &stop);
                 if bound > widest as u64 {
-                    return Err(within_limits(problem, widest, Obstacle { reason: None, certificate }, budget));
+                    return Err(within_limits(problem, widest, Obstacle::unexplained(certificate), budget));
                 }
                 board.prove(bound, certificate);
             }

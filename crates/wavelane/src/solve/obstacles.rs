@@ -13,12 +13,16 @@ use crate::verify::check_no_plan;
 pub(crate) struct Obstacle {
     /// `None` where the proof does not show what is to blame.
     pub reason: Option<String>,
-    pub certificate: Certificate,
+    pub certificate: Box<Certificate>,
 }
 
 impl Obstacle {
     pub fn new(reason: String, certificate: Certificate) -> Self {
-        Self { reason: Some(reason), certificate }
+        Self { reason: Some(reason), certificate: certificate.into() }
+    }
+
+    pub fn unexplained(certificate: Certificate) -> Self {
+        Self { reason: None, certificate: certificate.into() }
     }
 }
 
@@ -56,7 +60,7 @@ impl NoPlan {
         if instance.keeps {
             reason.push_str(". An old plan is kept in place, and without it there may be a plan");
         }
-        budget.monitor.refuted(&Refutation::new(instance, objective, reason.clone(), certificate));
+        budget.monitor.refuted(&Refutation::new(instance, objective, reason.clone(), *certificate));
         SolveError::Infeasible(reason)
     }
 }

@@ -48,7 +48,7 @@ impl AtSpectrum<'_> {
             Objective::Wavelengths => (self.supply.wavelengths as u64 + 1, self.supply.wavelengths >= *widest),
             _ => (forced + problem.base_value(), forced > self.most_possible()),
         };
-        if impossible { board.refute(Obstacle { reason: None, certificate }) } else { board.prove(bound, certificate) }
+        if impossible { board.refute(Obstacle::unexplained(certificate)) } else { board.prove(bound, certificate) }
     }
 
     /// Records that no plan here meets `aim`, once `verify` has followed the proof.
@@ -59,7 +59,7 @@ impl AtSpectrum<'_> {
             Aim::CarryAll if self.counts_wavelengths() && self.supply.wavelengths < *widest => {
                 self.supply.wavelengths as u64 + 1
             }
-            Aim::CarryAll => return board.refute(Obstacle { reason: None, certificate }),
+            Aim::CarryAll => return board.refute(Obstacle::unexplained(certificate)),
         };
         let stop = || board.budget.overdue();
         match check_bound(problem.instance, problem.objective, bound, &certificate, &stop) {

@@ -1,0 +1,124 @@
+"""Both checkers on every answer, and on each certificate once more with a lie."""
+
+import argparse
+import json
+import random
+import subprocess
+import tempfile
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+import checker
+import small
+import tamper
+from common import WAVELANE, table
+from tamper import Json
+
+QUESTIONS = {
+    "converters": ["solve", "--objective", "converters"],
+    "blocking": ["solve", "--objective", "blocking"],
+    "wavelengths": ["solve", "--objective", "wavelengths"],
+    "design": ["design"],
+}
+COLUMNS = ["answers", "without a gap", "accepted by both", "lies told", "rejected by both"]
+
+
+class Trial:
+    """Asks Wavelane, and counts what the checkers say by the kind of certificate."""
+
+    def __init__(self, folder: Path, seconds: float) -> None:
+        self.folder, self.seconds = folder, seconds
+        self.rng = random.Random(1)
+        self.counts: dict[str, Counter[str]] = defaultdict(Counter)
+        self.failures: list[str] = []
+
+    def run(self, instance: Json, *arguments: object) -> subprocess.CompletedProcess[str]:
+        command = [WAVELANE, *map(str, arguments), "-", "--json"]
+        return subprocess.run(command, input=json.dumps(instance), capture_output=True, text=True, check=False)
+
+    def ask(self, instance: Json, question: str) -> Json:
+        return dict(json.loads(self.run(instance, *QUESTIONS[question], "--time-limit", self.seconds).stdout))
+
+    def exit_code(self, instance: Json, answer: Json) -> int:
+        file = self.folder / "answer.json"
+        file.write_text(json.dumps(answer))
+        return self.run(instance, "verify", "--require-proof", "--plan", file).returncode
+
+    def check(self, name: str, written: Json, question: str) -> None:
+        instance = json.loads(self.run(written, "convert").stdout)
+        answer = self.ask(instance, question)
+        is_refutation = answer.get("status") == "infeasible"
+        kind = answer.get("certificate", {"kind": "none"})["kind"]
+        counts = self.counts[f"infeasible, {kind}" if is_refutation else kind]
+        counts["answers"] += 1
+        counts["without a gap"] += is_refutation or answer.get("status") == "optimal" or answer.get("gap") == 0
+        if self.exit_code(instance, answer) == 0 and second_accepts(instance, answer):
+            counts["accepted by both"] += 1
+        else:
+            self.failures.append(f"{name}, {question}: a checker rejects the answer")
+            return
+
+        lie = self.widened(instance, answer, question) if is_refutation else self.worsened(instance, answer)
+        if lie is None:
+            return
+        counts["lies told"] += 1
+        if self.exit_code(*lie) == 1 and not second_accepts(*lie):
+            counts["rejected by both"] += 1
+        else:
+            self.failures.append(f"{name}, {question}: a checker does not reject the lie")
+
+    def worsened(self, instance: Json, answer: Json) -> tuple[Json, Json] | None:
+        """A worse answer that both accept without its bound, so that only the bound is a lie. There may be none."""
+        for worse in tamper.worse_answers(instance, answer, self.rng):
+            modest = tamper.with_bound(worse, is_optimal=False)
+            if second_accepts(instance, modest):
+                if self.exit_code(instance, modest) != 0:
+                    raise SystemExit(f"the checkers disagree on {json.dumps(modest)} for {json.dumps(instance)}")
+                return instance, tamper.with_bound(worse, is_optimal=True)
+        return None
+
+    def widened(self, instance: Json, refutation: Json, question: str) -> tuple[Json, Json]:
+        # A design has as many fibers as it needs, but its refutation is about plans.
+        objective = refutation["objective"] if question == "design" else question
+        wider = tamper.wider_instances(instance, self.rng)
+        return next(each for each in wider if "lightpaths" in self.ask(each, objective)), refutation
+
+
+def second_accepts(instance: Json, answer: Json) -> bool:
+    try:
+        checker.check(instance, answer)
+    except checker.Wrong:
+        return False
+    return True
+
+
+def instances(folders: list[Path], seeds: int) -> Iterator[tuple[str, Json]]:
+    for seed in range(seeds):
+        yield f"seed {seed}", small.instance(seed)
+    for folder in folders:
+        for file in sorted(folder.glob("*.json")):
+            yield file.stem, json.loads(file.read_bytes())
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folders", nargs="*", type=Path, help="of instances")
+    parser.add_argument("--random", type=int, default=0, metavar="N", help="so many small instances with every rule")
+    parser.add_argument("--questions", nargs="+", choices=QUESTIONS, default=list(QUESTIONS))
+    parser.add_argument("--seconds", type=float, default=60)
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        trial = Trial(Path(folder), args.seconds)
+        for name, instance in instances(args.folders, args.random):
+            for question in args.questions:
+                trial.check(name, instance, question)
+    rows = [[kind, *(counts[column] for column in COLUMNS)] for kind, counts in sorted(trial.counts.items())]
+    rows.append(["all", *(sum(counts[column] for counts in trial.counts.values()) for column in COLUMNS)])
+    print(table(["certificate", *COLUMNS], rows))
+    if trial.failures:
+        raise SystemExit("\n".join(trial.failures))
+
+
+if __name__ == "__main__":
+    main()
