@@ -1,0 +1,120 @@
+"""A second checker for Wavelane's answers, which follows docs/proofs.md.
+
+Usage: python3 checker/check.py INSTANCE.json ANSWER.json
+
+The instance is the output of `wavelane convert --json`, and is trusted. The answer is not.
+Exit 0: it is right and proved. Exit 1: it is wrong or only a claim. Exit 2: a file is unreadable.
+"""
+
+import json
+import sys
+
+import design
+import flow
+import plan
+import prices
+import sat
+import stars
+from network import Json, Network, Wrong, require, whole
+
+__all__ = ["Wrong", "check"]
+
+MALFORMED = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
+
+
+def check(instance: Json, answer: Json) -> str:
+    """Return a line that says what is proved, or raise `Wrong`."""
+    net = Network(instance)
+    try:
+        if answer.get("status") == "infeasible":
+            return check_infeasible(net, answer["objective"], answer["certificate"])
+        return design.check(net, answer) if "add" in answer else check_plan(net, answer)
+    except MALFORMED as error:
+        raise Wrong(f"the answer is malformed: {error!r}") from error
+
+
+def check_plan(net: Network, answer: Json) -> str:
+    objective = answer["objective"]
+    require(objective in ("converters", "blocking", "wavelengths"), "the objective is unknown")
+    value = plan.value(net, answer)
+    require(whole(answer["value"]) == value, f"the value is {value}, not {answer['value']}")
+    bound = whole(answer["bound"])
+    require(bound <= value, f"the bound {bound} is above the value {value}")
+    status = "optimal" if bound == value else "feasible"
+    require(answer["status"] == status, f"the status should be {status}")
+
+    converting = objective == "converters"
+    if objective == "wavelengths":
+        evident = max((w for _, w in net.taken), default=1)
+        width, n, m = bound - 1, 1, None
+    else:
+        evident = net.fixed_conversions.total() if converting else 0
+        width, n, m = net.width, bound - evident, bound - evident - 1
+    if bound <= evident:
+        return f"valid plan: {objective} {value}, bound {bound} needs no certificate"
+    certificate = answer["certificate"]
+    shown = forced(net, certificate, width, converting, m)
+    require(shown >= n, f"the certificate does not prove the bound {bound}")
+    return f"valid plan: {objective} {value}, bound {bound} proved by {certificate['kind']}"
+
+
+def check_infeasible(net: Network, objective: str, certificate: Json) -> str:
+    require(objective in ("converters", "wavelengths"), f"{objective!r} cannot be infeasible")
+    kind = certificate["kind"]
+    if objective == "wavelengths":
+        paths = sum(service.count * len(service.free) for service in net.services.values())
+        proved = forced(net, certificate, net.width + paths, False, None) > 0
+    elif kind == "flow":
+        proved = flow.bound(net, certificate, net.width) > 0
+    elif kind == "stars":
+        proved = stars.infeasible(net, certificate)
+    elif kind == "prices":
+        inner_nodes = sum(count * (len(route.arcs) - 1) for route, count in net.given.items())
+        proved = prices.bound(net, certificate, net.width, True) > inner_nodes
+    else:
+        proved = forced(net, certificate, net.width, True, None) > 0
+    require(proved, "the certificate does not prove that there is no plan")
+    return f"infeasible under {objective}: proved by {kind}"
+
+
+def forced(net: Network, certificate: Json, width: int, converting: bool, m: int | None) -> int:
+    """The converters, or else the blocked paths, that free paths need within `width`.
+
+    A refutation yields no number of its own, so `sat` is told the m of its aim.
+    """
+    kind = certificate["kind"]
+    if kind == "stars":
+        return stars.excesses(net, certificate, width, converting).total()
+    if kind == "prices":
+        return prices.bound(net, certificate, width, converting)
+    if kind == "flow":
+        require(not converting, "flow says nothing about converters")
+        return flow.bound(net, certificate, width)
+    if kind == "sat":
+        sat.refute(net, certificate, width, converting, m)
+        return 1 if m is None else m + 1
+    raise Wrong("the answer is only a claim" if kind == "search" else f"unknown kind {kind!r}")
+
+
+def main(names: list[str]) -> int:
+    if len(names) != 2:
+        print("usage: check.py INSTANCE.json ANSWER.json", file=sys.stderr)
+        return 2
+    try:
+        documents = []
+        for name in names:
+            with open(name, encoding="utf-8") as file:
+                documents.append(json.load(file))
+        name = names[0]  # `check` turns any fault of the answer into `Wrong`
+        print(check(*documents))
+    except Wrong as reason:
+        print(f"rejected: {reason}")
+        return 1
+    except (OSError, RecursionError, *MALFORMED) as error:
+        print(f"cannot read {name}: {error!r}", file=sys.stderr)
+        return 2
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,120 @@
+"""A design: the fibers to add and the routes that they carry, and the bound on its cost."""
+
+import math
+from collections import Counter
+from fractions import Fraction
+
+from flow import arc_prices, pays
+from network import Arc, Json, Link, Network, divide_up, require, whole
+
+MOST_FIBERS = 1024
+TOLERANCE = 1e-9
+
+
+def check(net: Network, design: Json) -> str:
+    per_fiber, per_km = design["prices"]["per_fiber"], design["prices"]["per_km"]
+    require(per_fiber >= 0 and per_km >= 0, "a fiber has a negative price")
+    costs = {link: float(per_fiber) + float(per_km) * link.km for link in net.links}
+    greenfield = design["prices"]["greenfield"]
+    require(not (greenfield and net.taken), "fixed paths need installed fibers")
+    most = {link: MOST_FIBERS - (0 if greenfield else link.fibers) for link in net.links}
+    spare = {arc: 0 if greenfield else net.channels(arc, net.width) for arc in net.link}
+    for route, count in net.given.items():
+        for arc in route.arcs:
+            spare[arc] -= count
+
+    added: Counter[Link] = Counter()
+    for entry in design["add"]:
+        added[net.named_link(entry)] += whole(entry["fibers"])
+    require(all(added[link] <= most[link] for link in added), "a link gets too many fibers")
+    load = routed(net, design["routes"])
+    for arc, link in net.link.items():
+        require(load[arc] <= spare[arc] + net.width * added[link], f"link {arc} is overloaded")
+
+    cost, stated = sum(costs[link] * fibers for link, fibers in added.items()), design["bound"]
+    require(math.isclose(design["cost"], cost, rel_tol=TOLERANCE), f"the cost is {cost}")
+    require(0 <= stated <= cost * (1 + TOLERANCE), "the bound is not between 0 and the cost")
+    gap = (cost - stated) / cost if cost else 0
+    require(abs(design["gap"] - gap) <= 2 * TOLERANCE, f"the gap is {gap}")
+    if stated > 0:
+        proved = bound(net, design["certificate"], costs, spare, most)
+        require(stated <= proved * (1 + TOLERANCE), f"the bound is only {proved}, not {stated}")
+    return f"valid design at the prices it states: cost {cost:.12g}, bound {stated:.12g} proved"
+
+
+def routed(net: Network, entries: list[Json]) -> Counter[Arc]:
+    """Check that the routes serve all that is to be routed, and return their load."""
+    load: Counter[Arc] = Counter()
+    served: Counter[str] = Counter()
+    for entry in entries:
+        name, count = entry["id"], whole(entry["count"])
+        service = net.services[name]
+        paths = [path for path in service.paths if not path.route]
+        routes = [net.route(data) for data in entry["paths"]]
+        require(len(routes) == len(paths) > 0, f"{name!r} needs {len(paths)} routes")
+        for path, route in zip(paths, routes, strict=True):
+            require(net.allows(path, route), f"{name!r} may not take the route {route.nodes}")
+            load.update(dict.fromkeys(route.arcs, count))
+        if service.pair:
+            require(net.apart(routes[0], routes[1], service.pair), f"{name!r} is not protected")
+        served[name] += count
+    for name, service in net.services.items():
+        if not service.paths[-1].route:
+            require(served[name] == service.count, f"{name!r} has {served[name]} copies")
+    return load
+
+
+def bound(
+    net: Network,
+    certificate: Json,
+    costs: dict[Link, float],
+    spare: dict[Arc, int],
+    most: dict[Link, int],
+) -> float:
+    require(certificate["kind"] == "design", "the bound is only a claim")
+    unit = Fraction(2) ** -whole(certificate["scale"], -2000, 2000)  # past any double
+    fiber_prices = {link: Fraction(cost) // unit for link, cost in costs.items()}
+    prices, rest = arc_prices(net, certificate), fiber_prices.copy()
+
+    total = 0
+    for service in net.services.values():  # all have routes by now, so no price is infinite
+        paths = [path for path in service.paths if not path.route]
+        total += service.count * pays(net, service, paths, prices)
+    for arc, price in prices.items():
+        total -= price * spare[arc]
+        rest[net.link[arc]] -= net.width * price
+    for cut in certificate.get("cuts", []):
+        links, need = cut_need(net, cut, spare)
+        total += whole(cut["price"]) * need
+        for link in links:
+            rest[link] -= cut["price"]
+    fewest: Counter[Link] = Counter()
+    for arc, link in net.link.items():
+        fewest[link] = max(fewest[link], divide_up(-spare[arc], net.width))
+    total += sum(r * (most[link] if r < 0 else fewest[link]) for link, r in rest.items())
+
+    price = max(fiber_prices.values())
+    if price > 0 and price == min(fiber_prices.values()):
+        return divide_up(total, price) * min(costs.values())
+    return float(total * unit)
+
+
+def cut_need(net: Network, cut: Json, spare: dict[Arc, int]) -> tuple[list[Link], int]:
+    """The links of a cut, and the fibers that they must get between them."""
+    inside = set(cut["nodes"])
+    without = net.named_link(cut["without"]) if cut.get("without") else None
+
+    def crosses(tail: str, head: str) -> bool:
+        if cut.get("inwards"):
+            tail, head = head, tail
+        leaves, enters = (tail in inside) > (head in inside), (tail in inside) < (head in inside)
+        return leaves or (enters and not net.directed)
+
+    crossing = 0
+    for service in net.services.values():
+        paths = sum(crosses(path.source, path.target) for path in service.paths if not path.route)
+        # The paths of a copy share no link, so at most one takes the link that is left out.
+        crossing += service.count * (max(paths - 1, 0) if without else paths)
+    links = [link for link in net.links if len(link.ends & inside) == 1 and link is not without]
+    arcs = [arc for arc, link in net.link.items() if crosses(*arc[:2]) and link is not without]
+    return links, max(0, divide_up(crossing - sum(spare[arc] for arc in arcs), net.width))

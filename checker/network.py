@@ -1,0 +1,203 @@
+"""The instance: links, arcs, routes, the paths to carry and the fibers that fixed paths leave."""
+
+import math
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+Json = dict[str, Any]
+Arc = tuple[str, str, str]  # from, to, id
+
+
+class Wrong(Exception):
+    """The answer breaks a rule, or its certificate does not prove it."""
+
+
+def require(holds: object, reason: str) -> None:
+    if not holds:
+        raise Wrong(reason)
+
+
+def whole(value: object, least: float = 0, most: float = math.inf) -> int:
+    """Numbers of an answer pass here, so that no fraction or negative price enters a proof."""
+    if type(value) is not int or not least <= value <= most:
+        raise Wrong(f"{value!r} is not a whole number from {least} to {most}")
+    return value
+
+
+def divide_up(numerator: int, denominator: int) -> int:
+    return -(-numerator // denominator)
+
+
+def millimetres(km: float) -> int:
+    return math.floor(km * 1e6 + 0.5)
+
+
+def spectrum(text: str) -> set[int]:
+    spans = [part.split("-") for part in text.split(",") if part.strip()]
+    return {w for span in spans for w in range(int(span[0]), int(span[-1]) + 1)}
+
+
+class Link:
+    def __init__(self, data: Json) -> None:
+        self.ends = {data["from"], data["to"]}
+        self.km: float = data.get("km", 0.0)
+        self.length = millimetres(self.km)
+        self.risks: set[str] = set(data.get("risks", []))
+        self.spectra = [spectrum(text) for text in data.get("spectra", [])]
+        self.fibers: int = len(self.spectra) or data.get("fibers", 1)
+
+    def carries(self, fiber: int, w: int) -> bool:
+        return not self.spectra or w in self.spectra[fiber - 1]
+
+    def supply(self, w: int) -> int:
+        return sum(w in each for each in self.spectra) if self.spectra else self.fibers
+
+
+class Route(NamedTuple):
+    arcs: tuple[Arc, ...]
+    nodes: tuple[str, ...]
+
+
+@dataclass
+class Path:
+    """A path on a given route, or one to be routed within limits and off some links."""
+
+    source: str
+    target: str
+    route: Route | None = None
+    fixed: list[int] | None = None  # a wavelength for each hop
+    fixed_fibers: list[int] | None = None
+    max_hops: float = math.inf
+    max_length: float = math.inf
+    avoid: set[Link] = field(default_factory=set)
+
+
+@dataclass
+class Service:
+    """A lightpath or a demand: `count` copies of a working path and perhaps a backup."""
+
+    count: int
+    paths: list[Path]
+    pair: str = ""  # the protection of a demand, whose two routes are chosen together
+
+    @property
+    def free(self) -> list[Path]:
+        """Where there are two of these, they are tied."""
+        return [path for path in self.paths if not path.fixed]
+
+
+def conversions(route: Route, wavelengths: list[int]) -> list[str]:
+    changes = zip(route.nodes[1:-1], pairwise(wavelengths), strict=True)
+    return [node for node, (before, after) in changes if before != after]
+
+
+class Network:
+    def __init__(self, instance: Json) -> None:
+        self.width: int = instance["wavelengths"]
+        self.directed: bool = instance.get("directed", False)
+        self.caps = {n["id"]: n["converters"] for n in instance["nodes"] if "converters" in n}
+        self.links: list[Link] = []
+        self.link: dict[Arc, Link] = {}
+        self.closed: set[Arc] = set()  # the way back along a one-way link
+        self.exits: dict[str, list[tuple[str, Arc]]] = defaultdict(list)
+        for data in instance["links"]:
+            self.links.append(Link(data))
+            ends = data["from"], data["to"]
+            for tail, head in (ends, ends[::-1]):
+                arc = self.arc(tail, head, data.get("id", ""))
+                self.link[arc] = self.links[-1]
+                if data.get("one_way") and tail == data["to"]:
+                    self.closed.add(arc)
+                else:
+                    self.exits[tail].append((head, arc))
+
+        self.services = {data["id"]: self.lightpath(data) for data in instance["lightpaths"]}
+        self.services |= {data["id"]: self.demand(data) for data in instance.get("demands", [])}
+
+        self.given: Counter[Route] = Counter()  # the free paths on given routes
+        self.taken: Counter[tuple[Arc, int]] = Counter()  # by fixed paths
+        self.fixed_conversions: Counter[str] = Counter()
+        for service in self.services.values():
+            for path in service.paths:
+                if path.route and path.fixed:
+                    for _ in range(service.count):
+                        self.taken.update(zip(path.route.arcs, path.fixed, strict=True))
+                        self.fixed_conversions.update(conversions(path.route, path.fixed))
+                elif path.route:
+                    self.given[path.route] += service.count
+        self.room: dict[str, int] = {v: c - self.fixed_conversions[v] for v, c in self.caps.items()}
+
+    def lightpath(self, data: Json) -> Service:
+        paths = []
+        for part in [data, data["backup"]] if "backup" in data else [data]:
+            route, fixed = self.route(part), part.get("fixed")
+            if isinstance(fixed, int):
+                fixed = [fixed] * len(route.arcs)
+            source, target = route.nodes[0], route.nodes[-1]
+            paths.append(Path(source, target, route, fixed, part.get("fixed_fibers")))
+        if "backup" not in data and data.get("protection") in ("link", "node"):
+            paths.append(Path(source, target, avoid=self.conflicts(route, data["protection"])))
+        return Service(data.get("count", 1), paths)
+
+    def demand(self, data: Json) -> Service:
+        path = Path(data["from"], data["to"], max_hops=data.get("max_hops", math.inf))
+        if "max_km" in data:
+            path.max_length = millimetres(data["max_km"])
+        if data.get("protection") in ("link", "node"):
+            return Service(data.get("count", 1), [path, path], data["protection"])
+        return Service(data.get("count", 1), [path])
+
+    def arc(self, tail: str, head: str, name: str) -> Arc:
+        return (tail, head, name) if self.directed or tail < head else (head, tail, name)
+
+    def named_arc(self, data: Json) -> Arc:
+        arc = self.arc(data["from"], data["to"], data.get("id", ""))
+        require(arc in self.link, f"there is no link {arc}")
+        return arc
+
+    def named_link(self, data: Json) -> Link:
+        return self.link[self.named_arc(data)]
+
+    def route(self, data: Json) -> Route:
+        nodes = tuple(data["route"])
+        require(len(set(nodes)) == len(nodes) > 1, f"{nodes} is not a route")
+        names = data.get("links") or [""] * (len(nodes) - 1)
+        arcs = []
+        for (tail, head), name in zip(pairwise(nodes), names, strict=True):
+            choice = [arc for to, arc in self.exits[tail] if to == head and name in ("", arc[2])]
+            require(len(choice) == 1, f"{len(choice)} links fit the hop {tail!r} to {head!r}")
+            arcs.append(choice[0])
+        return Route(tuple(arcs), nodes)
+
+    def canonical(self, route: Route) -> Route:
+        return route if self.directed else min(route, Route(route.arcs[::-1], route.nodes[::-1]))
+
+    def conflicts(self, route: Route, protection: str) -> set[Link]:
+        """The links that a route between the same ends must avoid to be apart from this one."""
+        used = {self.link[arc] for arc in route.arcs}
+        risks = {risk for link in used for risk in link.risks}
+        inner = set(route.nodes[1:-1]) if protection == "node" else set()
+        return used | {link for link in self.links if link.risks & risks or link.ends & inner}
+
+    def apart(self, first: Route, second: Route, protection: str) -> bool:
+        return self.conflicts(first, protection).isdisjoint(self.link[arc] for arc in second.arcs)
+
+    def allows(self, path: Path, route: Route) -> bool:
+        if path.route:
+            return self.canonical(route) == self.canonical(path.route)
+        ends, links = (route.nodes[0], route.nodes[-1]), [self.link[arc] for arc in route.arcs]
+        return (
+            self.arc(*ends, "") == self.arc(path.source, path.target, "")
+            and len(links) <= path.max_hops
+            and sum(link.length for link in links) <= path.max_length
+            and path.avoid.isdisjoint(links)
+        )
+
+    def free(self, arc: Arc, w: int) -> int:
+        """f(a, w): the fibers of the arc that fixed paths leave on this wavelength."""
+        return 0 if arc in self.closed else self.link[arc].supply(w) - self.taken[arc, w]
+
+    def channels(self, arc: Arc, width: int) -> int:
+        return sum(self.free(arc, w) for w in range(1, width + 1))

@@ -1,0 +1,101 @@
+"""The rules of a plan, and its value."""
+
+from collections import Counter, defaultdict
+from typing import NamedTuple
+
+from network import Json, Network, Path, Route, conversions, require, whole
+
+
+class Lit(NamedTuple):
+    """A carried path, with a wavelength and perhaps a fiber for each hop."""
+
+    route: Route
+    wavelengths: list[int]
+    fibers: list[int] | None
+
+
+def value(net: Network, plan: Json) -> int:
+    """Check the plan against every rule, and recount its value."""
+    objective = plan["objective"]
+    lit = carried(net, plan["lightpaths"], objective == "converters")
+    check_fibers(net, lit)
+    blocked = len(plan["lightpaths"]) - len(lit)
+    highest = max((max(path.wavelengths) for path in lit), default=0)
+    require(objective == "blocking" or not blocked, f"{blocked} paths are not carried")
+    if objective == "wavelengths":
+        return highest
+    require(highest <= net.width, f"wavelength {highest} is outside the spectrum")
+    if objective == "blocking":
+        return blocked
+    converters = Counter(node for path in lit for node in conversions(path.route, path.wavelengths))
+    for node, cap in net.caps.items():
+        require(converters[node] <= cap, f"node {node!r} has more than {cap} converters")
+    return converters.total()
+
+
+def carried(net: Network, entries: list[Json], converting: bool) -> list[Lit]:
+    """Match the entries one to one with the paths of the instance."""
+    listed = defaultdict(list)
+    for entry in entries:
+        listed[entry["id"], entry.get("role")].append(entry)
+    lit = []
+    for name, service in net.services.items():
+        names = ("working", "backup") if len(service.paths) == 2 else (None,)
+        roles = [listed.pop((name, role), []) for role in names]
+        require(all(len(r) == service.count for r in roles), f"{name!r} has too few or many paths")
+        for copy in zip(*roles, strict=True):
+            found = []
+            for path, entry in zip(service.paths, copy, strict=True):
+                if entry["wavelengths"] is None:
+                    require(not path.fixed, f"{name!r} is fixed, but blocked")
+                    if entry.get("route") is not None:
+                        read_route(net, path, entry)
+                else:
+                    found.append(read(net, path, entry, converting))
+            if len(service.free) == 2:
+                require(len(found) != 1, f"only one of two tied paths of {name!r} is carried")
+            if service.pair and found:
+                apart = net.apart(found[0].route, found[1].route, service.pair)
+                require(apart, f"the routes of {name!r} are not apart")
+            lit += found
+    require(not listed, f"the instance has no path {next(iter(listed), None)}")
+    return lit
+
+
+def read_route(net: Network, path: Path, entry: Json) -> Route:
+    if path.route and entry.get("route") in (None, list(path.route.nodes)):
+        links = entry.get("links") or [arc[2] for arc in path.route.arcs]
+        entry = entry | {"route": path.route.nodes, "links": links}
+    route = net.route(entry)
+    require(net.allows(path, route), f"{entry['id']!r} may not take the route {route.nodes}")
+    return route
+
+
+def read(net: Network, path: Path, entry: Json, converting: bool) -> Lit:
+    name, route = entry["id"], read_route(net, path, entry)
+    wavelengths, fibers = [whole(w, 1) for w in entry["wavelengths"]], entry.get("fibers")
+    require(len(wavelengths) == len(route.arcs), f"{name!r} needs one wavelength for each hop")
+    if path.fixed:
+        step = 1 if route == path.route else -1  # the plan may list it the other way round
+        require(wavelengths == path.fixed[::step], f"{name!r} left its fixed wavelengths")
+        if path.fixed_fibers:
+            require(fibers in (None, path.fixed_fibers[::step]), f"{name!r} left its fixed fibers")
+            fibers = path.fixed_fibers[::step]
+    else:
+        require(converting or len(set(wavelengths)) == 1, f"{name!r} changes its wavelength")
+    return Lit(route, wavelengths, fibers)
+
+
+def check_fibers(net: Network, lit: list[Lit]) -> None:
+    """Paths that name no fiber take any that is left, so for them a count is enough."""
+    load = Counter(hop for p in lit for hop in zip(p.route.arcs, p.wavelengths, strict=True))
+    for (arc, w), paths in load.items():
+        require(paths <= net.link[arc].supply(w), f"too many paths on wavelength {w} of {arc}")
+    used = set()
+    for route, wavelengths, fibers in lit:
+        if fibers is not None:
+            for arc, w, fiber in zip(route.arcs, wavelengths, fibers, strict=True):
+                link, where = net.link[arc], f"fiber {fiber} of {arc}"
+                require(link.carries(whole(fiber, 1, link.fibers), w), f"{where} lacks {w}")
+                require((arc, w, fiber) not in used, f"{where} carries wavelength {w} twice")
+                used.add((arc, w, fiber))

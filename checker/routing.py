@@ -1,0 +1,87 @@
+"""Searches for routes. No price is negative, so a detour round a loop never pays."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from heapq import heappop, heappush
+from math import inf
+
+from network import Arc, Link, Network, Path, Route
+
+Prices = dict[Arc, int]
+INFINITE = 1 << 200  # the price where there is no route; an integer keeps sums exact
+
+
+def cheapest(net: Network, path: Path, prices: Prices) -> int:
+    """The price of the cheapest allowed route: Dijkstra with labels (price, hops, length)."""
+    if path.route:
+        return sum(prices.get(arc, 0) for arc in path.route.arcs)
+    settled: dict[str, list[tuple[int, int]]] = defaultdict(list)
+    queue = [(0, 0, 0, path.source)]
+    while queue:
+        price, hops, length, node = heappop(queue)
+        if hops > path.max_hops or length > path.max_length:
+            continue
+        if node == path.target:
+            return price
+        if any(h <= hops and mm <= length for h, mm in settled[node]):
+            continue
+        settled[node].append((hops, length))
+        for head, arc in net.exits[node]:
+            if net.link[arc] not in path.avoid:
+                # What has no limit is not counted, which leaves fewer labels.
+                h = hops + 1 if path.max_hops < inf else 0
+                mm = length + net.link[arc].length if path.max_length < inf else 0
+                heappush(queue, (price + prices.get(arc, 0), h, mm, head))
+    return INFINITE
+
+
+def routable(net: Network, path: Path, avoid: set[Link]) -> bool:
+    return cheapest(net, replace(path, avoid=path.avoid | avoid), {}) < INFINITE
+
+
+def loose_pair(net: Network, path: Path, protection: str, prices: Prices, avoid: set[Link]) -> int:
+    """The price of the cheapest loose pair: a flow of two, by successive shortest paths.
+
+    Nodes are split into an entry and an exit. A flow that takes a link both ways is no
+    cheaper than the one that takes it neither way, so the directions need no common limit.
+    """
+    edges = []  # of capacity 1
+    for node, exits in net.exits.items():
+        edges += [((node, "in"), (node, "out"), 0)] * (1 if protection == "node" else 2)
+        for head, arc in exits:
+            if net.link[arc] not in avoid:
+                edges.append(((node, "out"), (head, "in"), prices.get(arc, 0)))
+    source, sink, total = (path.source, "out"), (path.target, "in"), 0
+    for _ in range(2):
+        distance, via, changed = {source: 0}, {}, True
+        while changed:  # Bellman-Ford, since residual edges have negative prices
+            changed = False
+            for i, (u, v, price) in enumerate(edges):
+                if u in distance and distance[u] + price < distance.get(v, inf):
+                    distance[v], via[v], changed = distance[u] + price, i, True
+        if sink not in distance:
+            return INFINITE
+        total += distance[sink]
+        end = sink
+        while end != source:
+            u, v, price = edges[via[end]]
+            edges[via[end]] = (v, u, -price)
+            end = u
+    return total
+
+
+def allowed_routes(net: Network, path: Path) -> Iterator[Route]:
+    """Every allowed route. A hop is taken only if the target can be reached after it."""
+    if path.route:
+        yield path.route
+    elif path.source == path.target:
+        yield Route((), (path.target,))
+    else:
+        avoid = path.avoid | {link for link in net.links if path.source in link.ends}
+        for head, arc in net.exits[path.source]:
+            hops, length = path.max_hops - 1, path.max_length - net.link[arc].length
+            rest = Path(head, path.target, max_hops=hops, max_length=length, avoid=avoid)
+            if net.link[arc] not in path.avoid and routable(net, rest, set()):
+                for route in allowed_routes(net, rest):
+                    yield Route((arc, *route.arcs), (path.source, *route.nodes))

@@ -1,0 +1,58 @@
+"""The certificate `stars`: sets of links with more paths than can pass unconverted."""
+
+from collections import Counter
+from itertools import pairwise
+
+from network import Arc, Json, Network, Route, require, whole
+
+
+def is_single_link(star: Json) -> bool:
+    return star.get("node") is None and len(star["links"]) == 1
+
+
+def excesses(net: Network, certificate: Json, width: int, converting: bool) -> Counter[str | None]:
+    """The converters or blocked paths that the sets force, by the node of the set."""
+    forced: Counter[str | None] = Counter()
+    claimed: set[tuple[str | None, Arc]] = set()
+    paths = dict(net.given)
+    for star in certificate["sets"]:
+        node, arcs = star.get("node"), {net.named_arc(link) for link in star["links"]}
+        require(len(arcs) == len(star["links"]), "a set lists a link twice")
+        require(all((node, arc) not in claimed for arc in arcs), "two sets share a link")
+        claimed.update((node, arc) for arc in arcs)
+
+        supply = [sum(net.free(arc, w) for arc in arcs) for w in range(1, width + 1)]
+        if is_single_link(star) and not converting:
+            held = [route for route in paths if not arcs.isdisjoint(route.arcs)]
+            capacity = sum(supply)
+        else:
+            held = [route for route in paths if passes(route, node, arcs)]
+            capacity = sum(fibers // 2 for fibers in supply)
+        lightpaths = sum(paths[route] for route in held)
+        if not converting:  # one blocked path relieves every set that it crosses
+            for route in held:
+                del paths[route]
+
+        stated = [whole(star[key]) for key in ("lightpaths", "capacity", "excess")]
+        counted = [lightpaths, capacity, lightpaths - capacity]
+        require(stated == counted, f"a set states the figures {stated}, but has {counted}")
+        forced[node] += lightpaths - capacity
+    require(not converting or None not in forced or len(forced) == 1, "two sorts of sets are mixed")
+    return forced
+
+
+def passes(route: Route, node: str | None, arcs: set[Arc]) -> bool:
+    if node is None:
+        return len(route.arcs) == 2 and arcs.issuperset(route.arcs)
+    turns = zip(route.nodes[1:-1], pairwise(route.arcs), strict=True)
+    return any(at == node and arcs.issuperset(turn) for at, turn in turns)
+
+
+def infeasible(net: Network, certificate: Json) -> bool:
+    """Whether the sets rule out a plan with converters."""
+    # A link that is overloaded stays so, whatever converts.
+    overloads = all(is_single_link(star) for star in certificate["sets"])
+    forced = excesses(net, certificate, net.width, converting=not overloads)
+    if overloads and forced.total() > 0:
+        return True
+    return any(forced[node] > room for node, room in net.room.items())
