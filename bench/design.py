@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import highspy
+
 from common import WAVELANE, measured, table
 
 PER_FIBER, PER_KM = 100, 1

@@ -1,4 +1,4 @@
-"""Lies that a checker must see through: a worse plan called optimal, and a refutation of an instance that has a plan."""
+"""Lies that a checker must see through: a worse plan called optimal, and a refutation where a plan exists."""
 
 import copy
 import itertools

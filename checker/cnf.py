@@ -1,6 +1,6 @@
 """Clauses over unary numbers, and the check of an LRAT refutation."""
 
-from network import Wrong, require
+from .network import Wrong, require
 
 Number = list[int]  # x[i - 1] is the literal "x is at least i"
 TRUE = 1

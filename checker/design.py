@@ -4,8 +4,8 @@ import math
 from collections import Counter
 from fractions import Fraction
 
-from flow import arc_prices, pays
-from network import Arc, Json, Link, Network, divide_up, require, whole
+from .flow import arc_prices, pays
+from .network import Arc, Json, Link, Network, divide_up, require, whole
 
 MOST_FIBERS = 1024
 TOLERANCE = 1e-9

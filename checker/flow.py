@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from network import Json, Link, Network, Path, Service, divide_up, require, whole
-from routing import INFINITE, Prices, cheapest, loose_pair, routable
+from .network import Json, Link, Network, Path, Service, divide_up, require, whole
+from .routing import INFINITE, Prices, cheapest, loose_pair, routable
 
 
 def bound(net: Network, certificate: Json, width: int) -> int:

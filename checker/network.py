@@ -186,7 +186,7 @@ class Network:
 
     def allows(self, path: Path, route: Route) -> bool:
         if path.route:
-            return self.canonical(route) == self.canonical(path.route)
+            return route == path.route
         ends, links = (route.nodes[0], route.nodes[-1]), [self.link[arc] for arc in route.arcs]
         return (
             self.arc(*ends, "") == self.arc(path.source, path.target, "")

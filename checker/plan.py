@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from network import Json, Network, Path, Route, conversions, require, whole
+from .network import Json, Network, Path, Route, conversions, require, whole
 
 
 class Lit(NamedTuple):
@@ -76,11 +76,10 @@ def read(net: Network, path: Path, entry: Json, converting: bool) -> Lit:
     wavelengths, fibers = [whole(w, 1) for w in entry["wavelengths"]], entry.get("fibers")
     require(len(wavelengths) == len(route.arcs), f"{name!r} needs one wavelength for each hop")
     if path.fixed:
-        step = 1 if route == path.route else -1  # the plan may list it the other way round
-        require(wavelengths == path.fixed[::step], f"{name!r} left its fixed wavelengths")
+        require(wavelengths == path.fixed, f"{name!r} left its fixed wavelengths")
         if path.fixed_fibers:
-            require(fibers in (None, path.fixed_fibers[::step]), f"{name!r} left its fixed fibers")
-            fibers = path.fixed_fibers[::step]
+            require(fibers in (None, path.fixed_fibers), f"{name!r} left its fixed fibers")
+            fibers = path.fixed_fibers
     else:
         require(converting or len(set(wavelengths)) == 1, f"{name!r} changes its wavelength")
     return Lit(route, wavelengths, fibers)

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from network import Arc, Json, Network, Route, divide_up, require, whole
+from .network import Arc, Json, Network, Route, divide_up, require, whole
 
 Pieces = dict[frozenset[Arc], int]  # the price of each subpath
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from heapq import heappop, heappush
 from math import inf
 
-from network import Arc, Link, Network, Path, Route
+from .network import Arc, Link, Network, Path, Route
 
 Prices = dict[Arc, int]
 INFINITE = 1 << 200  # the price where there is no route; an integer keeps sums exact

@@ -3,9 +3,9 @@
 from collections import Counter, defaultdict
 from itertools import combinations, product
 
-from cnf import Formula, Number, at, check_refutation
-from network import Arc, Json, Network, Route
-from routing import allowed_routes
+from .cnf import Formula, Number, at, check_refutation
+from .network import Arc, Json, Network, Route
+from .routing import allowed_routes
 
 Way = tuple[Route, ...]
 Item = tuple[int, tuple[Way, ...]]  # the number of paths of a copy, and its ways

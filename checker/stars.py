@@ -3,7 +3,7 @@
 from collections import Counter
 from itertools import pairwise
 
-from network import Arc, Json, Network, Route, require, whole
+from .network import Arc, Json, Network, Route, require, whole
 
 
 def is_single_link(star: Json) -> bool:
@@ -13,16 +13,18 @@ def is_single_link(star: Json) -> bool:
 def excesses(net: Network, certificate: Json, width: int, converting: bool) -> Counter[str | None]:
     """The converters or blocked paths that the sets force, by the node of the set."""
     forced: Counter[str | None] = Counter()
-    claimed: set[tuple[str | None, Arc]] = set()
+    claimed: set[tuple[str | None, bool, Arc]] = set()
     paths = dict(net.given)
     for star in certificate["sets"]:
         node, arcs = star.get("node"), {net.named_arc(link) for link in star["links"]}
         require(len(arcs) == len(star["links"]), "a set lists a link twice")
-        require(all((node, arc) not in claimed for arc in arcs), "two sets share a link")
-        claimed.update((node, arc) for arc in arcs)
+        counts_load = is_single_link(star) and not converting
+        own = {(node, counts_load, arc) for arc in arcs}
+        require(claimed.isdisjoint(own), "two sets of one sort share a link")
+        claimed |= own
 
         supply = [sum(net.free(arc, w) for arc in arcs) for w in range(1, width + 1)]
-        if is_single_link(star) and not converting:
+        if counts_load:
             held = [route for route in paths if not arcs.isdisjoint(route.arcs)]
             capacity = sum(supply)
         else:

@@ -21,7 +21,8 @@ def blocks(page, language):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_commands_run_and_links_lead_somewhere(page, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    (tmp_path / "bench").symlink_to(ROOT / "bench")
+    for folder in ["bench", "checker"]:
+        (tmp_path / folder).symlink_to(ROOT / folder)
     programs = Path(sys.executable).parent
     environment = {**os.environ, "PATH": f"{programs}:{os.environ['PATH']}", "WAVELANE": str(programs / "wavelane")}
     environment.setdefault("CARGO_TARGET_DIR", str(ROOT / "target"))

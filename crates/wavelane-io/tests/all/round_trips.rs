@@ -7,7 +7,7 @@ use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::{Value, json};
 use wavelane::{Instance, Objective, Options, Plan};
-use wavelane_io::{Input, Tables, instance_tables, load_plan, plan_tables};
+use wavelane_io::{Answer, Input, Tables, instance_tables, load_plan, plan_tables};
 
 use crate::{file, read};
 
@@ -168,6 +168,39 @@ fn format_1_opens_whole() {
         assert!(verdict.bound > 0 && verdict.bound == verdict.value && verdict.bound_checked);
         assert_plan_returns(&instance, &plan);
     }
+}
+
+/// A SAT proof refers to variables and clauses by number, so these also hold the formula in place.
+#[test]
+fn saved_proofs_of_every_kind_still_hold() {
+    let saved = [
+        ("petersen-1", "converters"),
+        ("crowded-1", "converters"),
+        ("crowded-1", "blocking"),
+        ("narrow-1", "wavelengths"),
+        ("ducts-1", "converters"),
+        ("ducts-1", "blocking"),
+        ("growing-1", "design"),
+    ];
+    for (network, question) in saved {
+        let instance = read(&[file(&format!("fixtures/proofs/{network}.json"))], None, false).unwrap().instance;
+        let written = Input::new(question, file(&format!("fixtures/proofs/{network}.{question}.json")));
+        let is_proved = match wavelane_io::load_answer(&written, &instance).unwrap().0 {
+            Answer::Plan(plan) => plan.bound > 0 && wavelane::verify(&instance, &plan).unwrap().bound_checked,
+            Answer::Infeasible(refutation) => wavelane::verify_refutation(&instance, &refutation).unwrap(),
+            Answer::Design(design) => design.bound > 0.0 && wavelane::verify_design(&instance, &design).is_ok(),
+            other => panic!("{other:?}"),
+        };
+        assert!(is_proved, "{network}, {question}");
+    }
+}
+
+#[test]
+fn the_first_releases_search_certificate_opens_as_a_claim() {
+    let instance = read(&[file("fixtures/proofs/petersen-1.json")], None, false).unwrap().instance;
+    let written = Input::new("plan", file("fixtures/proofs/petersen-1.search.json"));
+    let verdict = wavelane::verify(&instance, &load_plan(&written, &instance).unwrap().0).unwrap();
+    assert_eq!((verdict.value, verdict.bound, verdict.bound_checked), (2, 2, false));
 }
 
 /// Both plans were made by the first release, which read these files less well.

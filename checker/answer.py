@@ -1,23 +1,7 @@
-"""A second checker for Wavelane's answers, which follows docs/proofs.md.
+"""What an answer of each kind must show."""
 
-Usage: python3 checker/check.py INSTANCE.json ANSWER.json
-
-The instance is the output of `wavelane convert --json`, and is trusted. The answer is not.
-Exit 0: it is right and proved. Exit 1: it is wrong or only a claim. Exit 2: a file is unreadable.
-"""
-
-import json
-import sys
-
-import design
-import flow
-import plan
-import prices
-import sat
-import stars
-from network import Json, Network, Wrong, require, whole
-
-__all__ = ["Wrong", "check"]
+from . import design, flow, plan, prices, sat, stars
+from .network import Json, Network, Wrong, require, whole
 
 MALFORMED = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 
@@ -94,27 +78,3 @@ def forced(net: Network, certificate: Json, width: int, converting: bool, m: int
         sat.refute(net, certificate, width, converting, m)
         return 1 if m is None else m + 1
     raise Wrong("the answer is only a claim" if kind == "search" else f"unknown kind {kind!r}")
-
-
-def main(names: list[str]) -> int:
-    if len(names) != 2:
-        print("usage: check.py INSTANCE.json ANSWER.json", file=sys.stderr)
-        return 2
-    try:
-        documents = []
-        for name in names:
-            with open(name, encoding="utf-8") as file:
-                documents.append(json.load(file))
-        name = names[0]  # `check` turns any fault of the answer into `Wrong`
-        print(check(*documents))
-    except Wrong as reason:
-        print(f"rejected: {reason}")
-        return 1
-    except (OSError, RecursionError, *MALFORMED) as error:
-        print(f"cannot read {name}: {error!r}", file=sys.stderr)
-        return 2
-    return 0
-
-
-if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
