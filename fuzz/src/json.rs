@@ -83,7 +83,7 @@ fn changed_number(number: f64, rng: &mut Rng) -> Value {
     if changed.fract() == 0.0 { json!(changed as i64) } else { json!(changed) }
 }
 
-/// Texts are left to libFuzzer, which knows the dictionary and the words that they were compared with.
+/// Texts are left to libFuzzer, which knows the dictionary.
 fn changed_text(text: &str) -> String {
     let room = text.len() + 32;
     let mut bytes = text.as_bytes().to_vec();
