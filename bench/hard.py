@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from collections import Counter
 from typing import Any
 
 Json = dict[str, Any]
@@ -22,16 +23,37 @@ def shared_ducts(side: int, demands: int) -> Json:
 
 
 def full_hubs(hubs: int) -> Json:
-    """Hubs of 20 full links, the most whose overfull sets are all tried."""
+    """Hubs of 20 nearly full links, the most whose overfull sets are all tried."""
     rng = random.Random(1)
     links, lightpaths = [], []
     for hub in range(hubs):
         ends = [f"{hub}.{end}" for end in range(20)]
         links += [{"from": f"{hub}", "to": end} for end in ends]
-        for _ in range(40):
+        for _ in range(39):
             rng.shuffle(ends)
             lightpaths += [{"route": [start, f"{hub}", end]} for start, end in zip(ends[::2], ends[1::2], strict=True)]
     return {"wavelengths": 40, "links": links, "lightpaths": lightpaths}
+
+
+def full_grid(side: int) -> Json:
+    """Random routes on a grid, each as short as can be, until hardly any fits."""
+    rng = random.Random(1)
+    wavelengths, places = 40, list(itertools.product(range(side), repeat=2))
+    loads: Counter[tuple[str, ...]] = Counter()
+    lightpaths = []
+    for _ in range(200 * len(places)):
+        (x, y), (to_x, to_y) = rng.sample(places, 2)
+        steps = [(1 if x < to_x else -1, 0)] * abs(to_x - x) + [(0, 1 if y < to_y else -1)] * abs(to_y - y)
+        route = [f"{x}/{y}"]
+        for right, down in rng.sample(steps, len(steps)):
+            x, y = x + right, y + down
+            route.append(f"{x}/{y}")
+        hops = [tuple(sorted(hop)) for hop in itertools.pairwise(route)]
+        if len(hops) > 1 and all(loads[hop] < wavelengths for hop in hops):
+            loads.update(hops)
+            lightpaths.append({"route": route})
+    links = [{"from": start, "to": end} for start, end in loads]
+    return {"wavelengths": wavelengths, "links": links, "lightpaths": lightpaths}
 
 
 def even_star(lightpaths: int) -> Json:

@@ -26,23 +26,24 @@ class Phase:
 PHASES = [
     Phase("Protected pairs", "ducts", "solve --objective blocking", [0.3, 1, 3]),
     Phase("First routes", "many demands", "solve --objective blocking", [0.1, 0.3, 1]),
-    Phase("Counting", "hubs", "solve", [0.1, 0.5, 1.5]),
-    Phase("Construction", "star", "solve", [0.1, 0.3, 0.6, 1]),
-    Phase("First plan", "million", "solve", [0.1, 0.5, 1, 2]),
+    Phase("Counting", "hubs", "solve", [0.2, 0.4, 0.6]),
+    Phase("Construction", "star", "solve", [0.1, 0.4, 0.7, 1]),
+    Phase("First plan", "planted", "solve", [0.05, 0.1, 0.15]),
     Phase("Search", "large full", "solve", [0.3, 1, 3]),
-    Phase("Flow LP", "demands", "solve --objective blocking", [1, 2, 5]),
+    Phase("Flow LP", "demands", "solve --objective wavelengths", [0.4, 0.7, 1]),
     Phase("Packing LP", "full", "solve", [0.5, 2, 5]),
-    Phase("SAT", "mycielski", "solve --objective blocking", [1, 3, 10]),
+    Phase("SAT", "mycielski", "solve --objective blocking", [3, 6, 12]),
+    Phase("Shortening routes", "demands", "solve --objective wavelengths", [2.5, 4]),
+    Phase("Finishing a million lightpaths", "star", "solve", [2, 3]),
     Phase("Planning afresh", "full", "solve --keep {kept}", [0.5, 2]),
     Phase("bounds", "full", "bounds --lp", [0.3, 1, 3]),
-    Phase("design", "many demands", "design --greenfield", [0.1, 1, 3]),
+    Phase("design", "demands", "design --greenfield", [0.1, 1, 4]),
     Phase("advise", "full", "advise", [0.3, 1, 3]),
 ]
 
 GENERATED = {
-    "full": "full --nodes 50",
     "large full": "full --nodes 400 --wavelengths 96",
-    "million": "planted --nodes 5000 --wavelengths 96 --fibers 4",
+    "planted": "planted --nodes 2000 --wavelengths 96 --fibers 12",
     "demands": "demands --nodes 100 --lightpaths 4000",
     "many demands": "demands --nodes 1000 --lightpaths 20000 --protection link",
 }
@@ -54,7 +55,8 @@ def write_instance(name: str, file: Path) -> None:
         return
     builders = {
         "ducts": lambda: hard.shared_ducts(side=20, demands=500),
-        "hubs": lambda: hard.full_hubs(300),
+        "full": lambda: hard.full_grid(6),
+        "hubs": lambda: hard.full_hubs(1000),
         "star": lambda: hard.even_star(1_000_000),
         "mycielski": lambda: hard.mycielski(7),
     }
@@ -71,10 +73,18 @@ def arguments(phase: Phase, folder: Path) -> list[str]:
     return [WAVELANE, command, str(instance), *options]
 
 
+def is_planning(process: subprocess.Popen[bytes]) -> bool:
+    """The command starts to catch Ctrl-C when it has read its input, and Linux shows that."""
+    status = dict(line.split(":", 1) for line in Path(f"/proc/{process.pid}/status").read_text().splitlines())
+    return int(status["SigCgt"], 16) >> (signal.SIGINT - 1) & 1 == 1
+
+
 def seconds_after(command: list[str], moment: float, interrupts: bool) -> float:
     """From the moment to the end of the process, which prints its summary."""
-    started = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        while process.poll() is None and not is_planning(process):
+            time.sleep(0.001)
+        started = time.perf_counter()
         if interrupts:
             time.sleep(moment)
             process.send_signal(signal.SIGINT)
@@ -92,13 +102,12 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for phase in [phase for phase in PHASES if phase.name in args.phases or not args.phases]:
             command = arguments(phase, Path(folder))
-            reading = min(measured(WAVELANE, "inspect", command[2])[2] for _ in range(3))
             after_limit, after_interrupt = [], []
             for threads in args.threads:
                 for moment in phase.moments:
                     run = [*command, "--threads", str(threads)]
-                    after_limit.append(seconds_after([*run, "--time-limit", str(moment)], reading + moment, False))
-                    after_interrupt.append(seconds_after(run, reading + moment, True))
+                    after_limit.append(seconds_after([*run, "--time-limit", str(moment)], moment, False))
+                    after_interrupt.append(seconds_after(run, moment, True))
             rows.append([phase.name, f"{max(after_limit):.2f}", f"{max(after_interrupt):.2f}"])
     print(table(["Phase", "After the time limit (s)", "After Ctrl-C (s)"], rows))
 

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 use std::time::{Duration, Instant};
-use wavelane::explain::{excess, summarize};
+use wavelane::explain::{excess, summarize_solved};
 use wavelane::text::counted;
 use wavelane::{Instance, Options, Plan, Status};
 
@@ -94,7 +94,7 @@ fn cost_of_keeping(fresh: &Instance, plan: &Plan, options: &Options, terminal: &
 }
 
 fn summary(instance: &Instance, plan: &Plan, elapsed: Duration, comparison: Option<String>) -> Vec<String> {
-    let Ok(mut summary) = summarize(instance, plan) else { return Vec::new() };
+    let Ok(mut summary) = summarize_solved(instance, plan) else { return Vec::new() };
     let title = instance.name().map_or(String::new(), |name| format!("{name}: "));
     let ending = match plan.status {
         Status::Optimal => "in",

@@ -92,6 +92,8 @@ pub(crate) struct Budget<'a> {
     limit: Duration,
     /// The end of the time limit that searches must leave for putting the plan together.
     reserve: Duration,
+    /// How long first plans are still worked on after the wish to stop.
+    patience: Duration,
     /// When the wish to stop was first seen.
     cancelled: OnceLock<Instant>,
 }
@@ -107,13 +109,16 @@ impl<'a> Budget<'a> {
             started: Instant::now(),
             limit: options.time_limit,
             reserve: Duration::ZERO,
+            patience: GRACE,
             cancelled: OnceLock::new(),
         }
     }
 
-    /// The same, with up to a quarter of its time held back from the searches.
-    pub fn reserving(self, reserve: Duration) -> Self {
-        Self { reserve: reserve.min(self.limit / 4), ..self }
+    /// The same, with time held back from the searches: all that `finishing` a plan takes, which cannot be cut short,
+    /// and up to a quarter of the limit for `polishing` it.
+    pub fn reserving(self, finishing: Duration, polishing: Duration) -> Self {
+        let reserve = (finishing + polishing.min(self.limit / 4)).min(self.limit);
+        Self { reserve, patience: GRACE.saturating_sub(finishing), ..self }
     }
 
     pub fn elapsed(&self) -> Duration {
@@ -141,7 +146,7 @@ impl<'a> Budget<'a> {
     }
 
     fn is_past(&self, end: Duration) -> bool {
-        self.elapsed().saturating_sub(end) > GRACE || self.since_cancelled().is_some_and(|since| since > GRACE)
+        self.elapsed().saturating_sub(end) > GRACE || self.since_cancelled().is_some_and(|since| since >= self.patience)
     }
 
     fn since_cancelled(&self) -> Option<Duration> {

@@ -8,17 +8,23 @@ use crate::problem::{Assignment, Problem, Supply};
 const MOST_PADDING: usize = 4_000_000;
 
 /// A plan without converters or blocking within `supply`, and the theorem that gives it.
-pub(crate) fn construct(problem: &Problem, supply: &Supply) -> Option<(Assignment, &'static str)> {
+pub(crate) fn construct(
+    problem: &Problem,
+    supply: &Supply,
+    stop: &dyn Fn() -> bool,
+) -> Option<(Assignment, &'static str)> {
     if !is_plain(problem, supply) {
         return None;
     }
-    let (colors, theorem) = by_link_graph(problem, supply).or_else(|| by_spider(problem, supply))?;
+    let (colors, theorem) = by_link_graph(problem, supply, stop)
+        .or_else(|| if stop() { None } else { by_spider(problem, supply, stop) })?;
     Some((assignment(problem, supply, colors, None), theorem))
 }
 
 /// Koster's Lemma 8: colours a simple link graph with one colour too many, and leaves out the smallest class.
-pub(crate) fn simple_start(problem: &Problem, supply: &Supply) -> Option<Assignment> {
-    let colors = is_plain(problem, supply).then(|| link_graph(problem, supply)?.color_simple())??;
+pub(crate) fn simple_start(problem: &Problem, supply: &Supply, stop: &dyn Fn() -> bool) -> Option<Assignment> {
+    let colors =
+        (is_plain(problem, supply) && !stop()).then(|| link_graph(problem, supply)?.color_simple_until(stop))??;
     let mut sizes = vec![0; supply.wavelengths + 1];
     colors.iter().for_each(|&color| sizes[color as usize] += 1);
     let smallest = (0..sizes.len()).min_by_key(|&color| sizes[color])?;
@@ -76,21 +82,24 @@ fn link_graph(problem: &Problem, supply: &Supply) -> Option<Multigraph> {
     Multigraph::new(fibers.collect(), edges).ok()
 }
 
-fn by_link_graph(problem: &Problem, supply: &Supply) -> Option<(Vec<u32>, &'static str)> {
+fn by_link_graph(problem: &Problem, supply: &Supply, stop: &dyn Fn() -> bool) -> Option<(Vec<u32>, &'static str)> {
     let graph = link_graph(problem, supply)?;
     let even =
         (0..problem.loads.len()).all(|arc| problem.loads[arc] == 0 || supply.on(ArcId::new(arc))[0].is_multiple_of(2));
     if even {
-        return Some((graph.color_by_orientation()?, "Koster's Theorem 13 (even fibers, routes of at most two links)"));
+        return Some((
+            graph.color_by_orientation_until(stop)?,
+            "Koster's Theorem 13 (even fibers, routes of at most two links)",
+        ));
     }
-    if let Some(colors) = graph.color_bipartite() {
+    if let Some(colors) = graph.color_bipartite_until(stop) {
         return Some((
             colors,
             "Koster's Theorem 6 and König's theorem (the link graph is bipartite, as in every directed star)",
         ));
     }
     graph.orientation_bound().filter(|&colors| colors as usize <= supply.wavelengths)?;
-    Some((graph.color_by_orientation()?, "Koster's Lemma 12 (two or more fibers a link, and room to spare)"))
+    Some((graph.color_by_orientation_until(stop)?, "Koster's Lemma 12 (two or more fibers a link, and room to spare)"))
 }
 
 /// Each node's distance from the centre of its spider or from an end of its line, and whether any spider is no
@@ -124,7 +133,7 @@ fn spider_depths(problem: &Problem, used: &[bool]) -> Option<(Vec<u32>, bool)> {
 /// With every load padded to a multiple of W and every route given a direction, routes that meet end to start are
 /// chained. Each place then starts or ends a multiple of W chains, and an even colouring of that bipartite graph
 /// gives every wavelength exactly its share of every link.
-fn by_spider(problem: &Problem, supply: &Supply) -> Option<(Vec<u32>, &'static str)> {
+fn by_spider(problem: &Problem, supply: &Supply, stop: &dyn Fn() -> bool) -> Option<(Vec<u32>, &'static str)> {
     let (instance, wavelengths) = (problem.instance, supply.wavelengths);
     let mut loads = vec![0; instance.arc_count()];
     let mut used = vec![false; instance.links.len()];
@@ -167,7 +176,7 @@ fn by_spider(problem: &Problem, supply: &Supply) -> Option<(Vec<u32>, &'static s
         .map(|(&(first, last), ahead)| if ahead { (first, last) } else { (last.reversed(), first.reversed()) });
     let edges: Vec<_> =
         directed.map(|(first, last)| (place(instance.tail(first), first), place(instance.head(last), last))).collect();
-    let mut colors = color_chains(2 * depths.len(), &edges, wavelengths as u32);
+    let mut colors = color_chains(2 * depths.len(), &edges, wavelengths as u32, stop)?;
     colors.truncate(real);
     let theorem = match (branched, halved) {
         (false, _) => "the theorem of Winkler and Zhang (a line needs no converter)",
@@ -178,7 +187,7 @@ fn by_spider(problem: &Problem, supply: &Supply) -> Option<(Vec<u32>, &'static s
 }
 
 /// Colours the edges of an acyclic digraph so that each colour has an equal share of each vertex's imbalance.
-fn color_chains(vertices: usize, edges: &[(usize, usize)], colors: u32) -> Vec<u32> {
+fn color_chains(vertices: usize, edges: &[(usize, usize)], colors: u32, stop: &dyn Fn() -> bool) -> Option<Vec<u32>> {
     let mut leaving = vec![Vec::new(); vertices];
     edges.iter().enumerate().for_each(|(edge, &(tail, _))| leaving[tail].push(edge));
     let next: Vec<Option<usize>> = edges.iter().map(|&(_, head)| leaving[head].pop()).collect();
@@ -187,8 +196,8 @@ fn color_chains(vertices: usize, edges: &[(usize, usize)], colors: u32) -> Vec<u
     let ends: Vec<_> =
         firsts.iter().map(|&first| (edges[first].0, edges[chain(first).last().unwrap_or(first)].1)).collect();
     let mut result = vec![0; edges.len()];
-    for (&first, color) in firsts.iter().zip(color_evenly(vertices, &ends, colors)) {
+    for (&first, color) in firsts.iter().zip(color_evenly(vertices, &ends, colors, stop)?) {
         chain(first).for_each(|edge| result[edge] = color);
     }
-    result
+    Some(result)
 }

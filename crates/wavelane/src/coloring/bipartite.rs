@@ -34,10 +34,15 @@ pub(super) fn sides(vertices: usize, edges: &[(usize, usize)]) -> Option<Vec<boo
 }
 
 /// Colours edges (left end, right end) with `colors` colours. A vertex of degree d on one side sees each colour
-/// at most `ceil(d / colors)` times there.
-pub(crate) fn color_evenly(vertices: usize, edges: &[(usize, usize)], colors: u32) -> Vec<u32> {
+/// at most `ceil(d / colors)` times there. `None` if it was stopped.
+pub(crate) fn color_evenly(
+    vertices: usize,
+    edges: &[(usize, usize)],
+    colors: u32,
+    stop: &dyn Fn() -> bool,
+) -> Option<Vec<u32>> {
     if edges.is_empty() {
-        return Vec::new();
+        return Some(Vec::new());
     }
     let degree = colors as usize;
     let (left, left_loads) = bins(vertices, edges.iter().map(|edge| edge.0), colors);
@@ -54,8 +59,8 @@ pub(crate) fn color_evenly(vertices: usize, edges: &[(usize, usize)], colors: u3
     let padding = (0..).zip(right_loads).flat_map(|(r, load)| std::iter::repeat_n(r, (colors - load) as usize));
     table.iter_mut().filter(|entry| entry.0 == NONE).zip(padding).for_each(|(entry, r)| entry.0 = r);
     let mut result = vec![0; edges.len()];
-    color_regular(table, size, 0, &mut result, &mut Rng::with_seed(1));
-    result
+    color_regular(table, size, 0, &mut result, &mut Rng::with_seed(1), stop)?;
+    Some(result)
 }
 
 /// Splits large vertices and merges small ones into bins of at most `most` edges: each end's bin, and the loads.
@@ -80,7 +85,17 @@ fn bins(vertices: usize, ends: impl Iterator<Item = usize> + Clone, most: u32) -
     (ends.map(bin_of).collect(), loads)
 }
 
-fn color_regular(mut table: Vec<(u32, u32)>, size: usize, mut first: u32, result: &mut [u32], rng: &mut Rng) {
+fn color_regular(
+    mut table: Vec<(u32, u32)>,
+    size: usize,
+    mut first: u32,
+    result: &mut [u32],
+    rng: &mut Rng,
+    stop: &dyn Fn() -> bool,
+) -> Option<()> {
+    if stop() {
+        return None;
+    }
     let degree = table.len() / size;
     if degree % 2 == 1 {
         for at in perfect_matching(&table, size, rng) {
@@ -94,9 +109,10 @@ fn color_regular(mut table: Vec<(u32, u32)>, size: usize, mut first: u32, result
     }
     if degree > 1 {
         let [one, other] = halve(table, size);
-        color_regular(one, size, first, result, rng);
-        color_regular(other, size, first + degree as u32 / 2, result, rng);
+        color_regular(one, size, first, result, rng, stop)?;
+        color_regular(other, size, first + degree as u32 / 2, result, rng, stop)?;
     }
+    Some(())
 }
 
 /// Positions in `table` of a perfect matching.

@@ -61,9 +61,13 @@ impl Multigraph {
     /// A colour for each edge, with [`degree_bound`](Self::degree_bound) colours; `None` unless the graph is
     /// bipartite. König's theorem on split vertices, in expected O(m log m).
     pub fn color_bipartite(&self) -> Option<Vec<u32>> {
+        self.color_bipartite_until(&|| false)
+    }
+
+    pub(crate) fn color_bipartite_until(&self, stop: &dyn Fn() -> bool) -> Option<Vec<u32>> {
         let left = bipartite::sides(self.f.len(), &self.edges)?;
         let edges: Vec<_> = self.edges.iter().map(|&(u, v)| if left[u] { (u, v) } else { (v, u) }).collect();
-        Some(color_evenly(self.f.len(), &edges, self.degree_bound()))
+        color_evenly(self.f.len(), &edges, self.degree_bound(), stop)
     }
 
     /// The colours that [`color_by_orientation`](Self::color_by_orientation) needs at most (Koster's Lemma 12);
@@ -79,16 +83,24 @@ impl Multigraph {
     ///
     /// Oriented along Euler tours, a vertex's edges in and edges out form the two sides of a bipartite graph.
     pub fn color_by_orientation(&self) -> Option<Vec<u32>> {
+        self.color_by_orientation_until(&|| false)
+    }
+
+    pub(crate) fn color_by_orientation_until(&self, stop: &dyn Fn() -> bool) -> Option<Vec<u32>> {
         let colors = self.orientation_bound()?;
         let forward = orient(self.f.len(), &self.edges);
         let edges: Vec<_> =
             self.edges.iter().zip(forward).map(|(&(u, v), ahead)| if ahead { (u, v) } else { (v, u) }).collect();
-        Some(color_evenly(self.f.len(), &edges, colors))
+        color_evenly(self.f.len(), &edges, colors, stop)
     }
 
     /// A colour for each edge, with at most one more than the degree bound (Koster's Lemma 7); `None` if two edges
     /// are parallel. Vizing's fans on split vertices: O(mn) at worst, near-linear on random graphs.
     pub fn color_simple(&self) -> Option<Vec<u32>> {
+        self.color_simple_until(&|| false)
+    }
+
+    pub(crate) fn color_simple_until(&self, stop: &dyn Fn() -> bool) -> Option<Vec<u32>> {
         let mut pairs: Vec<_> = self.edges.iter().map(|&(u, v)| (u.min(v), u.max(v))).collect();
         pairs.sort_unstable();
         if pairs.windows(2).any(|pair| pair[0] == pair[1]) {
@@ -102,6 +114,6 @@ impl Multigraph {
         }
         let mut copy_of = |vertex: usize| hands[vertex].next().expect("a vertex with an edge has a copy");
         let edges: Vec<_> = self.edges.iter().map(|&(u, v)| (copy_of(u), copy_of(v))).collect();
-        Some(vizing::color(copies, &edges))
+        vizing::color(copies, &edges, stop)
     }
 }

@@ -2,6 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+/// Looking at the clock costs as much as colouring an edge.
+const EDGES_BETWEEN_LOOKS: usize = 256;
+
 struct Palette<'a> {
     edges: &'a [(usize, usize)],
     colors: Vec<u32>,
@@ -57,7 +60,8 @@ impl Palette<'_> {
     }
 }
 
-pub(super) fn color(vertices: usize, edges: &[(usize, usize)]) -> Vec<u32> {
+/// A colour for each edge; `None` if it was stopped.
+pub(super) fn color(vertices: usize, edges: &[(usize, usize)], stop: &dyn Fn() -> bool) -> Option<Vec<u32>> {
     let mut degrees = vec![0; vertices];
     edges.iter().flat_map(|&(u, v)| [u, v]).for_each(|vertex| degrees[vertex] += 1);
     let mut palette = Palette {
@@ -71,6 +75,9 @@ pub(super) fn color(vertices: usize, edges: &[(usize, usize)]) -> Vec<u32> {
     };
     let mut wanted: FxHashMap<u32, usize> = FxHashMap::default();
     for (edge, &(centre, _)) in edges.iter().enumerate() {
+        if edge % EDGES_BETWEEN_LOOKS == 0 && stop() {
+            return None;
+        }
         // Each edge of the fan has the colour that the far end of the one before it misses.
         let (mut fan, spare) = (vec![edge], palette.missing_at(centre));
         wanted.clear();
@@ -96,5 +103,5 @@ pub(super) fn color(vertices: usize, edges: &[(usize, usize)]) -> Vec<u32> {
         }
         palette.paint(fan[fan.len() - 1], last);
     }
-    palette.colors
+    Some(palette.colors)
 }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use std::cell::Cell;
 
 use super::{Blocked, LinkUse};
-use crate::model::{ArcId, Demand, Hop, Instance, Plan};
+use crate::model::{Demand, Hop, Instance, Plan};
 use crate::route::{Miss, Router, why_unroutable};
 
 /// The slots that may be looked at, and the labels that the router may make, for all reasons together. That is a few
@@ -20,8 +20,8 @@ const NOT_EXAMINED: &str = "the reason was not looked for";
 struct Occupancy<'a> {
     instance: &'a Instance,
     links: &'a [LinkUse],
-    /// The fibers in use on each arc and wavelength.
-    taken: FxHashMap<(ArcId, u32), u32>,
+    /// The fibers in use on each slot.
+    taken: Vec<u16>,
     looks: Cell<usize>,
 }
 
@@ -30,10 +30,10 @@ pub(super) fn blocked(instance: &Instance, plan: &Plan, routes: &[Cow<[Hop]>], l
     if lost.is_empty() {
         return Vec::new();
     }
-    let mut taken = FxHashMap::default();
+    let mut taken = vec![0; instance.arc_count() * instance.wavelengths as usize];
     for (entry, route) in plan.lightpaths.iter().zip(routes) {
         for (&hop, &wavelength) in route.iter().zip(entry.wavelengths.iter().flatten()) {
-            *taken.entry((instance.arc(hop), wavelength)).or_insert(0) += 1;
+            taken[slot(instance, hop, wavelength)] += 1;
         }
     }
     let occupancy = Occupancy { instance, links, taken, looks: Cell::new(0) };
@@ -53,6 +53,10 @@ pub(super) fn blocked(instance: &Instance, plan: &Plan, routes: &[Cow<[Hop]>], l
         blocked.push(Blocked { id: id.into(), count: same_id.len() as u64, reason });
     }
     blocked
+}
+
+fn slot(instance: &Instance, hop: Hop, wavelength: u32) -> usize {
+    instance.arc(hop).index() * instance.wavelengths as usize + wavelength as usize - 1
 }
 
 fn of_demand(occupancy: &Occupancy, router: &mut Router, demand: &Demand) -> String {
@@ -93,7 +97,7 @@ impl Occupancy<'_> {
         for &hop in route {
             self.looks.set(self.looks.get() + open.len());
             let fibers = &instance.link(hop.link()).fibers;
-            open.retain(|&at| self.taken.get(&(instance.arc(hop), at)).copied().unwrap_or(0) < fibers.carrying(at));
+            open.retain(|&at| u32::from(self.taken[slot(instance, hop, at)]) < fibers.carrying(at));
             if open.is_empty() {
                 let [from, to] = [instance.tail(route[0]), instance.head(hop)].map(|node| instance.node_label(node));
                 return Some(format!("every link has room, but no one wavelength is free from {from} to {to}"));

@@ -139,8 +139,14 @@ fn count(instance: &Instance, plan: &Plan, routes: &[Cow<[Hop]>]) -> Tally {
 /// # Errors
 /// The plan breaks a rule, or misstates its value or status.
 pub fn summarize(instance: &Instance, plan: &Plan) -> Result<Summary, WrongPlan> {
+    verify::check_plan(instance.as_read_for(plan), plan)?;
+    summarize_solved(instance, plan)
+}
+
+/// [`summarize`] for a plan as `solve` has just given it, which has passed that check already.
+#[doc(hidden)]
+pub fn summarize_solved(instance: &Instance, plan: &Plan) -> Result<Summary, WrongPlan> {
     let instance = instance.as_read_for(plan);
-    verify::check_plan(instance, plan)?;
     let routes = verify::routes(instance, plan)?;
     let Tally { converters, links } = count(instance, plan, &routes);
     let standing = Standing::of(instance, plan);

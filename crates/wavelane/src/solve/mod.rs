@@ -30,6 +30,11 @@ use searcher::Searcher;
 
 /// From this many hops on, threads split the network between them.
 const LARGE: u64 = 400_000;
+/// What it takes, for each path, to put a plan together and check it, and to shorten a route that was chosen.
+const FINISHING: Duration = Duration::from_nanos(1_500);
+const SHORTENING: Duration = Duration::from_micros(60);
+
+const NO_PLAN_YET: &str = "a plan was found, and it is not proved that none exists";
 
 /// What the threads of a run share.
 pub(crate) struct Run<'a> {
@@ -56,16 +61,18 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Plan, SolveError>
 /// # Errors
 /// No plan exists, or none was found within the limits on time and memory.
 pub fn solve_with(instance: &Instance, options: &Options, monitor: &dyn Monitor) -> Result<Plan, SolveError> {
-    // Shortening the routes of a very large plan, putting it together and checking it take time that the search must leave.
-    let unrouted: u64 = instance.demands.iter().map(|demand| u64::from(demand.count) * demand.width() as u64).sum();
-    let reserve = Duration::from_micros(2 * instance.lightpath_count() as u64 + 60 * unrouted);
-    let budget = Budget::new(instance, options, monitor).reserving(reserve);
+    let unrouted: u32 = instance.demands.iter().map(|demand| demand.count * demand.width() as u32).sum();
+    let (finishing, polishing) = (FINISHING * instance.lightpath_count() as u32, SHORTENING * unrouted);
+    let budget = Budget::new(instance, options, monitor).reserving(finishing, polishing);
     plan(instance, options, &budget).map_err(|no_plan| no_plan.answer(instance, options.objective, &budget))
 }
 
 fn plan(instance: &Instance, options: &Options, budget: &Budget) -> Result<Plan, NoPlan> {
     let mut problem = Problem::new(instance, options.objective);
     find_routes(&mut problem, budget)?;
+    if budget.overdue() {
+        return Err(budget.out_of_time(NO_PLAN_YET).into());
+    }
     let run = Run::new(&problem, budget)?;
     let construction = run.start();
     run.board.report();
@@ -77,7 +84,7 @@ fn plan(instance: &Instance, options: &Options, budget: &Budget) -> Result<Plan,
         return Err(within_limits(&problem, run.widest, obstacle, budget));
     }
     let Some((mut best, value)) = board.plan() else {
-        return Err(budget.out_of_time("a plan was found, and it is not proved that none exists").into());
+        return Err(budget.out_of_time(NO_PLAN_YET).into());
     };
     let wavelengths = if options.objective == Objective::Wavelengths { value as usize } else { run.supply.wavelengths };
     if options.objective == Objective::Blocking && value > board.bound() && !budget.overdue() {
@@ -208,10 +215,10 @@ impl<'a> Run<'a> {
             return None;
         }
         let stop = || board.budget.overdue();
-        if stop() && problem.objective != Objective::Blocking {
+        if stop() {
             return None;
         }
-        if let Some((plan, theorem)) = construct(problem, least.as_ref().unwrap_or(&self.supply)) {
+        if let Some((plan, theorem)) = construct(problem, least.as_ref().unwrap_or(&self.supply), &stop) {
             board.offer(problem, plan, false);
             return Some(theorem);
         }
@@ -223,8 +230,8 @@ impl<'a> Run<'a> {
                 .take_while(|_| !stop())
                 .find_map(|spectrum| complete(problem, &problem.supply(spectrum), None, &stop));
             first_fit.into_iter().for_each(|plan| board.offer(problem, plan, false));
-        } else if let Some(plan) =
-            simple_start(problem, &self.supply).and_then(|start| complete(problem, &self.supply, Some(&start), &stop))
+        } else if let Some(plan) = simple_start(problem, &self.supply, &stop)
+            .and_then(|start| complete(problem, &self.supply, Some(&start), &stop))
         {
             board.offer(problem, plan, false);
         }
@@ -252,6 +259,7 @@ impl<'a> Run<'a> {
             let capped = problem.converting() && problem.instance.nodes.iter().any(|node| node.cap.is_some());
             match start {
                 Some((plan, true)) if !capped => board.offer(problem, plan, false),
+                _ if board.budget.overdue() => return,
                 start => first.begin(start.as_ref().map(|start| &start.0)),
             }
         }

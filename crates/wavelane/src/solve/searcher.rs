@@ -80,8 +80,11 @@ impl<'a> Searcher<'a> {
     /// The direct walk's state made valid, and first fit, as plans to fall back on.
     pub fn secure_a_plan(&self) {
         let Run { problem, supply, board, .. } = self.run;
-        let state = self.direct.as_ref().map(Walk::assignment);
         let stop = || board.budget.overdue();
+        if stop() {
+            return;
+        }
+        let state = self.direct.as_ref().map(Walk::assignment);
         complete(problem, supply, state.as_ref(), &stop).into_iter().for_each(|plan| board.offer(problem, plan, false));
         if state.is_some() && !board.is_done() {
             complete(problem, supply, None, &|| board.is_done())
