@@ -1,5 +1,8 @@
 //! What a header says of its column, before any value is looked at.
 
+use rustc_hash::FxHashMap;
+use std::sync::LazyLock;
+
 use super::field::Field;
 use super::vocabulary::{CHANNEL_HOLDERS, Concept, OPTION_NAMES, OWN_NAMES, PATTERNS, USUAL_NAMES};
 use super::words::{Concepts, header_key, words};
@@ -48,6 +51,20 @@ pub(crate) struct Column {
     pub evidence: Evidence,
 }
 
+/// The field of each header that is a name by itself. Every cell of every row that could be a header is looked up.
+static NAMED: LazyLock<FxHashMap<String, (Field, Evidence)>> = LazyLock::new(|| {
+    let mut named = FxHashMap::default();
+    for &(name, field) in OWN_NAMES {
+        named.entry(name.replace('_', "")).or_insert((field, Evidence::OwnName));
+    }
+    for &(field, names) in USUAL_NAMES {
+        for name in names.split_whitespace() {
+            named.entry(name.into()).or_insert((field, Evidence::UsualName));
+        }
+    }
+    named
+});
+
 impl Column {
     pub fn new(at: usize, title: &str, options: &ReadOptions) -> Self {
         let (key, says) = (header_key(title), Concepts::of(title));
@@ -63,10 +80,8 @@ impl Column {
             if matches!(column.field, Field::Channel | Field::BackupChannel) {
                 column.key = header_key(name);
             }
-        } else if let Some((_, field)) = OWN_NAMES.iter().find(|own| own.0.replace('_', "") == column.key) {
-            column.set(*field, Evidence::OwnName);
-        } else if let Some((field, _)) = USUAL_NAMES.iter().find(|usual| rank(usual.1, &column.key).is_some()) {
-            column.set(*field, Evidence::UsualName);
+        } else if let Some(&(field, evidence)) = NAMED.get(&column.key) {
+            column.set(field, evidence);
         } else {
             column.judge_by_words();
         }
