@@ -1,4 +1,7 @@
-"""How long a command goes on after its time limit or after Ctrl-C, in each phase."""
+"""How long a command goes on after its time limit or after Ctrl-C, in each phase. It needs Linux.
+
+The moments suit the machine of docs/benchmarks.md, where the stack showed each run to be in its phase.
+"""
 
 import argparse
 import json
