@@ -25,6 +25,7 @@ def assert_both_reject(instance, answer):
         checker.check(instance, answer)
 
 
+@pytest.mark.filterwarnings("ignore:.*the backup shares")
 @pytest.mark.parametrize("name", ANSWERS)
 def test_a_saved_proof_holds_for_its_instance_and_not_for_a_roomier_one(name):
     instance, answer = saved(name)
