@@ -19,7 +19,7 @@ from common import WAVELANE, measured, table
 @dataclass
 class Phase:
     name: str
-    #: A key of `write_instances`.
+    #: A name that `write_instance` knows.
     instance: str
     command: str
     #: The seconds after reading at which the run is stopped.
