@@ -1,6 +1,7 @@
 """Both checkers on every answer, and on each certificate once more with a lie."""
 
 import argparse
+import itertools
 import json
 import random
 import subprocess
@@ -22,6 +23,9 @@ QUESTIONS = {
     "design": ["design"],
 }
 COLUMNS = ["answers", "without a gap", "accepted by both", "lies told", "rejected by both"]
+MOST_WIDENINGS = 2000
+#: A wider instance is only asked for a plan. Refuting each of those that have none could take minutes.
+SECONDS_PER_WIDENING = 0.2
 
 
 class Trial:
@@ -37,8 +41,12 @@ class Trial:
         command = [WAVELANE, *map(str, arguments), "-", "--json"]
         return subprocess.run(command, input=json.dumps(instance), capture_output=True, text=True, check=False)
 
-    def ask(self, instance: Json, question: str) -> Json:
-        return dict(json.loads(self.run(instance, *QUESTIONS[question], "--time-limit", self.seconds).stdout))
+    def ask(self, instance: Json, question: str, seconds: float) -> Json:
+        done = self.run(instance, *QUESTIONS[question], "--time-limit", seconds)
+        answer = dict(json.loads(done.stdout))
+        if answer.get("status") == "error":
+            raise SystemExit(f"{question}: {answer['reason']} for {json.dumps(instance)}")
+        return answer
 
     def exit_code(self, instance: Json, answer: Json) -> int:
         file = self.folder / "answer.json"
@@ -47,7 +55,7 @@ class Trial:
 
     def check(self, name: str, written: Json, question: str) -> None:
         instance = json.loads(self.run(written, "convert").stdout)
-        answer = self.ask(instance, question)
+        answer = self.ask(instance, question, self.seconds)
         is_refutation = answer.get("status") == "infeasible"
         kind = answer.get("certificate", {"kind": "none"})["kind"]
         counts = self.counts[f"infeasible, {kind}" if is_refutation else kind]
@@ -81,8 +89,10 @@ class Trial:
     def widened(self, instance: Json, refutation: Json, question: str) -> tuple[Json, Json]:
         # A design has as many fibers as it needs, but its refutation is about plans.
         objective = refutation["objective"] if question == "design" else question
-        wider = tamper.wider_instances(instance, self.rng)
-        return next(each for each in wider if "lightpaths" in self.ask(each, objective)), refutation
+        for wider in itertools.islice(tamper.wider_instances(instance, self.rng), MOST_WIDENINGS):
+            if "lightpaths" in self.ask(wider, objective, SECONDS_PER_WIDENING):
+                return wider, refutation
+        raise SystemExit(f"{question}: no plan after {MOST_WIDENINGS} widenings of {json.dumps(instance)}")
 
 
 def second_accepts(instance: Json, answer: Json) -> bool:
