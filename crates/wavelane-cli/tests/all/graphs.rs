@@ -61,6 +61,13 @@ fn the_simulators_edge_lists_and_json() {
 }
 
 #[test]
+fn counts_of_nodes_and_links_alone_are_no_edge_list() {
+    for counts in ["0 0\n", "0\t0\n", "0,0\n", "0\n0\n", "Nothing yet\n\n0 0\n"] {
+        reads(counts, json!({"refused": "no known header"}));
+    }
+}
+
+#[test]
 fn net2plan() {
     let design = r#"<network name="two" version="5"><node id="7" name="P"/><node id="8" name="Q"/><layer id="1">
         <link id="20" originNodeId="7" destinationNodeId="8" lengthInKm="42"/>

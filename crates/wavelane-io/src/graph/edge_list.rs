@@ -19,6 +19,7 @@ struct Line<'a> {
 struct EdgeList<'a> {
     /// The number of links that the file announces.
     announced: Option<usize>,
+    /// At least one, and all with the same number of words.
     lines: Vec<Line<'a>>,
 }
 
@@ -79,7 +80,8 @@ fn parse_with(text: &str, is_separator: fn(char) -> bool) -> Option<EdgeList<'_>
         }
     }
     let is_matrix = width > 3 && lines.len() == width;
-    if width < 2 || is_matrix || !lines.iter().all(|line| line.words.len() == width && is_edge(line)) {
+    let are_all_edges = lines.iter().all(|line| line.words.len() == width && is_edge(line));
+    if lines.is_empty() || width < 2 || is_matrix || !are_all_edges {
         return None;
     }
     // Two words that never come again are a header that we do not know.
