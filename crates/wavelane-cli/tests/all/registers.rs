@@ -128,6 +128,12 @@ fn both_ends_may_share_a_cell() {
 }
 
 #[test]
+fn a_row_of_units_belongs_to_the_header_but_a_site_named_like_a_unit_does_not() {
+    reads("From,To,Length\n,,m\nAYR,ELY,12000\n", json!({"km": {"AYR-ELY": 12}}));
+    reads("From,To,Length\nM,NM,\nM,ELY,12\n", json!({"links": ["M-NM", "M-ELY"], "km": {"M-NM": null, "M-ELY": 12}}));
+}
+
+#[test]
 fn a_header_may_have_two_rows() {
     let register = ",A end,,B end,,,\nCable,Code,Rack,Code,Rack,km,Pairs\nF1,AYR,R1,ELY,R2,12,2\n";
     reads(register, json!({"km": {"AYR-ELY": 12}, "links": ["AYR-ELY", "AYR-ELY"]}));

@@ -2,13 +2,22 @@
 
 use wavelane::spec::{DemandSpec, Fixed, InstanceSpec, LightpathSpec, LinkSpec, Protection};
 
-use super::cells;
 use super::words::{fold, is_open};
 use super::write::{Cell, Grid, Tables, meta, name, number, text};
+use super::{Row, cells};
 
-const LINK_COLUMNS: [&str; 9] = ["id", "from", "to", "fibers", "km", "spectra", "risks", "meta", "one_way"];
+const SETTING_COLUMNS: [&str; 2] = ["setting", "value"];
+const NODE_COLUMNS: [&str; 5] = ["id", "lon", "lat", "converters", "meta"];
+const LINK_COLUMNS: [&str; 8] = ["id", "from", "to", "fibers", "km", "spectra", "risks", "meta"];
 const LIGHTPATH_COLUMNS: [&str; 7] = ["id", "route", "count", "fixed", "fixed_fibers", "links", "meta"];
 const BACKUP_COLUMNS: [&str; 5] = ["protection", "backup", "backup_fixed", "backup_fixed_fibers", "backup_links"];
+const DEMAND_COLUMNS: [&str; 8] = ["id", "from", "to", "count", "protection", "max_km", "max_hops", "meta"];
+
+/// Whether a row starts with the columns of one of these tables, letter for letter.
+pub(super) fn is_own_header(row: &Row) -> bool {
+    let headers: [&[&str]; 5] = [&SETTING_COLUMNS, &NODE_COLUMNS, &LINK_COLUMNS, &LIGHTPATH_COLUMNS, &DEMAND_COLUMNS];
+    headers.iter().any(|titles| titles.iter().enumerate().all(|(at, title)| row.cell(at) == *title))
+}
 
 /// An instance as tables, from which it is read back without loss.
 pub fn instance_tables(spec: &InstanceSpec) -> Tables<'_> {
@@ -16,16 +25,16 @@ pub fn instance_tables(spec: &InstanceSpec) -> Tables<'_> {
         vec![name(&node.id), number(node.lon), number(node.lat), number(node.converters), meta(node.meta.as_ref())]
     });
     let has_plain_risks = has_plain_risks(spec);
-    let link_columns = LINK_COLUMNS.len() - usize::from(!spec.links.iter().any(|link| link.one_way));
+    let has_one_way = spec.links.iter().any(|link| link.one_way);
+    let link_columns = [&LINK_COLUMNS[..], if has_one_way { &["one_way"] } else { &[] }].concat();
     let is_protected = spec.lightpaths.iter().any(|path| path.protection.is_some() || path.backup.is_some());
     let lightpath_columns = [&LIGHTPATH_COLUMNS[..], if is_protected { &BACKUP_COLUMNS } else { &[] }].concat();
-    let demand_columns = ["id", "from", "to", "count", "protection", "max_km", "max_hops", "meta"];
     Tables(vec![
-        Grid::new("settings", &["setting", "value"], settings(spec).into_iter()),
-        Grid::new("nodes", &["id", "lon", "lat", "converters", "meta"], nodes),
-        Grid::new("links", &LINK_COLUMNS[..link_columns], spec.links.iter().map(move |own| link(own, has_plain_risks))),
+        Grid::new("settings", &SETTING_COLUMNS, settings(spec).into_iter()),
+        Grid::new("nodes", &NODE_COLUMNS, nodes),
+        Grid::new("links", &link_columns, spec.links.iter().map(move |own| link(own, has_plain_risks))),
         Grid::new("lightpaths", &lightpath_columns, spec.lightpaths.iter().map(lightpath)),
-        Grid::new("demands", &demand_columns, spec.demands.iter().map(demand)),
+        Grid::new("demands", &DEMAND_COLUMNS, spec.demands.iter().map(demand)),
     ])
 }
 

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::field::Field;
 use super::header::{Column, Evidence};
+use super::instance_write::is_own_header;
 use super::rows::is_comment;
 use super::vocabulary::Concept;
 use super::words::{Concepts, fold, header_key};
@@ -86,8 +87,16 @@ pub(super) fn columns_of(row: &Row, options: &ReadOptions) -> Vec<Column> {
     row.filled().take(MOST_COLUMNS).map(|(at, title)| Column::new(at, title, options)).collect()
 }
 
+/// Below a header that we wrote nothing is left to guess: it is data, even where sites are called "LON" and "LAT".
+fn starts_with_own_header(rows: &[Row]) -> bool {
+    rows.first().is_some_and(is_own_header)
+}
+
 /// The position of the first header among `rows`, and how much it looks like one.
 fn first_header(rows: &[Row], options: &ReadOptions) -> Option<(usize, Likeness)> {
+    if starts_with_own_header(rows) {
+        return Some((0, Likeness::of(&rows[0], options)));
+    }
     let likeness: Vec<Likeness> = rows.iter().take(SEARCHED_ROWS).map(|row| Likeness::of(row, options)).collect();
     let Some(mut best) = likeness.iter().position(|row| row.is_header()) else {
         // A table may have a single known column, such as its routes.
@@ -130,6 +139,9 @@ pub(crate) fn has_header(sheet: &Sheet, options: &ReadOptions) -> bool {
 
 /// The row that names the columns of a matrix.
 fn matrix_corner(rows: &[Row]) -> Option<usize> {
+    if starts_with_own_header(rows) {
+        return None;
+    }
     (0..rows.len().saturating_sub(1).min(SEARCHED_ROWS)).find(|&top| {
         let side = rows[top + 1].filled().next().map_or(0, |cell| cell.0);
         let names: FxHashSet<String> =
@@ -144,14 +156,16 @@ fn matrix_corner(rows: &[Row]) -> Option<usize> {
 /// Whether two rows are one header: groups such as "A end" above "Site" and "Port", or names above their units.
 fn is_one_header(upper: &Row, lower: &Row, options: &ReadOptions) -> bool {
     let likeness = Likeness::of(lower, options);
-    if upper.number + 1 != lower.number || upper.filled().count() < 2 || likeness.has_number {
+    if upper.number + 1 != lower.number || upper.filled().count() < 2 || likeness.has_number || is_own_header(upper) {
         return false;
     }
     let is_unit = |cell: &str| {
         let says = Concepts::of(cell);
         !says.is_empty() && says.without(&UNITS).is_empty()
     };
-    let only_units = lower.filled().all(|cell| is_unit(cell.1)) && likeness.filled < upper.filled().count();
+    let only_units = lower.filled().all(|cell| is_unit(cell.1))
+        && likeness.filled < upper.filled().count()
+        && !has_names(upper, lower, options);
     let has_groups = lower.filled().any(|(at, _)| upper.cell(at).is_empty());
     let distinct: FxHashSet<String> = lower.filled().map(|cell| header_key(cell.1)).collect();
     let needs_upper = distinct.len() < likeness.filled
@@ -160,6 +174,15 @@ fn is_one_header(upper: &Row, lower: &Row, options: &ReadOptions) -> bool {
             .filled()
             .any(|cell| Concepts::of(cell.1).has_any(&[Concept::From, Concept::Protection, Concept::Backup]));
     only_units || has_groups && needs_upper && likeness.known >= 2 && 3 * likeness.known >= 2 * likeness.filled
+}
+
+/// Whether a row has something where a header asks for a name. There "M" is a site, and not metres.
+fn has_names(header: &Row, row: &Row, options: &ReadOptions) -> bool {
+    let columns = columns_of(header, options);
+    // Further right, a word such as "Span" may be the first half of "Span km".
+    let id = columns.first().filter(|column| column.field == Field::Id);
+    let ends = columns.iter().filter(|column| matches!(column.field, Field::From | Field::To));
+    ends.chain(id).any(|column| !row.cell(column.at).is_empty())
 }
 
 fn joined_header(upper: &Row, lower: &Row, options: &ReadOptions) -> Row {
@@ -186,7 +209,11 @@ fn joined_header(upper: &Row, lower: &Row, options: &ReadOptions) -> Row {
 
 /// The position of the header of another table among the rows of one. It follows an empty row or a title.
 fn next_header(header: &Row, rows: &[Row], options: &ReadOptions) -> Option<usize> {
-    (1..rows.len()).find(|&at| {
+    // In our own tables, a row with one cell is a site or a setting, and no title.
+    let is_below_gap = |&at: &usize| rows[at - 1].number + 1 < rows[at].number;
+    let starts_with_gap = rows.first().is_some_and(|first| header.number + 1 < first.number);
+    let start = if is_own_header(header) && !starts_with_gap { (1..rows.len()).find(is_below_gap)? } else { 1 };
+    (start..rows.len()).find(|&at| {
         let (before, row) = (&rows[at - 1], &rows[at]);
         let is_apart =
             before.number + 1 < row.number || before.cells.len() < row.cells.len() || before.cell(1).is_empty();

@@ -7,6 +7,7 @@ use wavelane::text::{listed, nearest, quoted};
 
 use super::field::{Field, Kind};
 use super::header::{Column, Evidence, name_of};
+use super::instance_write::is_own_header;
 use super::layout::Block;
 use super::names::Names;
 use super::numbers::Marks;
@@ -231,7 +232,8 @@ impl Table {
             Kind::Nodes => !cell(Field::Id).is_empty(),
             _ => return None,
         };
-        if has_ends && !is_below_gap {
+        let is_own_node = self.kind == Kind::Nodes && is_whole && is_own_header(&self.header);
+        if (has_ends || is_own_node) && !is_below_gap {
             return None;
         }
         let filled: Vec<&str> = row.filled().map(|cell| cell.1).collect();
@@ -249,7 +251,7 @@ impl Table {
         if is_total {
             return Some("a row of totals");
         }
-        // Under our own header, any text is the name of a node.
+        // Under our own name for the column, any other text is the name of a node.
         if self.kind == Kind::Nodes && is_whole && self.column(Field::Id).is_some_and(|id| id.evidence.binds()) {
             return None;
         }

@@ -38,6 +38,12 @@ const NAMES: [&str; 24] = [
     "a,b;c\td",
 ];
 
+/// Names that would be a header, a unit, a heading or a total in a planner's own table.
+const TABLE_WORDS: [&str; 16] = [
+    "M", "km", "nm", "LON", "LAT", "meta", "id", "from", "to", "route", "count", "setting", "value", "Total",
+    "Planned", "A end",
+];
+
 fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
@@ -75,6 +81,22 @@ fn awkward_instances() -> impl Strategy<Value = Value> {
     })
 }
 
+/// A line of nodes named by such words, and one without links. Its rows have no number that gives them away as data.
+fn wordy_instances() -> impl Strategy<Value = Value> {
+    let word = || select(&TABLE_WORDS[..]);
+    let metas = vec(option::weighted(0.3, (word(), word()).prop_map(|(key, text)| json!({key: text}))), 5);
+    (Just(TABLE_WORDS.to_vec()).prop_shuffle(), metas, 2..5_usize).prop_map(|(names, metas, length)| {
+        let line = &names[..length];
+        let nodes: Vec<Value> = (0..=length).map(|at| json!({"id": names[at], "meta": metas[at]})).collect();
+        let links: Vec<Value> = line.windows(2).map(|hop| json!({"from": hop[0], "to": hop[1]})).collect();
+        json!({
+            "name": names[5], "wavelengths": 4, "nodes": nodes, "links": links,
+            "lightpaths": [{"id": names[6], "route": line}],
+            "demands": [{"id": names[7], "from": names[0], "to": names[1]}],
+        })
+    })
+}
+
 fn instance(written: &Value) -> Instance {
     read(&[written.to_string()], None, false).unwrap().instance
 }
@@ -101,7 +123,7 @@ fn assert_plan_returns(instance: &Instance, plan: &Plan) {
 
 #[test]
 fn instances_and_plans_come_back_from_tables_unchanged() {
-    proptest!(seeded(150), |(written in awkward_instances())| {
+    proptest!(seeded(300), |(written in prop_oneof![awkward_instances(), wordy_instances()])| {
         let instance = instance(&written);
         let spec = instance.to_spec();
         let apart = instance_tables(&spec).split().into_iter().map(|table| bytes(table.1, Some(b','))).collect();
