@@ -10,6 +10,9 @@ use super::words::fold;
 
 /// The most partial readings tried for one route.
 const MOST_TRIES: usize = 20_000;
+/// In bytes. Every start of a cell is tried as a name, which takes time in the square of its length. A longer name is
+/// still found where a clear mark sets it off.
+const LONGEST_TRIED: usize = 1_000;
 /// So many of the joins are arrows and bars, which hardly any name holds.
 const CLEAR_JOINS: usize = 15;
 
@@ -217,7 +220,10 @@ impl Names {
 
     /// How many sites a cell names one after another; `None` if it holds anything else.
     pub fn sites_in(&self, cell: &str) -> Option<usize> {
-        let sites = self.route(cell).ok().filter(|_| cell.len() < 5_000)?;
+        if cell.len() >= 5_000 {
+            return None;
+        }
+        let sites = self.route(cell).ok()?;
         sites.iter().all(|site| self.knows(site)).then_some(sites.len())
     }
 
@@ -271,14 +277,11 @@ impl Names {
         // Each step holds the step before it and its node.
         let (mut steps, mut found) = (Vec::<(Option<usize>, usize)>::new(), Vec::new());
         let mut open: Vec<(&str, Option<usize>)> = vec![(cell.trim(), None)];
+        let longest = (3 * self.longest + 16).min(LONGEST_TRIED);
         for _ in 0..MOST_TRIES {
             let Some((rest, before)) = open.pop().filter(|_| found.len() < 2) else { break };
-            let ends = rest
-                .char_indices()
-                .map(|(at, _)| at)
-                .skip(1)
-                .chain([rest.len()])
-                .take_while(|&end| end <= 3 * self.longest + 16);
+            let ends =
+                rest.char_indices().map(|(at, _)| at).skip(1).chain([rest.len()]).take_while(|&end| end <= longest);
             for end in ends.filter(|&end| !rest[..end].ends_with(char::is_whitespace)) {
                 let after = rest[end..].trim_start();
                 let words = JOINING_WORDS.iter().filter(|_| rest[end..].starts_with(' '));

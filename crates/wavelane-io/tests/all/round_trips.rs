@@ -152,6 +152,15 @@ fn a_node_without_links_comes_back_whatever_its_name() {
 }
 
 #[test]
+fn a_very_long_name_full_of_the_marks_of_a_route_comes_back() {
+    let long = "ö,a-".repeat(4_000);
+    let links = json!([{"from": long, "to": "B"}, {"from": "B", "to": "C"}]);
+    let written = json!({"wavelengths": 1, "links": links, "lightpaths": [{"route": [long, "B", "C"]}]});
+    let spec = instance(&written).to_spec();
+    assert_eq!(read(&[bytes(instance_tables(&spec), Some(b','))], None, false).unwrap().instance.to_spec(), spec);
+}
+
+#[test]
 fn no_cell_of_a_csv_is_a_formula() {
     proptest!(seeded(20), |(written in awkward_instances())| {
         let text = bytes(instance_tables(&instance(&written).to_spec()), Some(b','));
