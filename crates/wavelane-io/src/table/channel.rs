@@ -148,6 +148,9 @@ pub(super) fn runs(cell: &str) -> Option<Vec<Run>> {
         Some(Run { first: spelling(first.trim())?, last: spelling(last.trim())? })
     };
     let pair = |text: &str| {
+        if text.len() >= 40 {
+            return None;
+        }
         let mut spaces = text.match_indices(' ').map(|space| text.split_at(space.0));
         spaces.find_map(|(one, other)| Some([single(one)?, single(other)?]))
     };
@@ -164,7 +167,7 @@ pub(super) fn runs(cell: &str) -> Option<Vec<Run>> {
     {
         if let Some(run) = single(part).or_else(|| range(part)) {
             runs.push(run);
-        } else if let Some(both) = pair(part).filter(|_| part.len() < 40) {
+        } else if let Some(both) = pair(part) {
             runs.extend(both);
         } else {
             for item in part.split(',') {
