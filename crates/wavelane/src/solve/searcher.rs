@@ -129,7 +129,7 @@ impl<'a> Searcher<'a> {
         let (best, mut spent) = (board.plan(), 0);
         let value = best.as_ref().map_or(u64::MAX, |best| best.1);
         // A clearly better plan from elsewhere is taken up; the walk's own progress keeps the weights that it has learnt.
-        if self.descent.as_ref().is_none_or(|descent| value + value / 16 < descent.1) {
+        if self.descent.as_ref().is_none_or(|descent| is_clearly_better(value, descent.1)) {
             let walk =
                 Walk::new(problem, supply, sites, best.as_ref().map(|best| &*best.0), 0, self.rng.u64(..), &|| {
                     board.is_done()
@@ -184,6 +184,11 @@ impl<'a> Searcher<'a> {
     }
 }
 
+/// Whether `value` beats `other` by more than a sixteenth of itself. Either is `u64::MAX` where there is no plan.
+fn is_clearly_better(value: u64, other: u64) -> bool {
+    other.saturating_sub(value) > value / 16
+}
+
 /// The plan with its wavelengths in order of use, so that the emptiest are the ones to go.
 fn fullest_first(plan: &Assignment, wavelengths: usize) -> Assignment {
     let mut uses = vec![0_u64; wavelengths];
@@ -193,4 +198,19 @@ fn fullest_first(plan: &Assignment, wavelengths: usize) -> Assignment {
     let mut number = vec![0; wavelengths];
     order.into_iter().enumerate().for_each(|(new, old)| number[old] = new as u16);
     plan.renumbered(&number)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_clearly_better;
+
+    const NO_PLAN: u64 = u64::MAX;
+
+    #[test]
+    fn a_walk_starts_anew_only_for_a_clearly_better_plan() {
+        assert!(is_clearly_better(160, 171));
+        assert!(!is_clearly_better(160, 170));
+        assert!(is_clearly_better(160, NO_PLAN));
+        assert!(!is_clearly_better(NO_PLAN, NO_PLAN));
+    }
 }
