@@ -1,53 +1,89 @@
-"""First fit, and OR-Tools CP-SAT on the compact model started from it. Plain instances with given routes only.
+"""First fit, and OR-Tools CP-SAT on the compact model started from it.
 
-As a program: baselines.py INSTANCE SECONDS prints CP-SAT's result as JSON. Its times are solver time alone.
+Plain instances with given routes only.
+
+As a program: baselines.py INSTANCE SECONDS prints CP-SAT's result as JSON. Its times are solver
+time alone.
 """
 
 import json
 import os
 import sys
 from collections import Counter, defaultdict
+from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from common import Arc, arcs_of, fibers_of
 
-Plan = list[tuple[list[Arc], list[list[int]]]]
+
+class Routed(NamedTuple):
+    """A route, and for each of its copies the wavelength on each hop."""
+
+    route: list[Arc]
+    copies: list[list[int]]
+
+
+Plan = list[Routed]
 
 
 def first_fit(instance: dict[str, Any]) -> Plan:
-    """Longest routes first, each copy on the wavelength that reaches farthest. For each route, its copies."""
-    spectrum = range(instance["wavelengths"])
-    spare = {arc: [fibers for _ in spectrum] for arc, fibers in fibers_of(instance).items()}
-    plan: Plan = []
+    """Longest routes first, each copy on the wavelength that reaches farthest."""
+    wavelengths = instance["wavelengths"]
+    spare = {arc: [fibers] * wavelengths for arc, fibers in fibers_of(instance).items()}
+    plan = []
     for path in sorted(instance["lightpaths"], key=lambda path: len(path["route"]), reverse=True):
         route = arcs_of(instance, path["route"])
-        plan.append((route, [[] for _ in range(path.get("count", 1))]))
-        for copy in plan[-1][1]:
-            while len(copy) < len(route):
-                end, survivors = len(copy), list(spectrum)
-                while end < len(route) and (onward := [at for at in survivors if spare[route[end]][at]]):
-                    end, survivors = end + 1, onward
-                if end == len(copy):
-                    raise SystemExit(f"the link {route[end]} is overloaded")
-                for arc in route[len(copy) : end]:
-                    spare[arc][survivors[0]] -= 1
-                    copy.append(survivors[0])
+        plan.append(Routed(route, [place(route, spare) for _ in range(path.get("count", 1))]))
     return plan
 
 
+def place(route: list[Arc], spare: dict[Arc, list[int]]) -> list[int]:
+    """Takes a wavelength on each hop, and converts only where none goes on."""
+    copy: list[int] = []
+    while len(copy) < len(route):
+        ahead = route[len(copy) :]
+        wavelength, hops = farthest(ahead, spare)
+        for arc in ahead[:hops]:
+            spare[arc][wavelength] -= 1
+            copy.append(wavelength)
+    return copy
+
+
+def farthest(route: list[Arc], spare: dict[Arc, list[int]]) -> tuple[int, int]:
+    """The lowest wavelength that is free on the most hops from the start, and their number."""
+    survivors = list(range(len(spare[route[0]])))
+    for hop, arc in enumerate(route):
+        onward = [wavelength for wavelength in survivors if spare[arc][wavelength]]
+        if not onward and hop == 0:
+            raise SystemExit(f"the link {arc} is overloaded")
+        if not onward:
+            return survivors[0], hop
+        survivors = onward
+    return survivors[0], len(route)
+
+
 def converters(plan: Plan) -> int:
-    return sum(a != b for _, copies in plan for copy in copies for a, b in zip(copy, copy[1:], strict=False))
+    return sum(a != b for _, copies in plan for copy in copies for a, b in pairwise(copy))
 
 
 def cp_sat(instance: dict[str, Any], seconds: float) -> dict[str, float | None]:
     from ortools.sat.python import cp_model
 
-    model, fibers, spectrum = cp_model.CpModel(), fibers_of(instance), range(instance["wavelengths"])
+    model, fibers, spectrum = (
+        cp_model.CpModel(),
+        fibers_of(instance),
+        range(instance["wavelengths"]),
+    )
     on_slot, changes = defaultdict(list), []
-    for route, copies in (item for item in first_fit(instance) if len(item[0]) > 1):
+    for route, copies in first_fit(instance):
+        if len(route) == 1:
+            continue
         hints = [Counter(copy[hop] for copy in copies) for hop in range(len(route))]
-        counts = [[model.new_int_var(0, min(len(copies), fibers[arc]), "") for _ in spectrum] for arc in route]
+        counts = [
+            [model.new_int_var(0, min(len(copies), fibers[arc]), "") for _ in spectrum]
+            for arc in route
+        ]
         for hop, arc in enumerate(route):
             model.add(sum(counts[hop]) == len(copies))
             for at in spectrum:
@@ -73,10 +109,9 @@ def cp_sat(instance: dict[str, Any], seconds: float) -> dict[str, float | None]:
     # Its symmetry detection would throw the first-fit start away.
     solver.parameters.symmetry_level = 0
     solver.solve(model, Clock())
-    value, bound = round(solver.objective_value) if times else None, max(0, round(solver.best_objective_bound))
     return {
-        "value": value,
-        "bound": bound,
+        "value": round(solver.objective_value) if times else None,
+        "bound": max(0, round(solver.best_objective_bound)),
         "found": max(times, default=seconds),
         "seconds": min(solver.wall_time, seconds),
     }

@@ -1,4 +1,6 @@
-"""Blocking on seeded random demands: Wavelane beside first fit on the shortest path and on the five shortest."""
+"""Blocking on seeded random demands: Wavelane beside first fit on the shortest path and on the five
+shortest.
+"""
 
 import argparse
 import heapq
@@ -12,7 +14,9 @@ from typing import Any
 from common import WAVELANE, arcs_of, fibers_of, measured, solve, table
 
 
-def shortest_routes(neighbours: dict[str, dict[str, float]], source: str, target: str, count: int) -> list[list[str]]:
+def shortest_routes(
+    neighbours: dict[str, dict[str, float]], source: str, target: str, count: int
+) -> list[list[str]]:
     """The shortest routes without loops, by best-first search on exact distances to the target."""
     ahead: dict[str, float] = {}
     frontier = [(0.0, target)]
@@ -38,14 +42,19 @@ def shortest_routes(neighbours: dict[str, dict[str, float]], source: str, target
 def first_fit_blocked(instance: dict[str, Any], alternatives: int) -> int:
     neighbours: dict[str, dict[str, float]] = defaultdict(dict)
     for link in instance["links"]:
-        neighbours[link["from"]][link["to"]] = neighbours[link["to"]][link["from"]] = link.get("km", 1)
+        neighbours[link["from"]][link["to"]] = neighbours[link["to"]][link["from"]] = link.get(
+            "km", 1
+        )
     spectrum, blocked = range(instance["wavelengths"]), 0
     spare = {(arc, at): fibers for arc, fibers in fibers_of(instance).items() for at in spectrum}
     for demand in instance["demands"]:
         routes = shortest_routes(neighbours, demand["from"], demand["to"], alternatives)
-        choices = ([(arc, at) for arc in arcs_of(instance, route)] for route in routes for at in spectrum)
+        choices = (
+            [(arc, at) for arc in arcs_of(instance, route)] for route in routes for at in spectrum
+        )
         slots = next((slots for slots in choices if all(spare[slot] for slot in slots)), [])
-        blocked += not slots
+        if not slots:
+            blocked += 1
         for slot in slots:
             spare[slot] -= 1
     return blocked
@@ -58,16 +67,44 @@ def main() -> None:
     parser.add_argument("--demands", type=int, default=1000)
     parser.add_argument("--seconds", type=float, default=60)
     args = parser.parse_args()
-    instance = json.loads(measured(WAVELANE, "convert", args.network, "--wavelengths", args.wavelengths)[0])
+    instance = json.loads(
+        measured(WAVELANE, "convert", args.network, "--wavelengths", args.wavelengths).output
+    )
     rng, nodes = random.Random(1), [node["id"] for node in instance["nodes"]]
     instance["lightpaths"] = []
-    instance["demands"] = [dict(zip(["from", "to"], rng.sample(nodes, 2), strict=True)) for _ in range(args.demands)]
+    instance["demands"] = [
+        dict(zip(["from", "to"], rng.sample(nodes, 2), strict=True)) for _ in range(args.demands)
+    ]
     with tempfile.TemporaryDirectory() as scratch:
         file = Path(scratch, "instance.json")
         file.write_text(json.dumps(instance))
-        ours = solve(file, Path(scratch, "plan.json"), "--objective", "blocking", "--time-limit", args.seconds)
-    row = [first_fit_blocked(instance, 1), first_fit_blocked(instance, 5), ours.value, ours.bound, ours.seconds]
-    print(table(["shortest-path first fit", "5-shortest-path first fit", "Wavelane", "bound", "seconds"], [row]))
+        ours = solve(
+            file,
+            Path(scratch, "plan.json"),
+            "--objective",
+            "blocking",
+            "--time-limit",
+            args.seconds,
+        )
+    row = [
+        first_fit_blocked(instance, 1),
+        first_fit_blocked(instance, 5),
+        ours.value,
+        ours.bound,
+        ours.seconds,
+    ]
+    print(
+        table(
+            [
+                "shortest-path first fit",
+                "5-shortest-path first fit",
+                "Wavelane",
+                "bound",
+                "seconds",
+            ],
+            [row],
+        )
+    )
 
 
 if __name__ == "__main__":

@@ -31,9 +31,19 @@ class Result:
     began: float = 0
 
 
-def measured(*command: object) -> tuple[str, str, float, float]:
-    """Standard output, standard error, seconds and peak mebibytes of a whole process."""
-    # A child of Python starts out with Python's own peak, so GNU time measures where it is installed.
+@dataclass
+class Process:
+    """What a whole process wrote, how long it took, and its peak memory."""
+
+    output: str
+    messages: str
+    seconds: float
+    mebibytes: float
+
+
+def measured(*command: object) -> Process:
+    # A child of Python starts out with Python's own peak, so GNU time measures where it is
+    # installed.
     wrapper = [str(GNU_TIME), "-f", "peak %M"] if GNU_TIME.exists() else []
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
         started = time.perf_counter()
@@ -45,27 +55,32 @@ def measured(*command: object) -> tuple[str, str, float, float]:
         output, messages = out.read(), err.read()
     if status:
         raise SystemExit(f"{command} failed: {messages}")
-    return output, messages, seconds, (int(messages.split()[-1]) if wrapper else usage.ru_maxrss) / 1024
+    kibibytes = int(messages.split()[-1]) if wrapper else usage.ru_maxrss
+    return Process(output, messages, seconds, kibibytes / 1024)
 
 
 def solve(instance: Path, plan: Path, *options: object) -> Result:
     """Runs `wavelane solve` as a user would, and then `wavelane verify`, which is not timed."""
-    _, log, seconds, memory = measured(WAVELANE, "solve", instance, "-o", plan, "--progress", *options)
-    verdict = json.loads(measured(WAVELANE, "verify", instance, "--plan", plan, "--json")[0])
-    steps = re.findall(r"best plan (.+), bound \d+, ([\d.]+) s", log)
+    run = measured(WAVELANE, "solve", instance, "-o", plan, "--progress", *options)
+    verdict = json.loads(measured(WAVELANE, "verify", instance, "--plan", plan, "--json").output)
+    steps = re.findall(r"best plan (.+), bound \d+, ([\d.]+) s", run.messages)
     found = next(float(at) for value, at in steps if value == steps[-1][0])
     began = float(steps[0][1])
-    return Result(verdict["value"], verdict["bound"], found, seconds, memory, began)
+    return Result(verdict["value"], verdict["bound"], found, run.seconds, run.mebibytes, began)
 
 
 def arcs_of(instance: dict[str, Any], route: Sequence[str]) -> list[Arc]:
-    return [hop if instance.get("directed") else tuple(sorted(hop)) for hop in itertools.pairwise(route)]
+    return [
+        hop if instance.get("directed") else tuple(sorted(hop)) for hop in itertools.pairwise(route)
+    ]
 
 
 def fibers_of(instance: dict[str, Any]) -> dict[Arc, int]:
-    links = instance["links"]
-    both_ways = [(ends, link) for link in links for ends in itertools.permutations([link["from"], link["to"]])]
-    return {arcs_of(instance, ends)[0]: link.get("fibers", 1) for ends, link in both_ways}
+    fibers = {}
+    for link in instance["links"]:
+        for arc in arcs_of(instance, [link["from"], link["to"], link["from"]]):
+            fibers[arc] = link.get("fibers", 1)
+    return fibers
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
@@ -76,4 +91,6 @@ def table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
             return f"{value:.3g}" if abs(value) < 100 else f"{value:.0f}"
         return "" if value is None else str(value)
 
-    return "".join(f"| {' | '.join(map(cell, row))} |\n" for row in [header, ["---"] * len(header), *rows])
+    return "".join(
+        f"| {' | '.join(map(cell, row))} |\n" for row in [header, ["---"] * len(header), *rows]
+    )

@@ -1,4 +1,6 @@
-"""`wavelane design` beside HiGHS on the arc-flow model, on generated networks with no fiber installed."""
+"""`wavelane design` beside HiGHS on the arc-flow model, on generated networks with no fiber
+installed.
+"""
 
 import argparse
 import json
@@ -15,8 +17,11 @@ PER_FIBER, PER_KM = 100, 1
 
 
 def highs(instance: dict[str, Any], seconds: float) -> tuple[float, float]:
-    """The cost and the bound. Unprotected demands of one source share a flow. A demand with link protection sends
-    twice its count with at most its count on each link, which splits into pairs that share no link."""
+    """The cost and the bound.
+
+    Unprotected demands of one source share a flow. A demand with link protection sends twice its
+    count with at most its count on each link, which splits into pairs that share no link.
+    """
     model = highspy.Highs()
     model.silent()
     model.setOptionValue("time_limit", seconds)
@@ -25,8 +30,9 @@ def highs(instance: dict[str, Any], seconds: float) -> tuple[float, float]:
     for demand in instance["demands"]:
         protected = demand.get("protection") == "link"
         key = (demand["id"],) if protected else demand["from"]
-        flows[key][demand["from"]] += demand["count"] * (1 + protected)
-        flows[key][demand["to"]] -= demand["count"] * (1 + protected)
+        paths = 2 * demand["count"] if protected else demand["count"]
+        flows[key][demand["from"]] += paths
+        flows[key][demand["to"]] -= paths
         limits[key] = demand["count"] if protected else highspy.kHighsInf
     loads: list[list[Any]] = [[] for _ in instance["links"]]
     for commodity, supplies in flows.items():
@@ -51,17 +57,55 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=60)
     args = parser.parse_args()
     rows = []
-    for nodes, protection in [(nodes, protection) for nodes in args.nodes for protection in ("none", "link")]:
+    for nodes, protection in [
+        (nodes, protection) for nodes in args.nodes for protection in ("none", "link")
+    ]:
         with tempfile.TemporaryDirectory() as scratch:
             file = Path(scratch, "demands.json")
-            measured(WAVELANE, "generate", "demands", "--nodes", nodes, "--protection", protection, "-o", file)
+            measured(
+                WAVELANE,
+                "generate",
+                "demands",
+                "--nodes",
+                nodes,
+                "--protection",
+                protection,
+                "-o",
+                file,
+            )
             prices = ["--greenfield", "--price-per-fiber", PER_FIBER, "--price-per-km", PER_KM]
-            output, _, seconds, _ = measured(WAVELANE, "design", file, *prices, "--time-limit", args.seconds, "--json")
-            ours, (cost, bound) = json.loads(output), highs(json.loads(file.read_bytes()), args.seconds)
+            run = measured(
+                WAVELANE, "design", file, *prices, "--time-limit", args.seconds, "--json"
+            )
+            ours = json.loads(run.output)
+            cost, bound = highs(json.loads(file.read_bytes()), args.seconds)
         rows.append(
-            [nodes, protection, ours["cost"], ours["bound"], seconds, cost, bound, f"{ours['cost'] / cost - 1:+.1%}"]
+            [
+                nodes,
+                protection,
+                ours["cost"],
+                ours["bound"],
+                run.seconds,
+                cost,
+                bound,
+                f"{ours['cost'] / cost - 1:+.1%}",
+            ]
         )
-    print(table(["nodes", "protection", "cost", "bound", "seconds", "HiGHS cost", "HiGHS bound", "difference"], rows))
+    print(
+        table(
+            [
+                "nodes",
+                "protection",
+                "cost",
+                "bound",
+                "seconds",
+                "HiGHS cost",
+                "HiGHS bound",
+                "difference",
+            ],
+            rows,
+        )
+    )
 
 
 if __name__ == "__main__":

@@ -9,7 +9,9 @@ Json = dict[str, Any]
 
 
 def shared_ducts(side: int, demands: int) -> Json:
-    """A grid whose links lie in random ducts, so that two routes that share no duct are hard to find or rule out."""
+    """A grid whose links lie in random ducts, so that two routes that share no duct are hard to
+    find or rule out.
+    """
     rng = random.Random(1)
     places = list(itertools.product(range(side), repeat=2))
     links = []
@@ -31,7 +33,10 @@ def full_hubs(hubs: int) -> Json:
         links += [{"from": f"{hub}", "to": end} for end in ends]
         for _ in range(39):
             rng.shuffle(ends)
-            lightpaths += [{"route": [start, f"{hub}", end]} for start, end in zip(ends[::2], ends[1::2], strict=True)]
+            lightpaths += [
+                {"route": [start, f"{hub}", end]}
+                for start, end in zip(ends[::2], ends[1::2], strict=True)
+            ]
     return {"wavelengths": 40, "links": links, "lightpaths": lightpaths}
 
 
@@ -43,7 +48,9 @@ def full_grid(side: int) -> Json:
     lightpaths = []
     for _ in range(200 * len(places)):
         (x, y), (to_x, to_y) = rng.sample(places, 2)
-        steps = [(1 if x < to_x else -1, 0)] * abs(to_x - x) + [(0, 1 if y < to_y else -1)] * abs(to_y - y)
+        steps = [(1 if x < to_x else -1, 0)] * abs(to_x - x) + [(0, 1 if y < to_y else -1)] * abs(
+            to_y - y
+        )
         route = [f"{x}/{y}"]
         for right, down in rng.sample(steps, len(steps)):
             x, y = x + right, y + down
@@ -64,16 +71,25 @@ def even_star(lightpaths: int) -> Json:
     paths = []
     for _ in range(2 * wavelengths):
         rng.shuffle(ends)
-        paths += [{"route": [start, "hub", end]} for start, end in zip(ends[::2], ends[1::2], strict=True)]
+        paths += [
+            {"route": [start, "hub", end]} for start, end in zip(ends[::2], ends[1::2], strict=True)
+        ]
     links = [{"from": "hub", "to": end, "fibers": 2} for end in ends]
     return {"wavelengths": wavelengths, "links": links, "lightpaths": paths}
 
 
 def mycielski(colours: int) -> Json:
-    """Lightpaths whose conflicts need so many wavelengths, with one fewer. No count or LP sees it, so SAT must."""
+    """Lightpaths whose conflicts need so many wavelengths, with one fewer.
+
+    No count or LP sees it, so SAT must.
+    """
     count, conflicts = 2, [(0, 1)]
     for _ in range(colours - 2):
-        shadows = [(a + count, b) for first, second in conflicts for a, b in [(first, second), (second, first)]]
+        shadows = [
+            (a + count, b)
+            for first, second in conflicts
+            for a, b in [(first, second), (second, first)]
+        ]
         conflicts += shadows + [(count + path, 2 * count) for path in range(count)]
         count = 2 * count + 1
     routes: list[list[str]] = [[] for _ in range(count)]
@@ -82,4 +98,8 @@ def mycielski(colours: int) -> Json:
             routes[path] += [f"{number} in", f"{number} out"]
     hops = {tuple(sorted(hop)) for route in routes for hop in itertools.pairwise(route)}
     links = [{"from": start, "to": end} for start, end in sorted(hops)]
-    return {"wavelengths": colours - 1, "links": links, "lightpaths": [{"route": route} for route in routes]}
+    return {
+        "wavelengths": colours - 1,
+        "links": links,
+        "lightpaths": [{"route": route} for route in routes],
+    }

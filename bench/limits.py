@@ -1,6 +1,9 @@
-"""How long a command goes on after its time limit or after Ctrl-C, in each phase. It needs Linux.
+"""How long a command goes on after its time limit or after Ctrl-C, in each phase.
 
-The moments suit the machine of docs/benchmarks.md, where the stack showed each run to be in its phase.
+It needs Linux.
+
+The moments suit the machine of docs/benchmarks.md, where the stack showed each run to be in its
+phase.
 """
 
 import argparse
@@ -78,8 +81,11 @@ def arguments(phase: Phase, folder: Path) -> list[str]:
 
 def is_planning(process: subprocess.Popen[bytes]) -> bool:
     """The command starts to catch Ctrl-C when it has read its input, and Linux shows that."""
-    status = dict(line.split(":", 1) for line in Path(f"/proc/{process.pid}/status").read_text().splitlines())
-    return int(status["SigCgt"], 16) >> (signal.SIGINT - 1) & 1 == 1
+    status = dict(
+        line.split(":", 1) for line in Path(f"/proc/{process.pid}/status").read_text().splitlines()
+    )
+    caught_signals = int(status["SigCgt"], 16)
+    return caught_signals & (1 << (signal.SIGINT - 1)) != 0
 
 
 def seconds_after(command: list[str], moment: float, interrupts: bool) -> float:
@@ -109,8 +115,10 @@ def main() -> None:
             for threads in args.threads:
                 for moment in phase.moments:
                     run = [*command, "--threads", str(threads)]
-                    after_limit.append(seconds_after([*run, "--time-limit", str(moment)], moment, False))
-                    after_interrupt.append(seconds_after(run, moment, True))
+                    after_limit.append(
+                        seconds_after([*run, "--time-limit", str(moment)], moment, interrupts=False)
+                    )
+                    after_interrupt.append(seconds_after(run, moment, interrupts=True))
             rows.append([phase.name, f"{max(after_limit):.2f}", f"{max(after_interrupt):.2f}"])
     print(table(["Phase", "After the time limit (s)", "After Ctrl-C (s)"], rows))
 

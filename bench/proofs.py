@@ -24,7 +24,8 @@ QUESTIONS = {
 }
 COLUMNS = ["answers", "without a gap", "accepted by both", "lies told", "rejected by both"]
 MOST_WIDENINGS = 2000
-#: A wider instance is only asked for a plan. Refuting each of those that have none could take minutes.
+#: A wider instance is only asked for a plan. Refuting each of those that have none could take
+#: minutes.
 SECONDS_PER_WIDENING = 0.2
 
 
@@ -39,7 +40,9 @@ class Trial:
 
     def run(self, instance: Json, *arguments: object) -> subprocess.CompletedProcess[str]:
         command = [WAVELANE, *map(str, arguments), "-", "--json"]
-        return subprocess.run(command, input=json.dumps(instance), capture_output=True, text=True, check=False)
+        return subprocess.run(
+            command, input=json.dumps(instance), capture_output=True, text=True, check=False
+        )
 
     def ask(self, instance: Json, question: str, seconds: float) -> Json:
         done = self.run(instance, *QUESTIONS[question], "--time-limit", seconds)
@@ -60,14 +63,20 @@ class Trial:
         kind = answer.get("certificate", {"kind": "none"})["kind"]
         counts = self.counts[f"infeasible, {kind}" if is_refutation else kind]
         counts["answers"] += 1
-        counts["without a gap"] += is_refutation or answer.get("status") == "optimal" or answer.get("gap") == 0
+        counts["without a gap"] += (
+            is_refutation or answer.get("status") == "optimal" or answer.get("gap") == 0
+        )
         if self.exit_code(instance, answer) == 0 and second_accepts(instance, answer):
             counts["accepted by both"] += 1
         else:
             self.failures.append(f"{name}, {question}: a checker rejects the answer")
             return
 
-        lie = self.widened(instance, answer, question) if is_refutation else self.worsened(instance, answer)
+        lie = (
+            self.widened(instance, answer, question)
+            if is_refutation
+            else self.worsened(instance, answer)
+        )
         if lie is None:
             return
         counts["lies told"] += 1
@@ -77,12 +86,17 @@ class Trial:
             self.failures.append(f"{name}, {question}: a checker does not reject the lie")
 
     def worsened(self, instance: Json, answer: Json) -> tuple[Json, Json] | None:
-        """A worse answer that both accept without its bound, so that only the bound is a lie. There may be none."""
+        """A worse answer that both accept without its bound, so that only the bound is a lie.
+
+        There may be none.
+        """
         for worse in tamper.worse_answers(instance, answer, self.rng):
             modest = tamper.with_bound(worse, is_optimal=False)
             if second_accepts(instance, modest):
                 if self.exit_code(instance, modest) != 0:
-                    raise SystemExit(f"the checkers disagree on {json.dumps(modest)} for {json.dumps(instance)}")
+                    raise SystemExit(
+                        f"the checkers disagree on {json.dumps(modest)} for {json.dumps(instance)}"
+                    )
                 return instance, tamper.with_bound(worse, is_optimal=True)
         return None
 
@@ -92,7 +106,9 @@ class Trial:
         for wider in itertools.islice(tamper.wider_instances(instance, self.rng), MOST_WIDENINGS):
             if "lightpaths" in self.ask(wider, objective, SECONDS_PER_WIDENING):
                 return wider, refutation
-        raise SystemExit(f"{question}: no plan after {MOST_WIDENINGS} widenings of {json.dumps(instance)}")
+        raise SystemExit(
+            f"{question}: no plan after {MOST_WIDENINGS} widenings of {json.dumps(instance)}"
+        )
 
 
 def second_accepts(instance: Json, answer: Json) -> bool:
@@ -114,7 +130,9 @@ def instances(folders: list[Path], seeds: int) -> Iterator[tuple[str, Json]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", nargs="*", type=Path, help="of instances")
-    parser.add_argument("--random", type=int, default=0, metavar="N", help="so many small instances with every rule")
+    parser.add_argument(
+        "--random", type=int, default=0, metavar="N", help="so many small instances with every rule"
+    )
     parser.add_argument("--questions", nargs="+", choices=QUESTIONS, default=list(QUESTIONS))
     parser.add_argument("--seconds", type=float, default=60)
     args = parser.parse_args()
@@ -123,8 +141,13 @@ def main() -> None:
         for name, instance in instances(args.folders, args.random):
             for question in args.questions:
                 trial.check(name, instance, question)
-    rows = [[kind, *(counts[column] for column in COLUMNS)] for kind, counts in sorted(trial.counts.items())]
-    rows.append(["all", *(sum(counts[column] for counts in trial.counts.values()) for column in COLUMNS)])
+    rows = [
+        [kind, *(counts[column] for column in COLUMNS)]
+        for kind, counts in sorted(trial.counts.items())
+    ]
+    rows.append(
+        ["all", *(sum(counts[column] for counts in trial.counts.values()) for column in COLUMNS)]
+    )
     print(table(["certificate", *COLUMNS], rows))
     if trial.failures:
         raise SystemExit("\n".join(trial.failures))

@@ -22,8 +22,15 @@ def routes(count: int) -> Iterator[list[str]]:
     """Routes of two to eight hops on a square grid of sites."""
     rng = random.Random(1)
     for _ in range(count):
-        x, y, across, down = rng.randrange(SIDE - 4), rng.randrange(SIDE - 4), rng.randint(1, 4), rng.randint(1, 4)
-        yield [site(x + step, y) for step in range(across)] + [site(x + across, y + step) for step in range(down + 1)]
+        x, y, across, down = (
+            rng.randrange(SIDE - 4),
+            rng.randrange(SIDE - 4),
+            rng.randint(1, 4),
+            rng.randint(1, 4),
+        )
+        yield [site(x + step, y) for step in range(across)] + [
+            site(x + across, y + step) for step in range(down + 1)
+        ]
 
 
 def write_inputs(folder: Path, count: int) -> dict[str, Path]:
@@ -44,7 +51,9 @@ def write_inputs(folder: Path, count: int) -> dict[str, Path]:
         path = " > ".join(route)
         tables["routes"].append([at, path])
         tables["demands"].append([at, route[0], route[-1], 1])
-        tables["routes with other columns"].append([f"C{at}", path, 1, f"Customer {at % 97}", f"R{at % 13}"])
+        tables["routes with other columns"].append(
+            [f"C{at}", path, 1, f"Customer {at % 97}", f"R{at % 13}"]
+        )
     files = {kind: folder / f"{number}.csv" for number, kind in enumerate(tables)}
     for kind, rows in tables.items():
         with files[kind].open("w", newline="") as file:
@@ -63,7 +72,10 @@ def main() -> None:
         folder = Path(scratch)
         for kind, rows in write_inputs(folder, args.rows).items():
             arguments = ["convert", folder / "network.json", rows, "-o", folder / "out.json"]
-            runs = [[measured(build, *arguments)[2] for build in (args.other, WAVELANE)] for _ in range(args.runs)]
+            runs = [
+                [measured(build, *arguments).seconds for build in (args.other, WAVELANE)]
+                for _ in range(args.runs)
+            ]
             other, own = (statistics.median(seconds) for seconds in zip(*runs, strict=True))
             figures.append([kind, other, own, own / other])
     print(table(["Table", "other (s)", "this (s)", "ratio"], figures))

@@ -1,4 +1,6 @@
-"""How time and memory grow from a smaller instance to a larger one, with one and two threads, and from CSV."""
+"""How time and memory grow from a smaller instance to a larger one, with one and two threads, and
+from CSV.
+"""
 
 import argparse
 import csv
@@ -13,7 +15,11 @@ from common import WAVELANE, measured, solve, table
 def write_rows(instance: Path, network: Path, rows: Path) -> int:
     """Splits an instance into its network and a CSV file with one row for each copy."""
     data = json.loads(instance.read_bytes())
-    copies = [" > ".join(path["route"]) for path in data.pop("lightpaths") for _ in range(path.get("count", 1))]
+    copies = [
+        " > ".join(path["route"])
+        for path in data.pop("lightpaths")
+        for _ in range(path.get("count", 1))
+    ]
     network.write_text(json.dumps(data))
     with rows.open("w", newline="") as file:
         csv.writer(file).writerows([("id", "route"), *enumerate(copies)])
@@ -27,12 +33,20 @@ def main() -> None:
     args = parser.parse_args()
     figures = []
     with tempfile.TemporaryDirectory() as scratch:
-        plan, network, rows = (Path(scratch, name) for name in ("plan.json", "network.json", "rows.csv"))
+        plan, network, rows = (
+            Path(scratch, name) for name in ("plan.json", "network.json", "rows.csv")
+        )
         for file in args.instances:
-            one, two = ([solve(file, plan, "--threads", t, "--seed", n + 1) for n in range(args.seeds)] for t in (1, 2))
+            one, two = (
+                [solve(file, plan, "--threads", t, "--seed", n + 1) for n in range(args.seeds)]
+                for t in (1, 2)
+            )
             print(f"{file.stem}: values and bounds {[(run.value, run.bound) for run in one + two]}")
             count = write_rows(file, network, rows)
-            reading = min(measured(WAVELANE, "convert", network, rows, "-o", plan)[2] for _ in range(args.seeds))
+            reading = min(
+                measured(WAVELANE, "convert", network, rows, "-o", plan).seconds
+                for _ in range(args.seeds)
+            )
             columns = [
                 [r.seconds for r in two],
                 [r.mebibytes for r in two],
@@ -52,10 +66,18 @@ def main() -> None:
     ]
     print(
         table(
-            header, [[name, *row] for name, row in zip(["smaller", "larger", "ratio"], [*figures, ratios], strict=True)]
+            header,
+            [
+                [name, *row]
+                for name, row in zip(
+                    ["smaller", "larger", "ratio"], [*figures, ratios], strict=True
+                )
+            ],
         )
     )
-    print(f"Two threads search the larger {figures[1][3] / figures[1][4]:.2f} times as fast as one.")
+    print(
+        f"Two threads search the larger {figures[1][3] / figures[1][4]:.2f} times as fast as one."
+    )
 
 
 if __name__ == "__main__":

@@ -10,7 +10,9 @@ Item = dict[str, Any]
 class Builder:
     """A random network, to which traffic is added."""
 
-    def __init__(self, rng: random.Random, nodes: int, extra_links: int, wavelengths: int, most_fibers: int) -> None:
+    def __init__(
+        self, rng: random.Random, nodes: int, extra_links: int, wavelengths: int, most_fibers: int
+    ) -> None:
         self.rng, self.wavelengths = rng, wavelengths
         self.directed = rng.random() < 0.25
         self.nodes = [f"n{index}" for index in range(nodes)]
@@ -20,19 +22,29 @@ class Builder:
         #: For each link id, the wavelengths of each of its fibers.
         self.fibers: dict[str, list[list[int]]] = {}
         self.links = [
-            self._link(f"l{index}", pair, most_fibers, has_spectra, has_risks) for index, pair in enumerate(ends)
+            self._link(f"l{index}", pair, most_fibers, has_spectra, has_risks)
+            for index, pair in enumerate(ends)
         ]
         self.lightpaths: list[Item] = []
         self.demands: list[Item] = []
         self.loads: Counter[tuple[str, str]] = Counter()
         self.pinned: Counter[tuple[str, str, int]] = Counter()
 
-    def _link(self, name: str, ends: tuple[int, int], most_fibers: int, has_spectra: bool, has_risks: bool) -> Item:
+    def _link(
+        self, name: str, ends: tuple[int, int], most_fibers: int, has_spectra: bool, has_risks: bool
+    ) -> Item:
         rng, spectrum = self.rng, range(1, self.wavelengths + 1)
-        link: Item = {"id": name, "from": self.nodes[ends[0]], "to": self.nodes[ends[1]], "km": rng.randint(1, 5)}
+        link: Item = {
+            "id": name,
+            "from": self.nodes[ends[0]],
+            "to": self.nodes[ends[1]],
+            "km": rng.randint(1, 5),
+        }
         count = rng.choice([1, rng.randint(1, most_fibers)])
         if has_spectra and rng.random() < 0.35:
-            self.fibers[name] = [[at for at in spectrum if rng.random() < 0.75] or [1] for _ in range(count)]
+            self.fibers[name] = [
+                [at for at in spectrum if rng.random() < 0.75] or [1] for _ in range(count)
+            ]
             link["spectra"] = [",".join(map(str, fiber)) for fiber in self.fibers[name]]
         else:
             self.fibers[name] = [list(spectrum)] * count
@@ -60,19 +72,30 @@ class Builder:
         return {"route": route, "links": links}
 
     def _arcs(self, path: Item) -> list[tuple[str, str]]:
-        return [(link, tail if self.directed else "") for link, tail in zip(path["links"], path["route"], strict=False)]
+        return [
+            (link, tail if self.directed else "")
+            for link, tail in zip(path["links"], path["route"], strict=False)
+        ]
 
     def _take(self, path: Item, count: int, fixed_share: float, overload: bool) -> bool:
         """Books the channels of a route, if it has room, and perhaps fixes it."""
         arcs = self._arcs(path)
-        if not overload and any(self.loads[arc] + count > sum(map(len, self.fibers[arc[0]])) for arc in arcs):
+        if not overload and any(
+            self.loads[arc] + count > sum(map(len, self.fibers[arc[0]])) for arc in arcs
+        ):
             return False
         for arc in arcs:
             self.loads[arc] += count
         first = self.rng.randint(1, self.wavelengths)
-        wanted = [first if self.rng.random() < 0.9 else self.rng.randint(1, self.wavelengths) for _ in arcs]
+        wanted = [
+            first if self.rng.random() < 0.9 else self.rng.randint(1, self.wavelengths)
+            for _ in arcs
+        ]
         slots = [(*arc, at) for arc, at in zip(arcs, wanted, strict=True)]
-        fits = all(self.pinned[slot] + count <= sum(slot[2] in own for own in self.fibers[slot[0]]) for slot in slots)
+        fits = all(
+            self.pinned[slot] + count <= sum(slot[2] in own for own in self.fibers[slot[0]])
+            for slot in slots
+        )
         if fits and self.rng.random() < fixed_share:
             path["fixed"] = wanted
             for slot in slots:
@@ -85,7 +108,10 @@ class Builder:
         hops, fixed_share = rng.randint(2, 5), rng.choice([0, 0.05, 0.2])
         overloads = rng.random() < 0.05
         for _ in range(300):
-            path, count = self.walk(rng.choice(self.nodes), rng.randint(2, hops)), rng.choice([1, 1, 1, 2])
+            path, count = (
+                self.walk(rng.choice(self.nodes), rng.randint(2, hops)),
+                rng.choice([1, 1, 1, 2]),
+            )
             is_wanted = len(path["links"]) > 1 or (path["links"] and rng.random() < 0.15)
             if len(self.lightpaths) == most or not is_wanted:
                 continue
@@ -94,14 +120,21 @@ class Builder:
             if rng.random() < protected_share:
                 path["protection"] = rng.choice(["link", "node"])
                 backup = self.walk(path["route"][0], len(self.nodes), path["route"][-1])
-                if backup["route"][-1] == path["route"][-1] and self._take(backup, count, fixed_share, False):
+                if backup["route"][-1] == path["route"][-1] and self._take(
+                    backup, count, fixed_share, overload=False
+                ):
                     path["backup"] = backup
             self.lightpaths.append({"id": f"p{len(self.lightpaths)}", **path, "count": count})
 
     def add_demand(self) -> None:
         rng = self.rng
         start, end = rng.sample(self.nodes, 2)
-        demand: Item = {"id": f"d{len(self.demands)}", "from": start, "to": end, "count": rng.choice([1, 1, 2, 3])}
+        demand: Item = {
+            "id": f"d{len(self.demands)}",
+            "from": start,
+            "to": end,
+            "count": rng.choice([1, 1, 2, 3]),
+        }
         demand["protection"] = rng.choice(["none", "none", "none", "link", "node"])
         if rng.random() < 0.2:
             demand["max_km"] = rng.randint(5, 14)
@@ -111,7 +144,11 @@ class Builder:
 
     def instance(self) -> Item:
         has_caps = self.rng.random() < 0.5
-        nodes = [{"id": node, "converters": self.rng.randint(0, 2)} for node in self.nodes if self.rng.random() < 0.5]
+        nodes = [
+            {"id": node, "converters": self.rng.randint(0, 2)}
+            for node in self.nodes
+            if self.rng.random() < 0.5
+        ]
         return {
             "wavelengths": self.wavelengths,
             "directed": self.directed,

@@ -1,4 +1,6 @@
-"""Lies that a checker must see through: a worse plan called optimal, and a refutation where a plan exists."""
+"""Lies that a checker must see through: a worse plan called optimal, and a refutation where a plan
+exists.
+"""
 
 import copy
 import itertools
@@ -12,21 +14,40 @@ Json = dict[str, Any]
 def with_bound(answer: Json, is_optimal: bool) -> Json:
     """The answer with its own value as its bound, or else with the bound 0."""
     if "cost" in answer:
-        return answer | {"bound": answer["cost"] if is_optimal else 0, "gap": 0 if is_optimal else 1}
-    return answer | {"bound": answer["value"] if is_optimal else 0, "status": "optimal" if is_optimal else "feasible"}
+        return answer | {
+            "bound": answer["cost"] if is_optimal else 0,
+            "gap": 0 if is_optimal else 1,
+        }
+    return answer | {
+        "bound": answer["value"] if is_optimal else 0,
+        "status": "optimal" if is_optimal else "feasible",
+    }
 
 
 def worse_answers(instance: Json, answer: Json, rng: random.Random) -> Iterator[Json]:
-    """Answers with the same certificate and a higher value. They may break a rule, which the caller must see."""
+    """Answers with the same certificate and a higher value.
+
+    They may break a rule, which the caller must see.
+    """
     if "cost" in answer:
         yield with_one_more_fiber(instance, answer, rng)
         return
     # Fibers are optional, and would only get in the way.
-    entries = [{name: field for name, field in entry.items() if name != "fibers"} for entry in answer["lightpaths"]]
+    entries = [
+        {name: field for name, field in entry.items() if name != "fibers"}
+        for entry in answer["lightpaths"]
+    ]
     objective = answer["objective"]
-    changes = blockings(entries, rng) if objective == "blocking" else retunings(instance, answer, entries, rng)
+    changes = (
+        blockings(entries, rng)
+        if objective == "blocking"
+        else retunings(instance, answer, entries, rng)
+    )
     for change in changes:
-        changed = [entry | {"wavelengths": change[at]} if at in change else entry for at, entry in enumerate(entries)]
+        changed = [
+            entry | {"wavelengths": change[at]} if at in change else entry
+            for at, entry in enumerate(entries)
+        ]
         value = value_of(objective, changed)
         if value > answer["value"]:
             yield answer | {"lightpaths": changed, "value": value}
@@ -38,7 +59,11 @@ def value_of(objective: str, entries: list[Json]) -> int:
         return len(entries) - len(carried)
     if objective == "wavelengths":
         return int(max(map(max, carried), default=0))
-    return sum(before != after for wavelengths in carried for before, after in itertools.pairwise(wavelengths))
+    return sum(
+        before != after
+        for wavelengths in carried
+        for before, after in itertools.pairwise(wavelengths)
+    )
 
 
 def blockings(entries: list[Json], rng: random.Random) -> Iterator[dict[int, list[int] | None]]:
@@ -52,21 +77,34 @@ def blockings(entries: list[Json], rng: random.Random) -> Iterator[dict[int, lis
 def retunings(
     instance: Json, plan: Json, entries: list[Json], rng: random.Random
 ) -> Iterator[dict[int, list[int] | None]]:
-    """One path moves to a higher wavelength; or with converters, two wavelengths change places on one link."""
+    """One path moves to a higher wavelength; or with converters, two wavelengths change places on
+    one link.
+    """
     for at in rng.sample(range(len(entries)), len(entries)):
         wavelengths = entries[at]["wavelengths"]
         if plan["objective"] == "wavelengths":
-            for higher in range(plan["value"] + 1, max(plan["value"] + 1, instance["wavelengths"]) + 1):
+            for higher in range(
+                plan["value"] + 1, max(plan["value"] + 1, instance["wavelengths"]) + 1
+            ):
                 yield {at: [higher] * len(wavelengths)}
             continue
-        for hop, other in itertools.product(range(len(wavelengths)), range(1, instance["wavelengths"] + 1)):
+        for hop, other in itertools.product(
+            range(len(wavelengths)), range(1, instance["wavelengths"] + 1)
+        ):
             moved = replaced(wavelengths, hop, other)
             yield {at: moved}
             ends = set(entries[at]["route"][hop : hop + 2])
             for rival, entry in enumerate(entries):
                 for its_hop, its_ends in enumerate(itertools.pairwise(entry["route"])):
-                    if rival != at and set(its_ends) == ends and entry["wavelengths"][its_hop] == other:
-                        yield {at: moved, rival: replaced(entry["wavelengths"], its_hop, wavelengths[hop])}
+                    if (
+                        rival != at
+                        and set(its_ends) == ends
+                        and entry["wavelengths"][its_hop] == other
+                    ):
+                        yield {
+                            at: moved,
+                            rival: replaced(entry["wavelengths"], its_hop, wavelengths[hop]),
+                        }
 
 
 def replaced(wavelengths: list[int], hop: int, wavelength: int) -> list[int]:
@@ -76,19 +114,27 @@ def replaced(wavelengths: list[int], hop: int, wavelength: int) -> list[int]:
 def with_one_more_fiber(instance: Json, design: Json, rng: random.Random) -> Json:
     link, prices = rng.choice(instance["links"]), design["prices"]
     name = {field: link[field] for field in ["from", "to", "id"] if field in link}
-    added = sum(addition["fibers"] for addition in design["add"] if name.items() <= addition.items())
+    added = sum(
+        addition["fibers"] for addition in design["add"] if name.items() <= addition.items()
+    )
     others = [addition for addition in design["add"] if not name.items() <= addition.items()]
     price = prices["per_fiber"] + prices["per_km"] * link.get("km", 0)
     return design | {"add": [*others, name | {"fibers": added + 1}], "cost": design["cost"] + price}
 
 
 def wider_instances(instance: Json, rng: random.Random) -> Iterator[Json]:
-    """Ever wider instances, one small step at a time, so that the first with a plan only just has one."""
+    """Ever wider instances, one small step at a time, so that the first with a plan only just has
+    one.
+    """
     instance = copy.deepcopy(instance)
     links, demands = instance["links"], instance.get("demands", [])
     capped = [node for node in instance["nodes"] if "converters" in node]
     ends = [(demand["from"], demand["to"]) for demand in demands]
-    ends += [(path["route"][0], path["route"][-1]) for path in instance.get("lightpaths", []) if "protection" in path]
+    ends += [
+        (path["route"][0], path["route"][-1])
+        for path in instance.get("lightpaths", [])
+        if "protection" in path
+    ]
     while True:
         step, link = rng.random(), rng.choice(links)
         if step < 0.2 and capped:

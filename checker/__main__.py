@@ -1,4 +1,7 @@
-"""Exit 0: the answer is right and proved. Exit 1: it is wrong or only a claim. Exit 2: a file is unreadable."""
+"""Exit 0: the answer is right and proved.
+
+Exit 1: it is wrong or only a claim. Exit 2: a file is unreadable.
+"""
 
 import json
 import sys

@@ -30,15 +30,19 @@ def check_plan(net: Network, answer: Json) -> str:
     converting = objective == "converters"
     if objective == "wavelengths":
         evident = max((w for _, w in net.taken), default=1)
-        width, n, m = bound - 1, 1, None
+        width = bound - 1
+        needed = 1
+        m = None
     else:
         evident = net.fixed_conversions.total() if converting else 0
-        width, n, m = net.width, bound - evident, bound - evident - 1
+        width = net.width
+        needed = bound - evident
+        m = needed - 1
     if bound <= evident:
         return f"valid plan: {objective} {value}, bound {bound} needs no certificate"
     certificate = answer["certificate"]
     shown = forced(net, certificate, width, converting, m)
-    require(shown >= n, f"the certificate does not prove the bound {bound}")
+    require(shown >= needed, f"the certificate does not prove the bound {bound}")
     return f"valid plan: {objective} {value}, bound {bound} proved by {certificate['kind']}"
 
 
@@ -47,16 +51,16 @@ def check_infeasible(net: Network, objective: str, certificate: Json) -> str:
     kind = certificate["kind"]
     if objective == "wavelengths":
         paths = sum(service.count * len(service.free) for service in net.services.values())
-        proved = forced(net, certificate, net.width + paths, False, None) > 0
+        proved = forced(net, certificate, net.width + paths, converting=False, m=None) > 0
     elif kind == "flow":
         proved = flow.bound(net, certificate, net.width) > 0
     elif kind == "stars":
         proved = stars.infeasible(net, certificate)
     elif kind == "prices":
         inner_nodes = sum(count * (len(route.arcs) - 1) for route, count in net.given.items())
-        proved = prices.bound(net, certificate, net.width, True) > inner_nodes
+        proved = prices.bound(net, certificate, net.width, converting=True) > inner_nodes
     else:
-        proved = forced(net, certificate, net.width, True, None) > 0
+        proved = forced(net, certificate, net.width, converting=True, m=None) > 0
     require(proved, "the certificate does not prove that there is no plan")
     return f"infeasible under {objective}: proved by {kind}"
 

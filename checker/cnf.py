@@ -7,7 +7,10 @@ TRUE = 1
 
 
 def at(x: Number, i: int) -> int:
-    return TRUE if i == 0 else -TRUE if i > len(x) else x[i - 1]
+    """The literal "x is at least i"."""
+    if i == 0:
+        return TRUE
+    return x[i - 1] if i <= len(x) else -TRUE
 
 
 class Formula:
@@ -87,7 +90,9 @@ def follows(literals: list[int], hints: list[list[int]]) -> bool:
         return True
     for hint in hints:
         not_false = set(hint) - false
-        if len(not_false) != 1:
-            return not not_false
+        if len(not_false) == 0:
+            return True
+        if len(not_false) > 1:
+            return False
         false.add(-not_false.pop())
     return False

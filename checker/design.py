@@ -31,7 +31,8 @@ def check(net: Network, design: Json) -> str:
     for arc, link in net.link.items():
         require(load[arc] <= spare[arc] + net.width * added[link], f"link {arc} is overloaded")
 
-    cost, stated = sum(costs[link] * fibers for link, fibers in added.items()), design["bound"]
+    cost = sum(costs[link] * fibers for link, fibers in added.items())
+    stated = design["bound"]
     require(math.isclose(design["cost"], cost, rel_tol=TOLERANCE), f"the cost is {cost}")
     require(0 <= stated <= cost * (1 + TOLERANCE), "the bound is not between 0 and the cost")
     gap = (cost - stated) / cost if cost else 0
@@ -74,7 +75,8 @@ def bound(
     require(certificate["kind"] == "design", "the bound is only a claim")
     unit = Fraction(2) ** -whole(certificate["scale"], -2000, 2000)  # past any double
     fiber_prices = {link: Fraction(cost) // unit for link, cost in costs.items()}
-    prices, rest = arc_prices(net, certificate), fiber_prices.copy()
+    prices = arc_prices(net, certificate)
+    rest = fiber_prices.copy()  # what no price has claimed of each fiber's cost
 
     total = 0
     for service in net.services.values():  # all have routes by now, so no price is infinite
@@ -107,7 +109,8 @@ def cut_need(net: Network, cut: Json, spare: dict[Arc, int]) -> tuple[list[Link]
     def crosses(tail: str, head: str) -> bool:
         if cut.get("inwards"):
             tail, head = head, tail
-        leaves, enters = (tail in inside) > (head in inside), (tail in inside) < (head in inside)
+        leaves = tail in inside and head not in inside
+        enters = head in inside and tail not in inside
         return leaves or (enters and not net.directed)
 
     crossing = 0
@@ -116,5 +119,7 @@ def cut_need(net: Network, cut: Json, spare: dict[Arc, int]) -> tuple[list[Link]
         # The paths of a copy share no link, so at most one takes the link that is left out.
         crossing += service.count * (max(paths - 1, 0) if without else paths)
     links = [link for link in net.links if len(link.ends & inside) == 1 and link is not without]
-    arcs = [arc for arc, link in net.link.items() if crosses(*arc[:2]) and link is not without]
+    arcs = [
+        arc for arc, link in net.link.items() if crosses(arc.tail, arc.head) and link is not without
+    ]
     return links, max(0, divide_up(crossing - sum(spare[arc] for arc in arcs), net.width))

@@ -7,7 +7,14 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 Json = dict[str, Any]
-Arc = tuple[str, str, str]  # from, to, id
+
+
+class Arc(NamedTuple):
+    """A link, or in a directed network one direction of it."""
+
+    tail: str
+    head: str
+    id: str
 
 
 class Wrong(Exception):
@@ -103,15 +110,7 @@ class Network:
         self.closed: set[Arc] = set()  # the way back along a one-way link
         self.exits: dict[str, list[tuple[str, Arc]]] = defaultdict(list)
         for data in instance["links"]:
-            self.links.append(Link(data))
-            ends = data["from"], data["to"]
-            for tail, head in (ends, ends[::-1]):
-                arc = self.arc(tail, head, data.get("id", ""))
-                self.link[arc] = self.links[-1]
-                if data.get("one_way") and tail == data["to"]:
-                    self.closed.add(arc)
-                else:
-                    self.exits[tail].append((head, arc))
+            self.add_link(data)
 
         self.services = {data["id"]: self.lightpath(data) for data in instance["lightpaths"]}
         self.services |= {data["id"]: self.demand(data) for data in instance.get("demands", [])}
@@ -121,13 +120,27 @@ class Network:
         self.fixed_conversions: Counter[str] = Counter()
         for service in self.services.values():
             for path in service.paths:
-                if path.route and path.fixed:
-                    for _ in range(service.count):
-                        self.taken.update(zip(path.route.arcs, path.fixed, strict=True))
-                        self.fixed_conversions.update(conversions(path.route, path.fixed))
-                elif path.route:
-                    self.given[path.route] += service.count
+                self.add_copies(path, service.count)
         self.room: dict[str, int] = {v: c - self.fixed_conversions[v] for v, c in self.caps.items()}
+
+    def add_link(self, data: Json) -> None:
+        link = Link(data)
+        self.links.append(link)
+        for tail, head in [(data["from"], data["to"]), (data["to"], data["from"])]:
+            arc = self.arc(tail, head, data.get("id", ""))
+            self.link[arc] = link
+            if data.get("one_way") and tail == data["to"]:
+                self.closed.add(arc)
+            else:
+                self.exits[tail].append((head, arc))
+
+    def add_copies(self, path: Path, count: int) -> None:
+        if path.route and path.fixed:
+            for _ in range(count):
+                self.taken.update(zip(path.route.arcs, path.fixed, strict=True))
+                self.fixed_conversions.update(conversions(path.route, path.fixed))
+        elif path.route:
+            self.given[path.route] += count
 
     def lightpath(self, data: Json) -> Service:
         paths = []
@@ -150,7 +163,7 @@ class Network:
         return Service(data.get("count", 1), [path])
 
     def arc(self, tail: str, head: str, name: str) -> Arc:
-        return (tail, head, name) if self.directed or tail < head else (head, tail, name)
+        return Arc(tail, head, name) if self.directed or tail < head else Arc(head, tail, name)
 
     def named_arc(self, data: Json) -> Arc:
         arc = self.arc(data["from"], data["to"], data.get("id", ""))
@@ -166,7 +179,7 @@ class Network:
         names = data.get("links") or [""] * (len(nodes) - 1)
         arcs = []
         for (tail, head), name in zip(pairwise(nodes), names, strict=True):
-            choice = [arc for to, arc in self.exits[tail] if to == head and name in ("", arc[2])]
+            choice = [arc for to, arc in self.exits[tail] if to == head and name in ("", arc.id)]
             require(len(choice) == 1, f"{len(choice)} links fit the hop {tail!r} to {head!r}")
             arcs.append(choice[0])
         return Route(tuple(arcs), nodes)

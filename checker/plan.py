@@ -17,7 +17,7 @@ class Lit(NamedTuple):
 def value(net: Network, plan: Json) -> int:
     """Check the plan against every rule, and recount its value."""
     objective = plan["objective"]
-    lit = carried(net, plan["lightpaths"], objective == "converters")
+    lit = carried(net, plan["lightpaths"], converting=objective == "converters")
     check_fibers(net, lit)
     blocked = len(plan["lightpaths"]) - len(lit)
     highest = max((max(path.wavelengths) for path in lit), default=0)
@@ -44,27 +44,33 @@ def carried(net: Network, entries: list[Json], converting: bool) -> list[Lit]:
         roles = [listed.pop((name, role), []) for role in names]
         require(all(len(r) == service.count for r in roles), f"{name!r} has too few or many paths")
         for copy in zip(*roles, strict=True):
-            found = []
-            for path, entry in zip(service.paths, copy, strict=True):
-                if entry["wavelengths"] is None:
-                    require(not path.fixed, f"{name!r} is fixed, but blocked")
-                    if entry.get("route") is not None:
-                        read_route(net, path, entry)
-                else:
-                    found.append(read(net, path, entry, converting))
-            if len(service.free) == 2:
-                require(len(found) != 1, f"only one of two tied paths of {name!r} is carried")
-            if service.pair and found:
-                apart = net.apart(found[0].route, found[1].route, service.pair)
-                require(apart, f"the routes of {name!r} are not apart")
-            lit += found
+            lit += carried_of_copy(net, name, copy, converting)
     require(not listed, f"the instance has no path {next(iter(listed), None)}")
+    return lit
+
+
+def carried_of_copy(net: Network, name: str, copy: tuple[Json, ...], converting: bool) -> list[Lit]:
+    """`copy` has the entry of a working path, and perhaps that of its backup."""
+    service = net.services[name]
+    lit = []
+    for path, entry in zip(service.paths, copy, strict=True):
+        if entry["wavelengths"] is not None:
+            lit.append(read(net, path, entry, converting))
+            continue
+        require(not path.fixed, f"{name!r} is fixed, but blocked")
+        if entry.get("route") is not None:
+            read_route(net, path, entry)
+    if len(service.free) == 2:
+        require(len(lit) != 1, f"only one of two tied paths of {name!r} is carried")
+    if service.pair and lit:
+        apart = net.apart(lit[0].route, lit[1].route, service.pair)
+        require(apart, f"the routes of {name!r} are not apart")
     return lit
 
 
 def read_route(net: Network, path: Path, entry: Json) -> Route:
     if path.route and entry.get("route") in (None, list(path.route.nodes)):
-        links = entry.get("links") or [arc[2] for arc in path.route.arcs]
+        links = entry.get("links") or [arc.id for arc in path.route.arcs]
         entry = entry | {"route": path.route.nodes, "links": links}
     route = net.route(entry)
     require(net.allows(path, route), f"{entry['id']!r} may not take the route {route.nodes}")

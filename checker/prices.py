@@ -99,7 +99,9 @@ class Packing:
         require(not cases, "a tree leaves a case open")
         return dearest
 
-    def limit(self, leaf: list[tuple[Row, int]], fewest: dict[int, int], most: dict[int, int]) -> int:
+    def limit(
+        self, leaf: list[tuple[Row, int]], fewest: dict[int, int], most: dict[int, int]
+    ) -> int:
         left = self.supply.copy()
         for s, copies in fewest.items():
             for arc in self.subpaths[s]:

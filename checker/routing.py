@@ -9,6 +9,8 @@ from math import inf
 from .network import Arc, Link, Network, Path, Route
 
 Prices = dict[Arc, int]
+Port = tuple[str, str]  # a node, and "in" or "out"
+Edge = tuple[Port, Port, int]  # with its price
 INFINITE = 1 << 200  # the price where there is no route; an integer keeps sums exact
 
 
@@ -46,7 +48,7 @@ def loose_pair(net: Network, path: Path, protection: str, prices: Prices, avoid:
     Nodes are split into an entry and an exit. A flow that takes a link both ways is no
     cheaper than the one that takes it neither way, so the directions need no common limit.
     """
-    edges = []  # of capacity 1
+    edges: list[Edge] = []  # of capacity 1
     for node, exits in net.exits.items():
         edges += [((node, "in"), (node, "out"), 0)] * (1 if protection == "node" else 2)
         for head, arc in exits:
@@ -54,12 +56,7 @@ def loose_pair(net: Network, path: Path, protection: str, prices: Prices, avoid:
                 edges.append(((node, "out"), (head, "in"), prices.get(arc, 0)))
     source, sink, total = (path.source, "out"), (path.target, "in"), 0
     for _ in range(2):
-        distance, via, changed = {source: 0}, {}, True
-        while changed:  # Bellman-Ford, since residual edges have negative prices
-            changed = False
-            for i, (u, v, price) in enumerate(edges):
-                if u in distance and distance[u] + price < distance.get(v, inf):
-                    distance[v], via[v], changed = distance[u] + price, i, True
+        distance, via = bellman_ford(edges, source)
         if sink not in distance:
             return INFINITE
         total += distance[sink]
@@ -69,6 +66,24 @@ def loose_pair(net: Network, path: Path, protection: str, prices: Prices, avoid:
             edges[via[end]] = (v, u, -price)
             end = u
     return total
+
+
+def bellman_ford(edges: list[Edge], source: Port) -> tuple[dict[Port, int], dict[Port, int]]:
+    """The distance to each port, and the position of the edge that leads there.
+
+    Prices may be negative.
+    """
+    distance = {source: 0}
+    via = {}
+    changed = True
+    while changed:
+        changed = False
+        for i, (u, v, price) in enumerate(edges):
+            if u in distance and distance[u] + price < distance.get(v, inf):
+                distance[v] = distance[u] + price
+                via[v] = i
+                changed = True
+    return distance, via
 
 
 def allowed_routes(net: Network, path: Path) -> Iterator[Route]:

@@ -1,7 +1,9 @@
-"""How many converters does a network need as its traffic grows? A sweep over loads and seeds, on Dask.
+"""How many converters does a network need as its traffic grows?
 
-    python examples/growth_study.py --plot growth.png                      # two local worker processes
-    python examples/growth_study.py --scheduler tcp://HOST:8786 --seeds 50  # a cluster with wavelane installed
+A sweep over loads and seeds, on two local Dask workers, or on a cluster with wavelane installed:
+
+    python examples/growth_study.py --plot growth.png
+    python examples/growth_study.py --scheduler tcp://HOST:8786 --seeds 50
 
 Instances and plans pickle, so each task is a plain function call.
 """
@@ -25,10 +27,14 @@ LOADS = (0.8, 0.85, 0.9, 0.95, 0.975, 1.0)
 def grown(load: float, seed: int) -> wavelane.Instance:
     """A seeded network when `load` of its final lightpaths have arrived."""
     network = wavelane.generate("full", nodes=20, wavelengths=24, seed=seed).to_dict()
-    arrivals = [tuple(path["route"]) for path in network["lightpaths"] for _ in range(path["count"])]
+    arrivals = [
+        tuple(path["route"]) for path in network["lightpaths"] for _ in range(path["count"])
+    ]
     random.Random(seed).shuffle(arrivals)
     present = Counter(arrivals[: round(load * len(arrivals))])
-    return wavelane.from_dict({**network, "lightpaths": [{"route": r, "count": n} for r, n in present.items()]})
+    return wavelane.from_dict(
+        {**network, "lightpaths": [{"route": r, "count": n} for r, n in present.items()]}
+    )
 
 
 def plan(case: tuple[float, int]) -> wavelane.Plan:
@@ -45,7 +51,9 @@ def sweep(cases: Sequence[tuple[float, int]], scheduler: str | None = None) -> l
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("--scheduler", help="the address of a Dask scheduler")
     parser.add_argument("--seeds", type=int, default=8)
     parser.add_argument("--plot", default="growth.png")
@@ -54,7 +62,8 @@ def main() -> None:
     cases = list(itertools.product(LOADS, range(1, args.seeds + 1)))
     plans = sweep(cases, args.scheduler)
     means = [
-        statistics.mean(p.value for case, p in zip(cases, plans, strict=True) if case[0] == load) for load in LOADS
+        statistics.mean(p.value for case, p in zip(cases, plans, strict=True) if case[0] == load)
+        for load in LOADS
     ]
     for load, mean in zip(LOADS, means, strict=True):
         print(f"{load:6.1%} of the final traffic: {mean:.1f} converters on average")
@@ -62,7 +71,9 @@ def main() -> None:
 
     figure = Figure(figsize=(6, 4), layout="constrained")
     axes = figure.subplots()
-    axes.scatter([100 * load for load, _ in cases], [p.value for p in plans], alpha=0.4, label="one seed")
+    axes.scatter(
+        [100 * load for load, _ in cases], [p.value for p in plans], alpha=0.4, label="one seed"
+    )
     axes.plot([100 * load for load in LOADS], means, color="#d55e00", label="mean")
     axes.set(xlabel="Traffic, in % of what fills the network", ylabel="Converters")
     axes.legend()

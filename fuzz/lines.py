@@ -9,10 +9,10 @@ from pathlib import Path
 OWN_FILES = {
     "tables": r"wavelane-io/src/(encoding|table/(?!plan/|workbook|write))",
     "workbooks": r"wavelane-io/src/(table/workbook|gnpy/workbook|table/plan/overviews)",
-    "gml": r"wavelane-io/src/graph/(gml|mod|links|lengths|attributes)",
+    "gml": r"wavelane-io/src/graph/(gml|mod|links|lines|bundles|lengths|attributes)",
     "sndlib": r"wavelane-io/src/graph/sndlib",
     "edge_lists": r"wavelane-io/src/graph/edge_list",
-    "xml": r"wavelane-io/src/graph/(xml|net2plan)",
+    "xml": r"wavelane-io/src/graph/(xml|graphml|net2plan)",
     "json": r"wavelane-io/src/(json|graph/node_link)",
     "gnpy": r"wavelane-io/src/gnpy/(?!workbook|export)",
     "plans": r"wavelane-io/src/(answer|table/plan/(read|entries|claims))",
@@ -22,11 +22,18 @@ OWN_FILES = {
 
 def main(target: str, coverage: Path, log: Path) -> None:
     sources = json.loads(coverage.read_text())["data"][0]["files"]
-    own = [source["summary"]["lines"] for source in sources if re.search(OWN_FILES[target], source["filename"])]
+    own = [
+        source["summary"]["lines"]
+        for source in sources
+        if re.search(OWN_FILES[target], source["filename"])
+    ]
     covered, lines = sum(file["covered"] for file in own), sum(file["count"] for file in own)
-    figures = {name: int(figure) for name, figure in re.findall(r"stat::(\w+): +(\d+)", log.read_text())}
+    figures = {
+        name: int(figure) for name, figure in re.findall(r"stat::(\w+): +(\d+)", log.read_text())
+    }
     inputs, memory = figures["number_of_executed_units"], figures["peak_rss_mb"]
-    print(f"| `{target}` | {inputs:,} inputs | {covered:,} of {lines:,} lines ({covered / lines:.0%}) | {memory} MiB |")
+    share = f"{covered:,} of {lines:,} lines ({covered / lines:.0%})"
+    print(f"| `{target}` | {inputs:,} inputs | {share} | {memory} MiB |")
 
 
 if __name__ == "__main__":

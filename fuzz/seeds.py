@@ -1,4 +1,6 @@
-"""Writes each target's first corpus, and a dictionary, from the repository's own samples: seeds.py FOLDER"""
+"""Writes each target's first corpus, and a dictionary, from the repository's own samples: seeds.py
+FOLDER
+"""
 
 import itertools
 import json
@@ -33,14 +35,18 @@ def files(folder: Path, *patterns: str) -> list[bytes]:
 
 def members(workbook: Path) -> Parts:
     with zipfile.ZipFile(workbook) as archive:
-        names = [name for name in archive.namelist() if "theme" not in name and "docProps" not in name]
+        names = [
+            name for name in archive.namelist() if "theme" not in name and "docProps" not in name
+        ]
         return [f"member {name}\n".encode() + archive.read(name) for name in names]
 
 
 def sheets(workbook: Path) -> Parts:
     parts = []
     for sheet in openpyxl.load_workbook(workbook):
-        rows = ["\t".join("" if cell is None else str(cell) for cell in row) for row in sheet.values]
+        rows = [
+            "\t".join("" if cell is None else str(cell) for cell in row) for row in sheet.values
+        ]
         parts.append("\n".join([sheet.title, *rows]).encode())
     return parts
 
@@ -51,12 +57,19 @@ def wavelane(*arguments: object, instance: bytes) -> bytes:
 
 
 def small_instances(count: int) -> list[bytes]:
-    return [json.dumps(small.instance(seed), separators=(",", ":")).encode() for seed in range(count)]
+    return [
+        json.dumps(small.instance(seed), separators=(",", ":")).encode() for seed in range(count)
+    ]
 
 
 def answers() -> Iterator[Parts]:
-    """The fuzzer keeps those that cover something new, so rare kinds of certificate are worth many tries."""
-    questions = [["solve", "--objective", objective] for objective in ["converters", "blocking", "wavelengths"]]
+    """The fuzzer keeps those that cover something new, so rare kinds of certificate are worth many
+    tries.
+    """
+    questions = [
+        ["solve", "--objective", objective]
+        for objective in ["converters", "blocking", "wavelengths"]
+    ]
     questions += [["design"], ["design", "--price-per-km", "0.3"]]
     for instance, question in itertools.product(small_instances(400), questions):
         answer = json.loads(wavelane(*question, "--json", instance=instance))
@@ -67,9 +80,22 @@ def plans() -> Iterator[Parts]:
     fixture = json.loads((FIXTURES / "instance-1.json").read_text())
     with tempfile.TemporaryDirectory() as folder:
         for instance in [json.dumps(fixture).encode(), *small_instances(12)]:
-            for name, objective in [("plan.csv", "converters"), ("plan.tsv", "blocking"), ("plan.json", "wavelengths")]:
+            for name, objective in [
+                ("plan.csv", "converters"),
+                ("plan.tsv", "blocking"),
+                ("plan.json", "wavelengths"),
+            ]:
                 plan = Path(folder, name)
-                wavelane("solve", "--objective", objective, "--grid", "C21-C28", "-o", plan, instance=instance)
+                wavelane(
+                    "solve",
+                    "--objective",
+                    objective,
+                    "--grid",
+                    "C21-C28",
+                    "-o",
+                    plan,
+                    instance=instance,
+                )
                 if plan.exists():
                     spectrum = {"wavelengths": 8, "grid": {"first_thz": 192.1, "spacing_ghz": 100}}
                     yield [plan.read_bytes(), json.dumps(json.loads(instance) | spectrum).encode()]
@@ -79,9 +105,15 @@ def plans() -> Iterator[Parts]:
 
 
 def corpora() -> dict[str, list[Parts]]:
-    operator, instance, plan = EXAMPLES / "operator.xlsx", FIXTURES / "instance-1.xlsx", FIXTURES / "plan-1.xlsx"
+    operator, instance, plan = (
+        EXAMPLES / "operator.xlsx",
+        FIXTURES / "instance-1.xlsx",
+        FIXTURES / "plan-1.xlsx",
+    )
     tables = files(SAMPLES, "*.csv") + files(FIXTURES, "instance-1.csv")
-    own_json = files(SAMPLES, "node-link.json") + files(FIXTURES, "instance-1.json") + small_instances(12)
+    own_json = (
+        files(SAMPLES, "node-link.json") + files(FIXTURES, "instance-1.json") + small_instances(12)
+    )
     return {
         "tables": [
             *([TRAFFIC, table] for table in tables),
@@ -119,14 +151,20 @@ def dictionary() -> str:
         for literal in re.findall(r'"((?:[^"\\]|\\.)*)"', source.read_text(), re.DOTALL):
             is_vocabulary = source.parent.name == "vocabulary"
             words.update(literal.split() if is_vocabulary else [literal])
-    escaped = ["".join(f"\\x{byte:02x}" for byte in word.encode()) for word in sorted(words) if 0 < len(word) < 30]
+    escaped = [
+        "".join(f"\\x{byte:02x}" for byte in word.encode())
+        for word in sorted(words)
+        if 0 < len(word) < 30
+    ]
     return "".join(f'"{word}"\n' for word in escaped)
 
 
 def main(folder: Path) -> None:
     for target, seeds in corpora().items():
         # In the samples, a line of dashes stands for the form feed between two parts.
-        samples = [sample.split(b"\n----\n") for sample in files(ROOT / "fuzz/samples", f"{target}/*")]
+        samples = [
+            sample.split(b"\n----\n") for sample in files(ROOT / "fuzz/samples", f"{target}/*")
+        ]
         (folder / target).mkdir(parents=True, exist_ok=True)
         for number, parts in enumerate(seeds + samples):
             seed = b"\f".join(parts)

@@ -1,4 +1,5 @@
-//! Nearly every change to the bytes of JSON breaks its syntax, so most mutations change one value instead.
+//! Nearly every change to the bytes of JSON breaks its syntax, so most mutations change one value
+//! instead.
 
 use fastrand::Rng;
 use libfuzzer_sys::fuzzer_mutate;
@@ -7,12 +8,26 @@ use serde_json::{Value, json};
 use crate::{SEPARATOR, parts};
 
 /// Where counts, prices and positions overflow, or meet a limit.
-const EXTREMES: [u64; 9] = [0, 1, 1024, 4096, 65_535, 1 << 24, u32::MAX as u64, 1 << 40, u64::MAX];
+const EXTREMES: [u64; 9] = [
+    0,
+    1,
+    1024,
+    4096,
+    65_535,
+    1 << 24,
+    u32::MAX as u64,
+    1 << 40,
+    u64::MAX,
+];
 
 /// The body of a `fuzz_mutator!`.
 pub fn mutate(buffer: &mut [u8], size: usize, max_size: usize, seed: u32) -> usize {
     let mut rng = Rng::with_seed(seed.into());
-    let changed = if rng.u8(..5) == 0 { None } else { with_one_value_changed(&buffer[..size], &mut rng) };
+    let changed = if rng.u8(..5) == 0 {
+        None
+    } else {
+        with_one_value_changed(&buffer[..size], &mut rng)
+    };
     match changed.filter(|changed| changed.len() <= max_size) {
         Some(changed) => {
             buffer[..changed.len()].copy_from_slice(&changed);
@@ -62,7 +77,11 @@ fn change(value: &mut Value, other: Value, rng: &mut Rng) {
             }
         }
         Value::Object(members) if !members.is_empty() => {
-            let name = members.keys().nth(rng.usize(..members.len())).cloned().unwrap_or_default();
+            let name = members
+                .keys()
+                .nth(rng.usize(..members.len()))
+                .cloned()
+                .unwrap_or_default();
             match other {
                 Value::Object(others) => members.extend(others),
                 _ => drop(members.shift_remove(&name)),
@@ -80,7 +99,11 @@ fn changed_number(number: f64, rng: &mut Rng) -> Value {
         3 => number - 1.0,
         _ => number + 1.0,
     };
-    if changed.fract() == 0.0 { json!(changed as i64) } else { json!(changed) }
+    if changed.fract() == 0.0 {
+        json!(changed as i64)
+    } else {
+        json!(changed)
+    }
 }
 
 /// Texts are left to libFuzzer, which knows the dictionary.

@@ -10,6 +10,8 @@ fuzz_target!(|input: &[u8]| -> Corpus {
     instances::keep_if_all_start_with(&parts, &["{"])
 });
 
-fuzz_mutator!(|buffer: &mut [u8], size: usize, max_size: usize, seed: u32| {
-    json::mutate(buffer, size, max_size, seed)
-});
+fuzz_mutator!(
+    |buffer: &mut [u8], size: usize, max_size: usize, seed: u32| {
+        json::mutate(buffer, size, max_size, seed)
+    }
+);

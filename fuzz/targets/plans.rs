@@ -1,4 +1,5 @@
-//! Plans as tables and as JSON, on their way to the report and to other formats. A second part may be the instance.
+//! Plans as tables and as JSON, on their way to the report and to other formats. A second part may
+//! be the instance.
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;

@@ -25,6 +25,8 @@ def command(tmp_path):
 
     def run(*arguments):
         program = Path(sys.executable).with_name("wavelane")
-        return subprocess.run([program, *arguments], cwd=tmp_path, check=True, stdout=subprocess.PIPE, text=True).stdout
+        return subprocess.run(
+            [program, *arguments], cwd=tmp_path, check=True, stdout=subprocess.PIPE, text=True
+        ).stdout
 
     return run

@@ -1,4 +1,4 @@
-"""Every command and every Python block in the docs runs, page by page, in a copy of the examples."""
+"""Every command and Python block in the docs runs, page by page, in a copy of the examples."""
 
 import os
 import re
@@ -24,7 +24,11 @@ def test_commands_run_and_links_lead_somewhere(page, tmp_path):
     for folder in ["bench", "checker"]:
         (tmp_path / folder).symlink_to(ROOT / folder)
     programs = Path(sys.executable).parent
-    environment = {**os.environ, "PATH": f"{programs}:{os.environ['PATH']}", "WAVELANE": str(programs / "wavelane")}
+    environment = {
+        **os.environ,
+        "PATH": f"{programs}:{os.environ['PATH']}",
+        "WAVELANE": str(programs / "wavelane"),
+    }
     environment.setdefault("CARGO_TARGET_DIR", str(ROOT / "target"))
     for line in "".join(blocks(page, "sh")).splitlines():
         if line.startswith("bash .ci/run"):
@@ -33,7 +37,16 @@ def test_commands_run_and_links_lead_somewhere(page, tmp_path):
             # These build the project, so the CI script itself runs them.
             assert line.split("  #")[0].strip() in CI_SCRIPT
         else:
-            subprocess.run(line, shell=True, check=True, cwd=tmp_path, env=environment, stdout=subprocess.DEVNULL)
-    subprocess.run([sys.executable, "-c", "".join(blocks(page, "python"))], check=True, cwd=tmp_path)
+            subprocess.run(
+                line,
+                shell=True,
+                check=True,
+                cwd=tmp_path,
+                env=environment,
+                stdout=subprocess.DEVNULL,
+            )
+    subprocess.run(
+        [sys.executable, "-c", "".join(blocks(page, "python"))], check=True, cwd=tmp_path
+    )
     for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
         assert (page.parent / target).exists(), target

@@ -11,12 +11,16 @@ import pytest
 import wavelane
 
 pytestmark = pytest.mark.filterwarnings("ignore::wavelane.Note")
-LINKS = pandas.DataFrame({"from": [1, 2, 3], "to": [2, 3, 1], "fibers": [1, None, 2], "km": [1.234, 20, 30]})
+LINKS = pandas.DataFrame(
+    {"from": [1, 2, 3], "to": [2, 3, 1], "fibers": [1, None, 2], "km": [1.234, 20, 30]}
+)
 
 
 def test_frames_read_as_the_workbook_does(root):
     book = root / "examples/operator.xlsx"
-    frames = pandas.read_excel(book, sheet_name=None, header=2, keep_default_na=False, na_values=[""])
+    frames = pandas.read_excel(
+        book, sheet_name=None, header=2, keep_default_na=False, na_values=[""]
+    )
     assert wavelane.load(*frames.values(), grid="C21-C60") == wavelane.load(book, grid="C21-C60")
 
 
@@ -29,9 +33,19 @@ def test_a_keyword_says_what_a_table_is():
         wavelengths=4,
     )
     read = instance.to_dict()
-    assert [(link["fibers"], link["km"]) for link in read["links"]] == [(1, 1.234), (1, 20), (2, 30)]
-    assert read["links"][0]["risks"] == ["x", "y"] and read["nodes"][0] == {"id": "2", "converters": 0}
-    assert read["lightpaths"][0].items() >= {"id": "live", "route": ["1", "2", "3"], "fixed": 2}.items()
+    assert [(link["fibers"], link["km"]) for link in read["links"]] == [
+        (1, 1.234),
+        (1, 20),
+        (2, 30),
+    ]
+    assert read["links"][0]["risks"] == ["x", "y"] and read["nodes"][0] == {
+        "id": "2",
+        "converters": 0,
+    }
+    assert (
+        read["lightpaths"][0].items()
+        >= {"id": "live", "route": ["1", "2", "3"], "fixed": 2}.items()
+    )
     assert len(read["demands"]) == 1 and not instance.warnings
 
 
@@ -42,7 +56,12 @@ def test_demands_as_tuples_and_as_a_matrix():
 
     matrix = pandas.DataFrame([[0, 1, 0], [1, 0, 3], [0, 3, 0]], index=[1, 2, 3], columns=[1, 2, 3])
     wanted = [("1", "2", 1), ("2", "3", 3)]
-    assert demands([(1, 2), (2, 3, 3)]) == demands(demands={(1, 2): 1, (2, 3): 3}) == demands(matrix) == wanted
+    assert (
+        demands([(1, 2), (2, 3, 3)])
+        == demands(demands={(1, 2): 1, (2, 3): 3})
+        == demands(matrix)
+        == wanted
+    )
     with pytest.raises(wavelane.InputError, match=r"demands\[0\]"):
         demands([(1,)])
 
@@ -65,10 +84,24 @@ def test_a_plan_comes_back_on_the_callers_nodes():
     instance = wavelane.from_networkx(grid, grid="C21-C22", demands=[(*corners, 5)])
     plan = wavelane.solve(instance, "blocking")
     frame, carried = plan.to_pandas(grid), plan.to_networkx(grid)
-    assert set(frame["from"].dropna()) == set(grid) - {(1, 1)} and set(frame["thz"].dropna()) == {192.1, 192.2}
-    assert frame["wavelength"].isna().sum() == plan.value == wavelane.verify(instance, frame).value == 1
-    assert set(carried) == set(grid) and carried.out_degree((0, 0)) == carried.in_degree((1, 1)) == 4
-    assert all(networkx.is_path(grid, entry["route"]) for entry in carried.graph["lightpaths"] if entry["route"])
+    assert set(frame["from"].dropna()) == set(grid) - {(1, 1)} and set(frame["thz"].dropna()) == {
+        192.1,
+        192.2,
+    }
+    assert (
+        frame["wavelength"].isna().sum()
+        == plan.value
+        == wavelane.verify(instance, frame).value
+        == 1
+    )
+    assert (
+        set(carried) == set(grid) and carried.out_degree((0, 0)) == carried.in_degree((1, 1)) == 4
+    )
+    assert all(
+        networkx.is_path(grid, entry["route"])
+        for entry in carried.graph["lightpaths"]
+        if entry["route"]
+    )
     with pytest.raises(wavelane.InputError, match="no node"):
         plan.to_networkx(networkx.path_graph(2))
 
@@ -93,11 +126,15 @@ def test_doubts_are_warned_of_kept_and_settled():
     settled = wavelane.load(LINKS, circuits, grid="C21-C60", channels="itu", strict=True)
     assert settled.to_dict()["lightpaths"][0]["fixed"] == 10
     found = wavelane.inspect(LINKS, circuits, column={"Channel": "meta"})
-    assert [column["read_as"] for column in found["tables"][1]["columns"]] == ["route", "meta"] and not found["error"]
+    assert [column["read_as"] for column in found["tables"][1]["columns"]] == [
+        "route",
+        "meta",
+    ] and not found["error"]
 
 
 def test_pandas_is_optional():
     script = "import sys, wavelane; wavelane.load(links=[(1, 2)], demands=[(1, 2)], wavelengths=1)"
     subprocess.run(
-        [sys.executable, "-c", f"{script}; assert not {{'pandas', 'networkx'}} & set(sys.modules)"], check=True
+        [sys.executable, "-c", f"{script}; assert not {{'pandas', 'networkx'}} & set(sys.modules)"],
+        check=True,
     )

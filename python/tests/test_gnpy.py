@@ -1,4 +1,7 @@
-"""Import and export are inverses, and GNPy itself is the judge. All networks and equipment here are made up."""
+"""Import and export are inverses, and GNPy itself is the judge.
+
+All networks and equipment here are made up.
+"""
 
 import json
 import subprocess
@@ -16,8 +19,21 @@ pytestmark = pytest.mark.filterwarnings("ignore::wavelane.Note", "ignore::wavela
 
 def amplifier(name, low=None, high=None):
     band = {"f_min": low * 1e12, "f_max": high * 1e12} if low else {}
-    figures = {"gain_flatmax": 27, "gain_min": 14, "p_max": 22, "nf_min": 6, "nf_max": 10, "out_voa_auto": False}
-    return {"type_variety": name, "type_def": "variable_gain", "allowed_for_design": not low, **figures, **band}
+    figures = {
+        "gain_flatmax": 27,
+        "gain_min": 14,
+        "p_max": 22,
+        "nf_min": 6,
+        "nf_max": 10,
+        "out_voa_auto": False,
+    }
+    return {
+        "type_variety": name,
+        "type_def": "variable_gain",
+        "allowed_for_design": not low,
+        **figures,
+        **band,
+    }
 
 
 def equipment(longest_km=150, low=192.6, high=194.4):
@@ -27,12 +43,25 @@ def equipment(longest_km=150, low=192.6, high=194.4):
 
     losses = {"max_loss": 28, "padding": 10, "EOL": 0, "con_in": 0, "con_out": 0}
     powers = {"power_mode": True, "delta_power_range_db": [0, 0, 0.5], "target_extended_gain": 2.5}
-    comb = {"baud_rate": 32e9, "spacing": 50e9, "power_dbm": 0, "power_range_db": [0, 0, 1], "roll_off": 0.15}
+    comb = {
+        "baud_rate": 32e9,
+        "spacing": 50e9,
+        "power_dbm": 0,
+        "power_range_db": [0, 0, 1],
+        "roll_off": 0.15,
+    }
     free = {"preamp_variety_list": [], "booster_variety_list": []}
     modes = [mode("slow", 100, 32, 50), {**mode("fast", 400, 64, 75), "other_name": ["quick"]}]
     return {
         "Edfa": [amplifier("any"), amplifier("thin", 192.5, 194.5), amplifier("long", 187, 190)],
-        "Fiber": [{"type_variety": "SSMF", "dispersion": 1.67e-5, "effective_area": 83e-12, "pmd_coef": 1e-15}],
+        "Fiber": [
+            {
+                "type_variety": "SSMF",
+                "dispersion": 1.67e-5,
+                "effective_area": 83e-12,
+                "pmd_coef": 1e-15,
+            }
+        ],
         "Span": [
             {
                 "max_length": longest_km,
@@ -42,14 +71,32 @@ def equipment(longest_km=150, low=192.6, high=194.4):
                 **powers,
             }
         ],
-        "Roadm": [{"target_pch_out_db": -20, "add_drop_osnr": 38, "pmd": 0, "pdl": 0, "restrictions": free}],
-        "SI": [{"f_min": low * 1e12, "f_max": high * 1e12, "tx_osnr": 40, "sys_margins": 0, **comb}],
-        "Transceiver": [{"type_variety": "box", "frequency": {"min": low * 1e12, "max": high * 1e12}, "mode": modes}],
+        "Roadm": [
+            {
+                "target_pch_out_db": -20,
+                "add_drop_osnr": 38,
+                "pmd": 0,
+                "pdl": 0,
+                "restrictions": free,
+            }
+        ],
+        "SI": [
+            {"f_min": low * 1e12, "f_max": high * 1e12, "tx_osnr": 40, "sys_margins": 0, **comb}
+        ],
+        "Transceiver": [
+            {
+                "type_variety": "box",
+                "frequency": {"min": low * 1e12, "max": high * 1e12},
+                "mode": modes,
+            }
+        ],
     }
 
 
 def network(*links):
-    """A link is its two ends and the parts of each direction: a length, an amplifier's type, or None for a patch."""
+    """A link is its two ends and the parts of each direction: a length, an amplifier's type, or
+    None for a patch.
+    """
     elements, chains = [], []
     for city in sorted({end for link in links for end in link[:2]}):
         place = {"location": {"city": city, "region": "", "latitude": 0, "longitude": 0}}
@@ -66,25 +113,51 @@ def network(*links):
                     elements.append({"uid": uid, "type": "Edfa", "type_variety": part})
                 else:
                     params = {"length": part, "length_units": "km", "loss_coef": 0.2}
-                    elements.append({"uid": uid, "type": "Fiber", "type_variety": "SSMF", "params": params})
+                    elements.append(
+                        {"uid": uid, "type": "Fiber", "type_variety": "SSMF", "params": params}
+                    )
             chains.append([f"roadm {start}", *uids, f"roadm {end}"])
-    return {"elements": elements, "connections": [step for chain in chains for step in connect(*chain)]}
+    return {
+        "elements": elements,
+        "connections": [step for chain in chains for step in connect(*chain)],
+    }
 
 
 def connect(*uids):
-    return [{"from_node": start, "to_node": end} for start, end in zip(uids, uids[1:], strict=False)]
+    return [
+        {"from_node": start, "to_node": end} for start, end in zip(uids, uids[1:], strict=False)
+    ]
 
 
 def request(start="P", end="Q", gbps=100, mode="slow", hops=(), name="r", both_ways=False, **more):
-    ends = {"source": f"trx {start}", "destination": f"trx {end}", "src-tp-id": "a", "dst-tp-id": "z"}
-    signal = {"technology": "flexi-grid", "trx_type": "box", "trx_mode": mode, "path_bandwidth": gbps * 1e9}
+    ends = {
+        "source": f"trx {start}",
+        "destination": f"trx {end}",
+        "src-tp-id": "a",
+        "dst-tp-id": "z",
+    }
+    signal = {
+        "technology": "flexi-grid",
+        "trx_type": "box",
+        "trx_mode": mode,
+        "path_bandwidth": gbps * 1e9,
+    }
     signal |= {"spacing": 50e9 if mode == "slow" else 75e9, **more}
-    made = {"request-id": name, **ends, "bidirectional": both_ways, "path-constraints": {"te-bandwidth": signal}}
+    made = {
+        "request-id": name,
+        **ends,
+        "bidirectional": both_ways,
+        "path-constraints": {"te-bandwidth": signal},
+    }
     route = [
         {"index": at, "explicit-route-usage": "route-include-ero", "num-unnum-hop": hop}
-        for at, hop in enumerate({"node-id": uid, "link-tp-id": "x", "hop-type": "STRICT"} for uid in hops)
+        for at, hop in enumerate(
+            {"node-id": uid, "link-tp-id": "x", "hop-type": "STRICT"} for uid in hops
+        )
     ]
-    return made | ({"explicit-route-objects": {"route-object-include-exclude": route}} if hops else {})
+    return made | (
+        {"explicit-route-objects": {"route-object-include-exclude": route}} if hops else {}
+    )
 
 
 def slot(centre, width=4):
@@ -96,18 +169,25 @@ class Desk:
         self.folder, self.command = folder, command
 
     def plan(self, net, requests=(), gear=None):
-        """Plans, and checks that the hand-back reads as the same lightpaths. Returns GNPy's verdicts on them."""
+        """Plans, and checks that the hand-back reads as the same lightpaths.
+
+        Returns GNPy's verdicts on them.
+        """
         name = net if isinstance(net, str) else "net.json"
         files = {"gear.json": gear or equipment(), "asked.json": {"path-request": list(requests)}}
         for file, content in (files if isinstance(net, str) else {**files, name: net}).items():
             (self.folder / file).write_text(json.dumps(content))
         inputs = [name, "asked.json", "gear.json"]
         self.instance = wavelane.load(*(self.folder / file for file in inputs))
-        self.entries = json.loads(self.command("solve", *inputs, "--objective=blocking", "-o", "plan.json", "--json"))
+        self.entries = json.loads(
+            self.command("solve", *inputs, "--objective=blocking", "-o", "plan.json", "--json")
+        )
         self.entries = [entry for entry in self.entries["lightpaths"] if entry["wavelengths"]]
         self.command("convert", *inputs, "--to", "gnpy", "--plan", "plan.json", "-o", "back.json")
         self.back = json.loads((self.folder / "back.json").read_bytes())["path-request"]
-        assert self.live(name, "back.json") == sorted((e["route"], e["wavelengths"][0]) for e in self.entries)
+        assert self.live(name, "back.json") == sorted(
+            (e["route"], e["wavelengths"][0]) for e in self.entries
+        )
 
         program = Path(sys.executable).with_name("gnpy-path-request")
         arguments = [program, name, "back.json", "-e", "gear.json", "-o", "answer.json"]
@@ -115,23 +195,47 @@ class Desk:
         (self.folder / "answer.json").unlink(missing_ok=True)
         subprocess.run(arguments, cwd=self.folder, capture_output=True)
         verdicts = Counter()
-        for answer in json.loads((self.folder / "answer.json").read_bytes())["gnpy-path-computation:responses"][
-            "response"
-        ]:
-            verdicts[answer.get("no-path", {}).get("no-path", "served")] += len(answer["response-id"].split(" | "))
+        for answer in json.loads((self.folder / "answer.json").read_bytes())[
+            "gnpy-path-computation:responses"
+        ]["response"]:
+            verdicts[answer.get("no-path", {}).get("no-path", "served")] += len(
+                answer["response-id"].split(" | ")
+            )
         return verdicts
 
     def live(self, *files, **options):
-        read = wavelane.load(*(self.folder / file for file in [*files, "gear.json"]), **options).to_dict()
-        return sorted((path["route"], path["fixed"]) for path in read["lightpaths"] if "fixed" in path)
+        read = wavelane.load(
+            *(self.folder / file for file in [*files, "gear.json"]), **options
+        ).to_dict()
+        return sorted(
+            (path["route"], path["fixed"]) for path in read["lightpaths"] if "fixed" in path
+        )
 
     def workbook(self, middle="ILA", cable="K1", distance="Distance (km)", end="R", remark=None):
         book = openpyxl.Workbook()
-        signal = ["TRX type", "Mode", "System: spacing", "System: input power (dBm)", "System: nb of channels"]
-        routing = ["routing: disjoint from", "routing: path", "routing: is loose?", "path bandwidth (Gb/s)"]
-        places = [[city, "", "", "", 0, 0, kind] for city, kind in [("P", "ROADM"), ("Q", middle), ("R", "ROADM")]]
+        signal = [
+            "TRX type",
+            "Mode",
+            "System: spacing",
+            "System: input power (dBm)",
+            "System: nb of channels",
+        ]
+        routing = [
+            "routing: disjoint from",
+            "routing: path",
+            "routing: is loose?",
+            "path bandwidth (Gb/s)",
+        ]
+        places = [
+            [city, "", "", "", 0, 0, kind]
+            for city, kind in [("P", "ROADM"), ("Q", middle), ("R", "ROADM")]
+        ]
         sheets = {
-            "Nodes": [[], ["City", "State", "Country", "Region", "Latitude", "Longitude", "Type"], *places],
+            "Nodes": [
+                [],
+                ["City", "State", "Country", "Region", "Latitude", "Longitude", "Type"],
+                *places,
+            ],
             "Links": [
                 [None, None, "east", None, "west", None, " "],
                 ["Node A", "Node Z", distance, "Cable id", distance, "Cable id"],
@@ -159,29 +263,41 @@ def desk(tmp_path, command):
     return Desk(tmp_path, command)
 
 
-@pytest.mark.parametrize("quirk", [{}, {"cable": "K1 ", "distance": "Distance (km), surveyed", "remark": "to check"}])
+@pytest.mark.parametrize(
+    "quirk", [{}, {"cable": "K1 ", "distance": "Distance (km), surveyed", "remark": "to check"}]
+)
 def test_a_workbook_goes_there_and_back(desk, quirk):
     assert desk.plan(desk.workbook(**quirk)) == {"served": 3}
-    assert [link["km"] for link in desk.instance.to_dict()["links"]] == [125] and not desk.instance.warnings
+    assert [link["km"] for link in desk.instance.to_dict()["links"]] == [
+        125
+    ] and not desk.instance.warnings
 
 
 def test_only_capitals_make_a_roadm(desk):
     assert desk.plan(desk.workbook(middle="Roadm")) == {"served": 3}
     assert '"Q" is read as an amplifier site' in desk.instance.warnings[0]
-    with pytest.raises(wavelane.InputError, match='"Q", which was read as an amplifier site. Write ROADM'):
+    with pytest.raises(
+        wavelane.InputError, match='"Q", which was read as an amplifier site. Write ROADM'
+    ):
         desk.plan(desk.workbook(end="Q"))
 
 
 def test_a_link_offers_its_amplifiers_band(desk):
     # 2 THz less two guards of 25 GHz; next to a wider link, the guards lie outside the narrow one.
-    assert desk.plan(network(("P", "Q", "thin", 60, "thin")), [request(gbps=5000)]) == {"served": 39}
+    assert desk.plan(network(("P", "Q", "thin", 60, "thin")), [request(gbps=5000)]) == {
+        "served": 39
+    }
     mixed = network(("P", "Q", "thin", 60, "thin"), ("Q", "R", 60))
-    assert desk.plan(mixed, [request(gbps=5000), request("Q", "R", 9600, name="s")]) == {"served": 40 + 96}
+    assert desk.plan(mixed, [request(gbps=5000), request("Q", "R", 9600, name="s")]) == {
+        "served": 40 + 96
+    }
     l_band = equipment(low=187.1, high=189.9)
     assert desk.plan(network(("P", "Q", "long", 60, "long")), [request()], l_band) == {"served": 1}
 
 
-@pytest.mark.parametrize(("km", "longest_km"), [(130, 120), (149.9, 150), (150, 150), (1123.2, 150), (250, 80)])
+@pytest.mark.parametrize(
+    ("km", "longest_km"), [(130, 120), (149.9, 150), (150, 150), (1123.2, 150), (250, 80)]
+)
 def test_split_fibers_have_the_names_that_the_span_rule_gives(desk, km, longest_km):
     assert desk.plan(network(("P", "Q", km)), [request()], equipment(longest_km)) == {"served": 1}
 
@@ -207,8 +323,13 @@ def test_amplifiers_before_a_transceiver_are_planned_with_a_warning():
 def test_fast_lightpaths_come_back_one_for_one_also_in_gnpys_answer(desk, mode):
     assert desk.plan(network(("P", "Q", 60)), [request(gbps=1200, mode=mode)]) == {"served": 3}
     assert desk.live("net.json", "answer.json") == []
-    assert desk.live("net.json", "answer.json", live_responses=True) == desk.live("net.json", "back.json")
-    assert "--live-responses" in wavelane.load(desk.folder / "net.json", desk.folder / "answer.json").notes[-1]
+    assert desk.live("net.json", "answer.json", live_responses=True) == desk.live(
+        "net.json", "back.json"
+    )
+    assert (
+        "--live-responses"
+        in wavelane.load(desk.folder / "net.json", desk.folder / "answer.json").notes[-1]
+    )
 
 
 def test_a_requests_other_fields_go_back_unchanged(desk):
@@ -217,20 +338,27 @@ def test_a_requests_other_fields_go_back_unchanged(desk):
     assert desk.plan(network(("P", "Q", 60)), asked) == {"served": 2}
     for before, after in zip(asked, desk.back, strict=True):
         assert before["bidirectional"] == after["bidirectional"]
-        assert before["path-constraints"]["te-bandwidth"].items() <= after["path-constraints"]["te-bandwidth"].items()
+        assert (
+            before["path-constraints"]["te-bandwidth"].items()
+            <= after["path-constraints"]["te-bandwidth"].items()
+        )
 
 
 @pytest.mark.parametrize("centre", [4, 0])
 def test_a_strict_route_with_a_channel_is_live(desk, centre):
     triangle = network(("P", "Q", 60), ("Q", "R", 60), ("P", "R", 60))
-    assert desk.plan(triangle, [request("P", "R", hops=["roadm Q"], **slot(centre))]) == {"served": 1}
+    assert desk.plan(triangle, [request("P", "R", hops=["roadm Q"], **slot(centre))]) == {
+        "served": 1
+    }
     assert desk.entries[0]["route"] == ["P", "Q", "R"] and not desk.instance.warnings
     assert desk.back[0]["path-constraints"]["te-bandwidth"].items() >= slot(centre).items()
 
 
 def test_what_cannot_be_honoured_is_a_warning():
     def warnings(*requests, **more):
-        return " ".join(wavelane.load(network(("P", "Q", 60)), {"path-request": requests, **more}).warnings)
+        return " ".join(
+            wavelane.load(network(("P", "Q", 60)), {"path-request": requests, **more}).warnings
+        )
 
     assert "no channel of the grid" in warnings(request(**slot(4)), request(name="s", **slot(14)))
     assert "planned afresh" in warnings(request(**slot(4)), request(name="s", **slot(4)))
@@ -247,4 +375,6 @@ def test_spectrum_that_is_pinned_off_the_grid_is_kept_clear():
 
 def test_the_root_of_the_api():
     net = network(("P", "Q", 60))
-    assert wavelane.load({"gnpy-api:api": {"gnpy-network-topology:topology": net}}) == wavelane.load(net)
+    assert wavelane.load(
+        {"gnpy-api:api": {"gnpy-network-topology:topology": net}}
+    ) == wavelane.load(net)

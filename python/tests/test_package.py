@@ -26,7 +26,9 @@ def test_the_docstring_runs():
 def test_a_plan_is_the_commands_plan(france, command, root):
     plan = wavelane.solve(france, objective="converters", time_limit=10, threads=1)
     assert (plan.status, plan.value, plan.bound) == ("optimal", 8, 8)
-    assert plan.to_dict() == json.loads(command("solve", root / "examples/france.json", "--json", "--threads", "1"))
+    assert plan.to_dict() == json.loads(
+        command("solve", root / "examples/france.json", "--json", "--threads", "1")
+    )
     assert wavelane.verify(france, plan) == (8, 8, True)
     assert wavelane.bounds(france, lp=True).lp == 8
 
@@ -60,14 +62,18 @@ def test_records_and_the_notebook_view(france):
     plan = wavelane.solve(france)
     frame = pandas.DataFrame(plan.to_records())
     assert frame[frame.converter].groupby("from").size().to_dict() == {"Dijon": 1, "Reims": 7}
-    assert plan._repr_html_().startswith("<iframe sandbox") and "proved optimal" in plan._repr_html_()
+    assert (
+        plan._repr_html_().startswith("<iframe sandbox") and "proved optimal" in plan._repr_html_()
+    )
 
 
 def test_networkx_graphs():
     graph = networkx.MultiGraph([(0, 1), (0, 2), (0, 3), (0, 3), (0, 3)])
     with pytest.warns(wavelane.Note):
         routes = [[1, 0, 2], [2, 0, 3], {"route": [1, 0, 3]}]
-        instance = wavelane.from_networkx(graph, wavelengths=2, lightpaths=routes, demands=[{"from": 0, "to": 3}])
+        instance = wavelane.from_networkx(
+            graph, wavelengths=2, lightpaths=routes, demands=[{"from": 0, "to": 3}]
+        )
     assert [link["fibers"] for link in instance.to_dict()["links"]] == [1, 1, 3]
     assert wavelane.solve(instance).value == 0
 
@@ -80,9 +86,19 @@ def test_networkx_graphs():
 
 def test_advice_and_design(france):
     advice = wavelane.advise(france)
-    assert (advice.before, advice.after, wavelane.verify(advice.instance, advice.plan).value) == (8, 0, 0)
-    design = wavelane.design(wavelane.generate("demands", nodes=8, lightpaths=60), greenfield=True, time_limit=2)
-    assert design.bound <= design.cost == sum(link["fibers"] for link in design.instance.to_dict()["links"])
+    assert (advice.before, advice.after, wavelane.verify(advice.instance, advice.plan).value) == (
+        8,
+        0,
+        0,
+    )
+    design = wavelane.design(
+        wavelane.generate("demands", nodes=8, lightpaths=60), greenfield=True, time_limit=2
+    )
+    assert (
+        design.bound
+        <= design.cost
+        == sum(link["fibers"] for link in design.instance.to_dict()["links"])
+    )
 
 
 def test_the_progress_callback_can_stop_a_run_or_raise(hard):
@@ -102,7 +118,13 @@ def test_other_threads_run_and_ctrl_c_stops_a_run(hard):
 
 
 def test_the_stubs_match_the_native_module(tmp_path):
-    arguments = [sys.executable, "-m", "mypy.stubtest", "--ignore-disjoint-bases", "wavelane._native"]
+    arguments = [
+        sys.executable,
+        "-m",
+        "mypy.stubtest",
+        "--ignore-disjoint-bases",
+        "wavelane._native",
+    ]
     assert subprocess.run(arguments, cwd=tmp_path).returncode == 0
 
 
@@ -112,5 +134,7 @@ def test_dask_gives_the_optima_of_a_plain_loop(root, monkeypatch):
 
     cases = [(load, seed) for load in (0.9, 1.0) for seed in (1, 2, 3)]
     spread, plain = growth_study.sweep(cases), map(growth_study.plan, cases)
-    assert [(plan.status, plan.value) for plan in spread] == [("optimal", plan.value) for plan in plain]
+    assert [(plan.status, plan.value) for plan in spread] == [
+        ("optimal", plan.value) for plan in plain
+    ]
     assert any(plan.value for plan in spread)

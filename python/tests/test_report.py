@@ -14,19 +14,27 @@ HOSTILE = "</script><img src=x onerror=alert(1)>"
 
 @pytest.fixture(scope="module")
 def browser():
-    program = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])))
+    program = next(
+        filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
+    )
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, chromium_sandbox=os.geteuid() != 0)
+        yield playwright.chromium.launch(
+            executable_path=program, chromium_sandbox=os.geteuid() != 0
+        )
 
 
 @pytest.fixture
 def show(browser, tmp_path):
-    """Opens a plan's report, and afterwards checks that the page neither complained nor fetched anything."""
+    """Opens a plan's report, and afterwards checks that the page neither complained nor fetched
+    anything.
+    """
     page, incidents, file = browser.new_page(), [], tmp_path / "report.html"
     page.on("console", lambda message: incidents.append(message.text))
     page.on("pageerror", lambda error: incidents.append(error.message))
     page.on("dialog", lambda dialog: (incidents.append(dialog.message), dialog.dismiss()))
-    page.on("request", lambda request: request.url == file.as_uri() or incidents.append(request.url))
+    page.on(
+        "request", lambda request: request.url == file.as_uri() or incidents.append(request.url)
+    )
 
     def open_report(plan):
         file.write_text(plan.report(), encoding="utf-8")
@@ -50,9 +58,13 @@ def test_choosing_a_lightpath_highlights_it(show, france):
 
 
 def test_names_stay_text(show, france):
-    data = json.loads(json.dumps(france.to_dict()).replace("Reims", HOSTILE).replace("France", "{{data}}<!--"))
+    data = json.loads(
+        json.dumps(france.to_dict()).replace("Reims", HOSTILE).replace("France", "{{data}}<!--")
+    )
     page = show(wavelane.solve(wavelane.from_dict(data)))
-    assert all(HOSTILE in page.text_content(part) for part in ["#map", "#cards", "#sites", "#lightpaths"])
+    assert all(
+        HOSTILE in page.text_content(part) for part in ["#map", "#cards", "#sites", "#lightpaths"]
+    )
     assert page.locator("img").count() == 0 and "{{data}}<!--" in page.title()
 
 
@@ -60,7 +72,9 @@ def test_names_stay_text(show, france):
 def test_every_rule_without_coordinates(show, root, objective):
     instance = wavelane.load(root / "crates/wavelane-io/tests/fixtures/instance-1.json")
     page = show(wavelane.solve(instance, objective))
-    assert page.locator("#lightpaths tbody tr").count() == 8 and "NaN" not in page.inner_html("main")
+    assert page.locator("#lightpaths tbody tr").count() == 8 and "NaN" not in page.inner_html(
+        "main"
+    )
     assert page.is_visible("#blocked") == (objective == "blocking")
 
 
@@ -68,16 +82,22 @@ def test_every_rule_without_coordinates(show, root, objective):
 def test_warnings_backups_one_way_links_and_cwdm(show):
     ring = [{"from": start, "to": end, "one_way": True} for start, end in ["AB", "BC", "AC"]]
     paths = [{"id": HOSTILE, "route": ["A", "C"], "backup": {"route": ["A", "C"]}}]
-    instance = wavelane.load({"directed": True, "links": ring, "lightpaths": paths}, grid="1471-1611")
+    instance = wavelane.load(
+        {"directed": True, "links": ring, "lightpaths": paths}, grid="1471-1611"
+    )
     page = show(wavelane.solve(instance))
     assert "shares" in page.inner_text("#warnings") and page.locator("img").count() == 0
-    assert "backup" in page.inner_text("#lightpaths") and "not carried" in page.inner_text("#spectrum-legend")
+    assert "backup" in page.inner_text("#lightpaths") and "not carried" in page.inner_text(
+        "#spectrum-legend"
+    )
     page.hover("#spectrum", position={"x": 175, "y": 30})
     assert "channel 1 (1471 nm)" in page.get_attribute("#spectrum", "title")
 
 
 def test_100000_lightpaths_make_a_small_page(show):
-    plan = wavelane.solve(wavelane.generate("planted", nodes=1000, wavelengths=96, fibers=8), time_limit=0)
+    plan = wavelane.solve(
+        wavelane.generate("planted", nodes=1000, wavelengths=96, fibers=8), time_limit=0
+    )
     page = show(plan)
     assert len(plan.to_dict()["lightpaths"]) >= 100_000 and page.locator("*").count() < 10_000
     page.fill("#search", "p1234")

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from . import _native
-from ._arguments import effort, whole
+from ._arguments import Effort, whole
 
 
 @dataclass(frozen=True, kw_only=True)
 class EdgeColoring:
-    """For each edge its colour from 0, or None. It is the best there is exactly when `value == bound`."""
+    """For each edge its colour from 0, or None.
+
+    It is the best there is exactly when `value == bound`.
+    """
 
     colors: dict[tuple[Any, ...], int | None]
     value: int
@@ -26,15 +29,22 @@ def color_edges(
     threads: int | None = None,
     seed: int = 1,
 ) -> EdgeColoring:
-    """Colours the edges of a networkx graph or multigraph so that node v sees each colour at most f(v) times.
+    """Colours the edges of a networkx graph or multigraph so that node v sees each colour at most
+    f(v) times.
 
-    `f` is one number, or a dict in which absent nodes have 1. The value is the number of colours or, if `colors`
-    limits them, of uncoloured edges. Edges are (u, v), or (u, v, key) in a multigraph.
+    `f` is one number, or a dict in which absent nodes have 1. The value is the number of colours
+    or, if `colors` limits them, of uncoloured edges. Edges are (u, v), or (u, v, key) in a
+    multigraph.
     """
     index = {node: position for position, node in enumerate(graph)}
     edges = list(graph.edges)
-    limits = [whole(f"f of {node!r}", f.get(node, 1) if isinstance(f, Mapping) else f, 1) for node in index]
-    ends = [(index[edge[0]], index[edge[1]]) for edge in edges]
+    limits = []
+    for node in index:
+        limit = f.get(node, 1) if isinstance(f, Mapping) else f
+        limits.append(whole(f"f of {node!r}", limit, least=1))
+    ends = [(index[u], index[v]) for u, v, *_ in edges]
     most = None if colors is None else whole("colors", colors)
-    chosen, value, bound = _native.color(limits, ends, most, effort("converters", time_limit, threads, seed))
-    return EdgeColoring(colors=dict(zip(edges, chosen, strict=True)), value=value, bound=bound)
+    effort = Effort(time_limit=time_limit, threads=threads, seed=seed)
+    best = _native.color(limits, ends, most, effort)
+    by_edge = dict(zip(edges, best["colors"], strict=True))
+    return EdgeColoring(colors=by_edge, value=best["value"], bound=best["bound"])

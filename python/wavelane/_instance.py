@@ -12,26 +12,28 @@ class Instance:
     """A validated network and its traffic. `Instance(data)` takes a dict in the instance format."""
 
     def __init__(self, data: Mapping[str, Any]) -> None:
-        self._adopt(*_native.load([source(data)]))
+        native, notes = _native.load([source(data)])
+        self._adopt(native, notes)
         warn(self.notes, self.warnings)
 
-    def _adopt(self, native: _native.Instance, notes: Sequence[str] = ()) -> "Instance":
+    def _adopt(self, native: _native.Instance, notes: Sequence[str] = ()) -> None:
         self._native = native
         #: What was assumed or dropped on reading.
         self.notes = tuple(notes)
-        return self
 
     @classmethod
     def _of(cls, native: _native.Instance, notes: Sequence[str] = ()) -> "Instance":
-        return cls.__new__(cls)._adopt(native, notes)
+        instance = cls.__new__(cls)
+        instance._adopt(native, notes)
+        return instance
 
     @property
     def name(self) -> str | None:
-        return self._native.outline()[0]
+        return self._native.name
 
     @property
     def wavelengths(self) -> int:
-        return self._native.outline()[1]
+        return self._native.wavelengths
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -51,18 +53,21 @@ class Instance:
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         text, notes, *warnings = state
-        native = _native.load([("pickle", text.encode())])[0]
-        self._adopt(native.with_warnings(warnings) if warnings else native, notes)
+        native, _ = _native.load([("pickle", text.encode())])
+        if warnings:
+            native = native.with_warnings(warnings)
+        self._adopt(native, notes)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Instance) and self.to_dict() == other.to_dict()
 
     def __hash__(self) -> int:
-        return hash(self._native.outline())
+        return hash(repr(self))
 
     def __repr__(self) -> str:
-        name, wavelengths, nodes, links, lightpaths = self._native.outline()
-        return f"<Instance {name!r}: {nodes} nodes, {links} links, {lightpaths} lightpaths, {wavelengths} wavelengths>"
+        native = self._native
+        sizes = f"{native.nodes} nodes, {native.links} links, {native.lightpaths} lightpaths"
+        return f"<Instance {self.name!r}: {sizes}, {self.wavelengths} wavelengths>"
 
 
 def from_dict(data: Mapping[str, Any]) -> Instance:
@@ -81,10 +86,12 @@ def generate(
     seed: int = 1,
 ) -> Instance:
     """A seeded network, as `wavelane generate` makes it."""
-    sizes = (
-        whole("nodes", nodes),
-        whole("wavelengths", wavelengths),
-        whole("fibers", fibers),
-        whole("lightpaths", lightpaths),
-    )
-    return Instance._of(_native.generate(kind, sizes, protection, whole("seed", seed, 0, 64)))
+    wanted = {
+        "nodes": whole("nodes", nodes),
+        "wavelengths": whole("wavelengths", wavelengths),
+        "fibers": whole("fibers", fibers),
+        "lightpaths": whole("lightpaths", lightpaths),
+        "protection": protection,
+        "seed": whole("seed", seed, bits=64),
+    }
+    return Instance._of(_native.generate(kind, wanted))

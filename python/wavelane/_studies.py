@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
-from ._arguments import effort
+from ._arguments import Effort
 from ._instance import Instance
 from ._plan import Plan
 
@@ -27,7 +27,9 @@ class Bounds:
 
 @dataclass(frozen=True, kw_only=True)
 class Advice:
-    """Fibers to add, as `wavelane advise --json` gives them, with the grown instance and its verified plan."""
+    """Fibers to add, as `wavelane advise --json` gives them, with the grown instance and its
+    verified plan.
+    """
 
     before: int | None
     after: int
@@ -57,17 +59,22 @@ class Design:
 
 
 def _fields(kind: type[Bounds | Advice | Design], document: str) -> dict[str, Any]:
+    """The members of a JSON document that are fields of `kind`."""
     names = {own.name for own in fields(kind)}
     return {name: value for name, value in json.loads(document).items() if name in names}
 
 
 def bounds(
-    instance: Instance, *, lp: bool = False, time_limit: float = 60, memory_limit: float | None = None
+    instance: Instance,
+    *,
+    lp: bool = False,
+    time_limit: float = 60,
+    memory_limit: float | None = None,
 ) -> Bounds:
     """The bounds on the converters of the routed lightpaths; with `lp`, the path-packing LP too."""
-    return Bounds(
-        **_fields(Bounds, instance._native.bounds(lp, effort("converters", time_limit, None, 1, memory_limit)))
-    )
+    effort = Effort(time_limit=time_limit, memory_limit=memory_limit)
+    document = instance._native.bounds(effort, lp)
+    return Bounds(**_fields(Bounds, document))
 
 
 def advise(
@@ -80,7 +87,10 @@ def advise(
     seed: int = 1,
 ) -> Advice:
     """The fewest added fibers that remove all converters, or all blocking."""
-    document, native, plan = instance._native.advise(effort(objective, time_limit, threads, seed, memory_limit))
+    effort = Effort(
+        objective, time_limit=time_limit, memory_limit=memory_limit, threads=threads, seed=seed
+    )
+    document, native, plan = instance._native.advise(effort)
     grown = Instance._of(native)
     return Advice(**_fields(Advice, document), instance=grown, plan=Plan(plan, grown, None, ()))
 
@@ -96,7 +106,11 @@ def design(
     threads: int | None = None,
     seed: int = 1,
 ) -> Design:
-    """Fibers and routes for the demands at least cost. With `greenfield`, no fiber counts as installed."""
-    prices = price_per_fiber, price_per_km, greenfield
-    document, native = instance._native.design(prices, effort("converters", time_limit, threads, seed, memory_limit))
+    """Fibers and routes for the demands at least cost.
+
+    With `greenfield`, no fiber counts as installed.
+    """
+    effort = Effort(time_limit=time_limit, memory_limit=memory_limit, threads=threads, seed=seed)
+    prices = {"per_fiber": price_per_fiber, "per_km": price_per_km, "greenfield": greenfield}
+    document, native = instance._native.design(effort, prices)
     return Design(**_fields(Design, document), instance=Instance._of(native))

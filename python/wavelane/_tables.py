@@ -1,15 +1,19 @@
-"""Data frames and lists of rows, as the text that the native module reads. pandas is never imported here."""
+"""Data frames and lists of rows, as the text that the native module reads. pandas is never imported
+here.
+"""
 
 import csv
 import io
 import json
+import math
 import numbers
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from .errors import InputError
 
-#: The columns whose lists are split by a bar. In all others a list has one item for each node or hop.
+#: The columns whose lists are split by a bar. In all others a list has one item for each node
+#: or hop.
 _UNORDERED = {"risks", "spectra"}
 _ENDS = {"id", "from", "to", "source", "target"}
 _CHANNELS = {"channel", "channels", "wavelength", "wavelengths"}
@@ -20,13 +24,19 @@ def is_frame(given: object) -> bool:
 
 
 def _is_missing(value: object) -> bool:
-    # NaN differs from itself, and pandas' NA and NaT have these names.
-    return value is None or type(value).__name__ in ("NAType", "NaTType") or isinstance(value, float) and value != value
+    if isinstance(value, float):
+        return math.isnan(value)
+    # pandas' NA and NaT have these names.
+    return value is None or type(value).__name__ in ("NAType", "NaTType")
 
 
 def _text(value: object) -> str:
     # A gap turns a column of whole numbers into floats.
-    if isinstance(value, numbers.Real) and not isinstance(value, numbers.Integral) and float(value).is_integer():
+    if (
+        isinstance(value, numbers.Real)
+        and not isinstance(value, numbers.Integral)
+        and float(value).is_integer()
+    ):
         return str(int(float(value)))
     return str(value)
 
@@ -34,7 +44,8 @@ def _text(value: object) -> str:
 def _item(value: object) -> str:
     """A name or number in a list, in quotation marks where a separator in it would split it."""
     text = _text(value)
-    return json.dumps(text) if any(mark in text for mark in '>|"') or text != text.strip() else text
+    has_separator = any(mark in text for mark in '>|"')
+    return json.dumps(text) if has_separator or text != text.strip() else text
 
 
 def _cell(column: str, value: Any) -> str:
@@ -45,49 +56,74 @@ def _cell(column: str, value: Any) -> str:
     if isinstance(value, Mapping):
         return json.dumps(value, default=str)
     if isinstance(value, list | tuple | set) and column.lower() not in _ENDS:
-        return (" | " if column.lower() in _UNORDERED else " > ").join(_item(item) for item in value)
+        separator = " | " if column.lower() in _UNORDERED else " > "
+        return separator.join(_item(item) for item in value)
     return _text(value)
 
 
-def _as_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
+class _Table(NamedTuple):
+    header: list[str]
+    rows: Iterable[Sequence[Any]]
+
+
+def _as_csv(table: _Table) -> bytes:
     out = io.StringIO()
     writer = csv.writer(out)
-    writer.writerow(header)
-    writer.writerows([_cell(column, value) for column, value in zip(header, row, strict=True)] for row in rows)
+    writer.writerow(table.header)
+    for row in table.rows:
+        cells = zip(table.header, row, strict=True)
+        writer.writerow([_cell(column, value) for column, value in cells])
     return out.getvalue().encode()
 
 
-def _header_and_rows(frame: Any, index_is_id: bool = False) -> tuple[list[str], Iterable[Sequence[Any]]]:
-    """The index counts if it has a name, if it repeats the columns as in a matrix, or if it holds the only ids."""
-    header = [" ".join(map(str, name)) if isinstance(name, tuple) else _text(name) for name in frame.columns]
+def _title(name: object) -> str:
+    return " ".join(map(str, name)) if isinstance(name, tuple) else _text(name)
+
+
+def _table_of(frame: Any, *, index_may_be_ids: bool) -> _Table:
+    """The index counts if it has a name, if it repeats the columns as in a matrix, or if it holds
+    the only ids.
+    """
     if any(name is not None for name in frame.index.names) or frame.index.nlevels > 1:
-        return _header_and_rows(frame.reset_index(), index_is_id)
-    if len(header) > 1 and {_text(label) for label in frame.index} == set(header):
-        return ["", *header], frame.itertuples(name=None)
-    if index_is_id and frame.index.dtype.kind not in "iu" and "id" not in header:
-        return ["id", *header], frame.itertuples(name=None)
-    return header, frame.itertuples(index=False, name=None)
+        frame = frame.reset_index()
+    header = [_title(name) for name in frame.columns]
+    is_matrix = len(header) > 1 and {_text(label) for label in frame.index} == set(header)
+    if is_matrix:
+        return _Table(["", *header], frame.itertuples(name=None))
+    index_only_counts = frame.index.dtype.kind in "iu"
+    if index_may_be_ids and not index_only_counts and "id" not in header:
+        return _Table(["id", *header], frame.itertuples(name=None))
+    return _Table(header, frame.itertuples(index=False, name=None))
 
 
 def frame_as_csv(frame: Any, kind: str | None = None) -> bytes:
-    return _as_csv(*_header_and_rows(frame, index_is_id=kind is not None))
+    return _as_csv(_table_of(frame, index_may_be_ids=kind is not None))
 
 
 def plan_as_csv(plan: Any) -> bytes:
-    """A data frame, a list of (id, channel) or of dicts, or a dict from id to channel. No channel means blocked."""
-    rows: Iterable[Sequence[Any]]
-    if is_frame(plan):
-        header, rows = _header_and_rows(plan, index_is_id=True)
-    else:
-        records = [_plan_record(at, item) for at, item in enumerate(plan.items() if hasattr(plan, "items") else plan)]
-        header = list(dict.fromkeys(key for record in records for key in record)) or ["id", "channel"]
-        rows = [[record.get(key, "") for key in header] for record in records]
-    is_channel = [column.lower() in _CHANNELS for column in header]
+    """A data frame, a list of (id, channel) or of dicts, or a dict from id to channel.
 
-    def with_blocked(row: Sequence[Any]) -> list[Any]:
-        return ["blocked" if own and _is_missing(cell) else cell for own, cell in zip(is_channel, row, strict=True)]
+    No channel means blocked.
+    """
+    table = _table_of(plan, index_may_be_ids=True) if is_frame(plan) else _table_of_items(plan)
+    rows = (_with_blocked(table.header, row) for row in table.rows)
+    return _as_csv(_Table(table.header, rows))
 
-    return _as_csv(header, map(with_blocked, rows))
+
+def _with_blocked(header: Sequence[str], row: Sequence[Any]) -> list[Any]:
+    cells = []
+    for column, cell in zip(header, row, strict=True):
+        is_blocked = column.lower() in _CHANNELS and _is_missing(cell)
+        cells.append("blocked" if is_blocked else cell)
+    return cells
+
+
+def _table_of_items(plan: Any) -> _Table:
+    items = plan.items() if hasattr(plan, "items") else plan
+    records = [_plan_record(at, item) for at, item in enumerate(items)]
+    keys = dict.fromkeys(key for record in records for key in record)
+    header = list(keys) or ["id", "channel"]
+    return _Table(header, [[record.get(key, "") for key in header] for record in records])
 
 
 def _plan_record(at: int, item: Any) -> Mapping[str, Any]:
@@ -95,4 +131,6 @@ def _plan_record(at: int, item: Any) -> Mapping[str, Any]:
         return {str(key): value for key, value in item.items()}
     if isinstance(item, list | tuple) and len(item) == 2:
         return {"id": item[0], "channel": item[1]}
-    raise InputError(f"plan[{at}]: {item!r} is not an id and a channel. Write (id, channel), or a dict.")
+    raise InputError(
+        f"plan[{at}]: {item!r} is not an id and a channel. Write (id, channel), or a dict."
+    )

@@ -10,7 +10,10 @@ from .errors import InfeasibleError, WrongPlanError
 
 
 class Verdict(NamedTuple):
-    """What `verify` established of a plan. `bound_checked` is False where the bound is a claim without a proof."""
+    """What `verify` established of a plan.
+
+    `bound_checked` is False where the bound is a claim without a proof.
+    """
 
     value: int
     bound: int
@@ -25,30 +28,45 @@ class ProofVerdict(NamedTuple):
 
 @overload
 def verify(
-    instance: Instance, plan: Design | InfeasibleError, *, keep: Plan | None = None, require_proof: bool = False
+    instance: Instance,
+    plan: Design | InfeasibleError,
+    *,
+    keep: Plan | None = None,
+    require_proof: bool = False,
 ) -> ProofVerdict: ...
 @overload
-def verify(instance: Instance, plan: Any, *, keep: Plan | None = None, require_proof: bool = False) -> Verdict: ...
+def verify(
+    instance: Instance, plan: Any, *, keep: Plan | None = None, require_proof: bool = False
+) -> Verdict: ...
 def verify(
     instance: Instance, plan: Any, *, keep: Plan | None = None, require_proof: bool = False
 ) -> Verdict | ProofVerdict:
-    """Checks a plan or anything that `load_plan` reads; or a `Design` or an `InfeasibleError`, or the JSON of one.
+    """Checks a plan or anything that `load_plan` reads; or a `Design` or an `InfeasibleError`, or
+    the JSON of one.
 
-    Raises WrongPlanError if it is wrong in any way, and with `require_proof` also if its bound is only a claim.
+    Raises WrongPlanError if it is wrong in any way, and with `require_proof` also if its bound is
+    only a claim.
     """
-    verdict: Verdict | ProofVerdict
     if isinstance(plan, Plan):
-        verdict = Verdict(*_with_kept(instance, keep or plan._keep)[0].verify(plan._native))
+        native, _ = _with_kept(instance, keep or plan._keep)
+        found = native.verify(plan._native)
     else:
-        if isinstance(plan, InfeasibleError):
-            plan = plan.answer or {"status": "infeasible"}
-        elif isinstance(plan, Design):
-            plan = plan.to_dict()
-        native = _with_kept(instance, keep)[0]
-        answer, notes = native.load_answer(_plan_source(plan))
+        native, _ = _with_kept(instance, keep)
+        answer, notes = native.load_answer(_plan_source(_as_written(plan)))
         warn(notes)
-        figures, bound_checked = native.verify_answer(answer)
-        verdict = ProofVerdict(bound_checked) if figures is None else Verdict(*figures, bound_checked)
-    if require_proof and not verdict.bound_checked:
-        raise WrongPlanError("the bound is a claim: its certificate, of the kind search, holds no proof")
-    return verdict
+        found = native.verify_answer(answer)
+    if require_proof and not found.bound_checked:
+        raise WrongPlanError(
+            "the bound is a claim: its certificate, of the kind search, holds no proof"
+        )
+    if found.value is None or found.bound is None:
+        return ProofVerdict(found.bound_checked)
+    return Verdict(found.value, found.bound, found.bound_checked)
+
+
+def _as_written(answer: Any) -> Any:
+    if isinstance(answer, InfeasibleError):
+        return answer.answer or {"status": "infeasible"}
+    if isinstance(answer, Design):
+        return answer.to_dict()
+    return answer

@@ -17,7 +17,10 @@ class NoPlanError(WavelaneError):
 
 
 class InfeasibleError(NoPlanError):
-    """It is proved that no plan exists. `answer` has the proof, as `--json` prints it, and `verify` checks it."""
+    """It is proved that no plan exists.
+
+    `answer` has the proof, as `--json` prints it, and `verify` checks it.
+    """
 
     def __init__(self, message: object = "", proof: str | None = None) -> None:
         super().__init__(message)
@@ -37,4 +40,6 @@ class Note(UserWarning):
 
 
 class Doubt(UserWarning):
-    """The input has two readings, or holds a rule that is not enforced, and that could change the plan."""
+    """The input has two readings, or holds a rule that is not enforced, and that could change the
+    plan.
+    """

@@ -45,7 +45,8 @@ pub enum Command {
     /// Find the plan with the fewest converters, blocked lightpaths or wavelengths
     #[command(after_help = SOLVE_EXAMPLES)]
     Solve(Solve),
-    /// Check a plan, ours or anyone's, with its value, status and bound; or a design, or that no plan exists
+    /// Check a plan, ours or anyone's, with its value, status and bound; or a design, or that no
+    /// plan exists
     Verify(Verify),
     /// Show what each sheet, column and row is read as, without planning
     Inspect(Inputs),
@@ -77,12 +78,17 @@ pub enum Schema {
 
 /// `NAME=VALUE`. A header may hold an equals sign, so the last one splits them.
 fn assignment(text: &str) -> Result<(String, String), &'static str> {
-    let (name, value) = text.rsplit_once('=').ok_or("write a name, an equals sign and a value")?;
+    let (name, value) = text
+        .rsplit_once('=')
+        .ok_or("write a name, an equals sign and a value")?;
     Ok((name.into(), value.into()))
 }
 
-fn numbering(name: String) -> Numbering {
-    if name == "itu" { Numbering::Itu } else { Numbering::Index }
+fn numberings() -> impl TypedValueParser<Value = Numbering> {
+    PossibleValuesParser::new(["itu", "index"]).map(|name| match name.as_str() {
+        "itu" => Numbering::Itu,
+        _ => Numbering::Index,
+    })
 }
 
 #[derive(Args, Clone)]
@@ -97,7 +103,7 @@ pub struct Reading {
     #[arg(long, value_name = "N")]
     pub gbps_per_lightpath: Option<f64>,
     /// What a bare channel number means: ITU channel 34 (193.4 THz), or the 34th wavelength
-    #[arg(long, value_parser = PossibleValuesParser::new(["itu", "index"]).map(numbering))]
+    #[arg(long, value_parser = numberings())]
     pub channels: Option<Numbering>,
     /// Read a column as a field, such as channel or status, or keep it as meta
     #[arg(long, value_name = "HEADER=FIELD", value_parser = assignment, allow_hyphen_values = true)]
@@ -149,26 +155,35 @@ pub struct Keep {
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text
-        .parse::<f64>()
-        .ok()
-        .filter(|seconds| *seconds >= 0.0)
-        .ok_or("give a number of seconds from 0 up, such as 60 or 0.5")?;
-    Ok(Duration::from_secs_f64(seconds.min(1e9)))
+    /// Thirty years are as good as no limit, and can still be added to a clock.
+    const LONGEST: f64 = 1e9;
+    match text.parse::<f64>() {
+        Ok(seconds) if seconds >= 0.0 => Ok(Duration::from_secs_f64(seconds.min(LONGEST))),
+        _ => Err("give a number of seconds from 0 up, such as 60 or 0.5"),
+    }
 }
 
 /// The bytes in so many GiB.
 fn gibibytes(text: &str) -> Result<u64, &'static str> {
-    let amount = text.parse::<f64>().ok().filter(|amount| *amount > 0.0);
-    Ok((amount.ok_or("give a number of GiB above 0, such as 8 or 0.5")? * f64::from(1 << 30)) as u64)
+    match text.parse::<f64>() {
+        Ok(amount) if amount > 0.0 => Ok((amount * f64::from(1 << 30)) as u64),
+        _ => Err("give a number of GiB above 0, such as 8 or 0.5"),
+    }
 }
 
 #[derive(Args)]
 pub struct Effort {
     /// Stop after so long with the best so far, reading and writing aside
-    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds, allow_negative_numbers = true)]
+    #[arg(
+        long,
+        value_name = "SECONDS",
+        default_value = "60",
+        value_parser = seconds,
+        allow_negative_numbers = true
+    )]
     pub time_limit: Duration,
-    /// Plan in no more memory than this, reading and writing aside [default: 2, and more for very large inputs]
+    /// Plan in no more memory than this, reading and writing aside [default: 2, and more for very
+    /// large inputs]
     #[arg(long, value_name = "GIB", value_parser = gibibytes, allow_negative_numbers = true)]
     pub memory_limit: Option<u64>,
     /// The most threads to use [default: one for each core]
@@ -182,18 +197,24 @@ pub struct Effort {
 impl Effort {
     pub fn options(&self, objective: Objective) -> Options {
         let mut options = Options::default();
-        (options.objective, options.time_limit) = (objective, self.time_limit);
-        (options.threads, options.seed) = (self.threads.unwrap_or(0) as usize, self.seed);
+        options.objective = objective;
+        options.time_limit = self.time_limit;
+        options.threads = self.threads.unwrap_or(0) as usize;
+        options.seed = self.seed;
         options.memory_limit = self.memory_limit;
         options
     }
 }
 
+fn objectives() -> impl TypedValueParser<Value = Objective> {
+    let names = Objective::ALL.iter().map(|objective| objective.name());
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<Objective>())
+}
+
 #[derive(Args)]
 pub struct Aim {
     /// What to minimise
-    #[arg(long, default_value = "converters")]
-    #[arg(value_parser = PossibleValuesParser::new(["converters", "blocking", "wavelengths"]).try_map(|name| name.parse::<Objective>()))]
+    #[arg(long, default_value = Objective::default().name(), value_parser = objectives())]
     pub objective: Objective,
 }
 
@@ -219,7 +240,8 @@ pub struct Solve {
 pub struct Verify {
     #[command(flatten)]
     pub inputs: Inputs,
-    /// The plan: JSON, CSV or a workbook. To verify, also what --json printed for a design or an infeasible instance
+    /// The plan: JSON, CSV or a workbook. To verify, also what --json printed for a design or an
+    /// infeasible instance
     #[arg(long)]
     pub plan: PathBuf,
     /// Fail if the bound is only a claim, with no proof to check
@@ -336,12 +358,12 @@ pub enum Kind {
     Design,
 }
 
-fn protection(name: String) -> Protection {
-    match name.as_str() {
+fn protections() -> impl TypedValueParser<Value = Protection> {
+    PossibleValuesParser::new(["none", "link", "node"]).map(|name| match name.as_str() {
         "link" => Protection::Link,
         "node" => Protection::Node,
         _ => Protection::None,
-    }
+    })
 }
 
 #[derive(Args)]
@@ -365,7 +387,7 @@ pub struct Generate {
     #[arg(long, value_name = "N", default_value_t = 500)]
     pub lightpaths: u32,
     /// For demands and design: their protection
-    #[arg(long, default_value = "none", value_parser = PossibleValuesParser::new(["none", "link", "node"]).map(protection))]
+    #[arg(long, default_value = "none", value_parser = protections())]
     pub protection: Protection,
     /// The same seed gives the same network
     #[arg(long, value_name = "N", default_value_t = 1)]
@@ -377,7 +399,14 @@ pub struct Bench {
     /// A folder of .json instances
     pub folder: PathBuf,
     /// Give the table as CSV, in FILE or on standard output
-    #[arg(long, short = 'o', alias = "output", value_name = "FILE", num_args = 0..=1, default_missing_value = "-")]
+    #[arg(
+        long,
+        short = 'o',
+        alias = "output",
+        value_name = "FILE",
+        num_args = 0..=1,
+        default_missing_value = "-"
+    )]
     pub csv: Option<PathBuf>,
     #[command(flatten)]
     pub reading: Reading,

@@ -5,6 +5,11 @@ use wavelane::{Certificate, InputError, Refutation, SolveError, WrongPlan};
 
 use crate::terminal::{Terminal, warn};
 
+/// The exit codes.
+pub const SUCCESS: u8 = 0;
+const NO_RIGHT_PLAN: u8 = 1;
+pub const BAD_INPUT: u8 = 2;
+
 pub type Outcome<T = ()> = Result<T, Failure>;
 
 pub enum Failure {
@@ -36,44 +41,62 @@ impl Failure {
     }
 
     /// Tells the user, and returns the exit code.
-    pub fn report(self, terminal: &Terminal) -> u8 {
-        let (code, document) = match self {
-            Self::Input(error) => {
-                tell(&error);
-                (2, json!({"status": "error", "reason": error.to_string()}))
-            }
-            Self::Inspected(error) => {
-                tell(&error);
-                return 2;
-            }
+    pub fn report(&self, terminal: &Terminal) -> u8 {
+        self.tell(terminal);
+        // If even this cannot be printed, the exit code still says what happened.
+        _ = self.print_document(terminal);
+        match self {
+            Self::Input(_) | Self::Inspected(_) => BAD_INPUT,
+            _ => NO_RIGHT_PLAN,
+        }
+    }
+
+    /// The words for a person, on standard error.
+    fn tell(&self, terminal: &Terminal) {
+        match self {
+            Self::Input(error) | Self::Inspected(error) => tell_faults(error),
             Self::Infeasible(refutation) => {
-                warn("infeasible", &format!("no plan exists: {}.", refutation.reason));
+                warn(
+                    "infeasible",
+                    &format!("no plan exists: {}.", refutation.reason),
+                );
                 if refutation.certificate == Some(Certificate::Search) {
-                    terminal.warnings(["the proof was too large to keep, so this answer is a claim"]);
+                    terminal.warning("the proof was too large to keep, so this answer is a claim");
                 }
-                _ = terminal.document(&refutation);
-                return 1;
             }
-            Self::Unknown(reason) => {
-                warn("unknown", &format!("no plan was found: {reason}."));
-                (1, json!({"status": "unknown", "reason": reason}))
-            }
-            Self::Unproved(claim) => {
-                let fault = format!("{claim} is a claim: its certificate, of the kind search, holds no proof");
-                warn("not proved", &format!("{fault}. Solve again to get one"));
-                (1, json!({"valid": false, "bound_checked": false, "faults": [fault]}))
-            }
+            Self::Unknown(reason) => warn("unknown", &format!("no plan was found: {reason}.")),
+            Self::Unproved(claim) => warn(
+                "not proved",
+                &format!("{}. Solve again to get one", lacks_proof(claim)),
+            ),
             Self::Wrong(wrong) => {
-                wrong.faults.iter().for_each(|fault| warn("wrong plan", fault));
-                (1, json!({"valid": false, "faults": wrong.faults}))
+                for fault in &wrong.faults {
+                    warn("wrong plan", fault);
+                }
             }
+        }
+    }
+
+    fn print_document(&self, terminal: &Terminal) -> Outcome {
+        let document = match self {
+            Self::Inspected(_) => return Ok(()),
+            Self::Infeasible(refutation) => return terminal.document(refutation),
+            Self::Input(error) => json!({"status": "error", "reason": error.to_string()}),
+            Self::Unknown(reason) => json!({"status": "unknown", "reason": reason}),
+            Self::Unproved(claim) => {
+                json!({"valid": false, "bound_checked": false, "faults": [lacks_proof(claim)]})
+            }
+            Self::Wrong(wrong) => json!({"valid": false, "faults": wrong.faults}),
         };
-        _ = terminal.document(&document);
-        code
+        terminal.document(&document)
     }
 }
 
-fn tell(error: &InputError) {
+fn lacks_proof(claim: &str) -> String {
+    format!("{claim} is a claim: its certificate, of the kind search, holds no proof")
+}
+
+fn tell_faults(error: &InputError) {
     for line in error.to_string().lines() {
         warn("error", line);
     }

@@ -21,7 +21,8 @@ pub enum Answer {
     Design(Box<Design>),
 }
 
-/// Reads a plan for `instance` from JSON, CSV or a workbook, with notes on what was assumed. It is not verified.
+/// Reads a plan for `instance` from JSON, CSV or a workbook, with notes on what was assumed. It is
+/// not verified.
 ///
 /// # Errors
 /// The input is not a readable plan.
@@ -32,19 +33,29 @@ pub fn load_plan(input: &Input, instance: &Instance) -> Result<(Plan, Vec<String
     }
 }
 
-/// As [`load_plan`], for the JSON of an `infeasible` answer or of a design too. A note that starts with `warning: `
-/// names a contradiction that does not make the plan wrong.
+/// As [`load_plan`], for the JSON of an `infeasible` answer or of a design too. A note that starts
+/// with `warning: ` names a contradiction that does not make the plan wrong.
 ///
 /// # Errors
 /// The input is none of the three.
-pub fn load_answer(input: &Input, instance: &Instance) -> Result<(Answer, Vec<String>), InputError> {
-    let (mut notes, name) = (Vec::new(), &input.name);
-    let mut answer = match recognise(input, &ReadOptions::default(), &mut notes).map_err(|fault| fault.within(name))? {
-        Content::Tables { sheets, .. } => Answer::Plan(table::read_plan(name, sheets, instance, &mut notes)?.into()),
+pub fn load_answer(
+    input: &Input,
+    instance: &Instance,
+) -> Result<(Answer, Vec<String>), InputError> {
+    let name = &input.name;
+    let mut notes = Vec::new();
+    let content = recognise(input, &ReadOptions::default(), &mut notes);
+    let mut answer = match content.map_err(|fault| fault.within(name))? {
+        Content::Tables { sheets, .. } => {
+            Answer::Plan(table::read_plan(name, sheets, instance, &mut notes)?.into())
+        }
         Content::Json(text) => {
             let (answer, unknown) = json_answer(&text).map_err(|fault| fault.within(name))?;
             if !unknown.is_empty() {
-                notes.push(format!("{name}: not checked: {}", listed(unknown.iter().map(|field| quoted(field)), 8)));
+                notes.push(format!(
+                    "{name}: not checked: {}",
+                    listed(unknown.iter().map(|field| quoted(field)), 8)
+                ));
             }
             answer
         }
@@ -53,20 +64,27 @@ pub fn load_answer(input: &Input, instance: &Instance) -> Result<(Answer, Vec<St
     if let Answer::Plan(plan) = &mut answer {
         if instance.update_ids(plan) {
             notes.push(format!(
-                "{name}: it calls rows by ids that an earlier release made up, and they answer to those"
+                "{name}: it calls rows by ids that an earlier release made up, and they answer to \
+                 those"
             ));
         }
         let reading = instance.as_read_for(plan);
         if let Some(grid) = reading.grid().filter(|_| !std::ptr::eq(reading, instance)) {
-            notes
-                .push(format!("{name}: GNPy's files are read on the grid that an earlier release made it for, {grid}"));
+            notes.push(format!(
+                "{name}: GNPy's files are read on the grid that an earlier release made it for, \
+                 {grid}"
+            ));
         }
     }
     Ok((answer, notes))
 }
 
 fn not_a_plan() -> Fault {
-    Fault::new("", "it is not a plan", "Give a file that wavelane solve wrote, or a table like it.")
+    Fault::new(
+        "",
+        "it is not a plan",
+        "Give a file that wavelane solve wrote, or a table like it.",
+    )
 }
 
 /// The answer, and the names of a plan's fields that mean nothing to this release.
@@ -78,17 +96,20 @@ fn json_answer(text: &str) -> Result<(Answer, BTreeSet<String>), Fault> {
             unknown.insert(key);
         }
     });
-    if let (Ok(plan), Ok(())) = (plan, json.end()) {
+    if let Ok(plan) = plan
+        && json.end().is_ok()
+    {
         json::check_format(Some(plan.format.into()))?;
         return Ok((Answer::Plan(plan.into()), unknown));
     }
     let value: Value = json::parse_value(text)?;
     json::check_format(value["format"].as_u64())?;
+    let has = |field: &str| value.get(field).is_some();
     let answer = if value["status"] == "infeasible" {
         Answer::Infeasible(parse(text, &value)?)
-    } else if value.get("cost").and(value.get("add")).is_some() {
+    } else if has("cost") && has("add") {
         Answer::Design(parse(text, &value)?)
-    } else if value.get("links").or(value.get("reason")).is_some() {
+    } else if has("links") || has("reason") {
         return Err(not_a_plan());
     } else {
         return Err(json::diagnose::<Plan>(text, &value));

@@ -20,10 +20,19 @@ pub(crate) struct OneWay {
 
 /// Makes the network directed if it has one-way links and nothing says otherwise.
 pub(crate) fn settle(draft: &mut Draft) {
-    let Some(found) = draft.one_way.take() else { return };
+    let Some(found) = draft.one_way.take() else {
+        return;
+    };
     draft.return_to_link(found.link);
-    let links = counted(draft.spec.links.iter().filter(|link| link.one_way).count(), "one-way link");
-    let OneWay { as_pairs, as_one_way, .. } = &found;
+    let links = counted(
+        draft.spec.links.iter().filter(|link| link.one_way).count(),
+        "one-way link",
+    );
+    let OneWay {
+        as_pairs,
+        as_one_way,
+        ..
+    } = &found;
     match draft.spec.directed {
         Some(true) => return,
         // Validation refuses a table that says both.
@@ -32,21 +41,27 @@ pub(crate) fn settle(draft: &mut Draft) {
             for link in &mut draft.spec.links {
                 link.one_way = false;
             }
-            return draft.note(format_args!(
-                "another input says that the network is undirected, so {links} count as fiber pairs"
+            draft.note(format_args!(
+                "another input says that the network is undirected, so {links} count as fiber \
+                 pairs"
             ));
+            return;
         }
         None => draft.spec.directed = Some(true),
     }
-    let reading = format!("it has {links}, so the network is directed, and each lightpath runs one way only");
+    let reading =
+        format!("it has {links}, so the network is directed, and each lightpath runs one way only");
     if found.is_confirmed {
         draft.note(reading);
     } else if !found.is_directed {
-        draft.warn(format_args!("{reading}. Pass {as_one_way}, or for fiber pairs {as_pairs}"));
+        draft.warn(format_args!(
+            "{reading}. Pass {as_one_way}, or for fiber pairs {as_pairs}"
+        ));
     } else if let Some(link) = without_way_back(&draft.spec.links) {
         let [from, to] = [&link.from, &link.to].map(|end| quoted(end));
         draft.warn(format_args!(
-            "{reading}; but nothing leads back from {to} to {from}. Pass {as_one_way}, or for fiber pairs {as_pairs}"
+            "{reading}; but nothing leads back from {to} to {from}. Pass {as_one_way}, or for \
+             fiber pairs {as_pairs}"
         ));
     } else {
         draft.note(format_args!("{reading}; for fiber pairs, pass {as_pairs}"));
@@ -58,10 +73,11 @@ fn without_way_back(links: &[LinkSpec]) -> Option<&LinkSpec> {
     let mut onward: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
     let mut back: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
     for link in links {
-        let directions = [(&link.from, &link.to), (&link.to, &link.from)];
-        for (from, to) in directions.into_iter().take(if link.one_way { 1 } else { 2 }) {
-            onward.entry(from).or_default().push(to);
-            back.entry(to).or_default().push(from);
+        onward.entry(&link.from).or_default().push(&link.to);
+        back.entry(&link.to).or_default().push(&link.from);
+        if !link.one_way {
+            onward.entry(&link.to).or_default().push(&link.from);
+            back.entry(&link.from).or_default().push(&link.to);
         }
     }
     let mut judged = FxHashSet::default();
@@ -72,7 +88,9 @@ fn without_way_back(links: &[LinkSpec]) -> Option<&LinkSpec> {
         let (ahead, behind) = (reached(start, &onward), reached(start, &back));
         if ahead != behind {
             let is_on_ring = |node: &str| ahead.contains(node) && behind.contains(node);
-            return links.iter().find(|link| is_on_ring(&link.from) != is_on_ring(&link.to));
+            return links
+                .iter()
+                .find(|link| is_on_ring(&link.from) != is_on_ring(&link.to));
         }
         judged.extend(ahead);
     }

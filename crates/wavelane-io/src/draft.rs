@@ -1,7 +1,10 @@
 //! An instance being put together from several files, with where each item came from.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use wavelane::spec::{DemandSpec, InstanceSpec, LightpathSpec, LinkSpec, Meta, NodeSpec, Protection};
+use std::cmp::Reverse;
+use wavelane::spec::{
+    DemandSpec, InstanceSpec, LightpathSpec, LinkSpec, Meta, NodeSpec, Protection,
+};
 use wavelane::text::quoted;
 use wavelane::{Fault, InputError, Instance, Item};
 
@@ -14,9 +17,25 @@ use crate::table::Spectrum;
 /// Past so many warnings about one file or sheet, one line says that there are more.
 const MOST_WARNINGS: usize = 20;
 
-/// A file or sheet, by its position in [`Draft::sources`], and a row in it; row 0 stands for none.
+/// The row of an item from a file that has no rows. Rows count from 1.
+pub(crate) const NO_ROW: usize = 0;
+
+/// Where an item stands in the inputs.
 #[derive(Clone, Copy)]
-pub(crate) struct Origin(pub usize, pub usize);
+struct Origin {
+    /// A file or sheet, by its position in [`Draft::sources`].
+    source: usize,
+    row: usize,
+}
+
+/// The origin of each item, in the order of the instance's lists.
+#[derive(Default)]
+struct Origins {
+    nodes: Vec<Origin>,
+    links: Vec<Origin>,
+    lightpaths: Vec<Origin>,
+    demands: Vec<Origin>,
+}
 
 /// A link by its position, and the number of channels that each of its fibers offers.
 pub(crate) struct ChannelCount {
@@ -36,7 +55,8 @@ pub(crate) struct Draft {
     pub readings: Vec<TableReading>,
     pub left_out: LeftOut,
     pub former: FormerRows,
-    /// Whether GNPy's files have another spectrum or other live channels than the first release gave them.
+    /// Whether GNPy's files have another spectrum or other live channels than the first release
+    /// gave them.
     pub is_read_otherwise_now: bool,
     /// Asks for that release's reading, which its plans need.
     pub reads_as_first_release: bool,
@@ -50,15 +70,17 @@ pub(crate) struct Draft {
     told: FxHashSet<String>,
     warnings_here: usize,
     sources: Vec<String>,
-    /// For nodes, links, lightpaths and demands.
-    origins: [Vec<Origin>; 4],
+    origins: Origins,
     /// The nodes of earlier sources, which a later one may add details to.
     known_nodes: FxHashMap<String, usize>,
 }
 
 impl Draft {
     pub fn new(options: &ReadOptions) -> Self {
-        Self { options: options.clone(), ..Self::default() }
+        Self {
+            options: options.clone(),
+            ..Self::default()
+        }
     }
 
     /// Starts on another file or sheet.
@@ -66,20 +88,33 @@ impl Draft {
         self.sources.push(name.into());
         self.warnings_here = 0;
         let known = self.known_nodes.len();
-        self.known_nodes
-            .extend(self.spec.nodes.iter().enumerate().skip(known).map(|(index, node)| (node.id.clone(), index)));
+        for (index, node) in self.spec.nodes.iter().enumerate().skip(known) {
+            self.known_nodes.insert(node.id.clone(), index);
+        }
     }
 
     fn here(&self, row: usize) -> Origin {
-        Origin(self.sources.len() - 1, row)
+        Origin {
+            source: self.sources.len() - 1,
+            row,
+        }
     }
 
-    fn place(&self, Origin(source, row): Origin) -> String {
-        if row == 0 { self.sources[source].clone() } else { format!("{}, row {row}", self.sources[source]) }
+    fn place(&self, origin: Origin) -> String {
+        let source = &self.sources[origin.source];
+        match origin.row {
+            NO_ROW => source.clone(),
+            row => format!("{source}, row {row}"),
+        }
+    }
+
+    /// How messages name the current file or sheet.
+    fn source(&self) -> String {
+        self.place(self.here(NO_ROW))
     }
 
     pub fn note(&mut self, note: impl std::fmt::Display) {
-        let note = format!("{}: {note}", self.place(self.here(0)));
+        let note = format!("{}: {note}", self.source());
         if self.told.insert(note.clone()) {
             self.notes.push(note);
         }
@@ -90,7 +125,7 @@ impl Draft {
         if self.warnings_here > MOST_WARNINGS {
             return;
         }
-        let place = self.place(self.here(0));
+        let place = self.source();
         let mut warning = format!("{place}: {warning}");
         if self.told.insert(warning.clone()) {
             if self.warnings_here == MOST_WARNINGS {
@@ -102,7 +137,8 @@ impl Draft {
     }
 
     pub fn warn_if_backups_are_sought(&mut self, warning: String) {
-        self.risk_doubts.push(format!("{}: {warning}", self.place(self.here(0))));
+        self.risk_doubts
+            .push(format!("{}: {warning}", self.source()));
     }
 
     /// Call it once all traffic is known.
@@ -110,9 +146,19 @@ impl Draft {
         if self.risk_doubts.is_empty() {
             return;
         }
-        let is_protected = |protection: Option<Protection>| protection.is_some_and(|kind| kind != Protection::None);
-        if self.spec.demands.iter().any(|demand| is_protected(demand.protection))
-            || self.spec.lightpaths.iter().any(|path| is_protected(path.protection) && path.backup.is_none())
+        let is_protected = |protection: Option<Protection>| {
+            protection.is_some_and(|kind| kind != Protection::None)
+        };
+        if self
+            .spec
+            .demands
+            .iter()
+            .any(|demand| is_protected(demand.protection))
+            || self
+                .spec
+                .lightpaths
+                .iter()
+                .any(|path| is_protected(path.protection) && path.backup.is_none())
         {
             self.warnings.append(&mut self.risk_doubts);
         }
@@ -120,13 +166,19 @@ impl Draft {
 
     /// Records what the current file or sheet is read as.
     pub fn add_reading(&mut self, read_as: &str) {
-        let place = self.place(self.here(0));
-        self.readings.push(TableReading { place, read_as: read_as.into(), ..TableReading::default() });
+        let place = self.source();
+        self.readings.push(TableReading {
+            place,
+            read_as: read_as.into(),
+            ..TableReading::default()
+        });
     }
 
     /// The record of the table that is being read.
     pub fn reading(&mut self) -> &mut TableReading {
-        self.readings.last_mut().expect("a table is recorded before its rows are read")
+        self.readings
+            .last_mut()
+            .expect("a table is recorded before its rows are read")
     }
 
     /// Leaves out the current file or sheet.
@@ -139,21 +191,30 @@ impl Draft {
     pub fn pass_over_row(&mut self, row: usize, why: &str) {
         let reading = self.reading();
         reading.rows = reading.rows.saturating_sub(1);
-        reading.passed_over.push(RowReading { row, why: why.into() });
+        reading.passed_over.push(RowReading {
+            row,
+            why: why.into(),
+        });
     }
 
     /// The spectrum as far as it is known: the options override the files.
     pub fn spectrum(&self) -> Spectrum {
         let told = self.told_spectrum.as_ref();
         Spectrum {
-            grid: told.and_then(|told| told.grid.clone()).or_else(|| self.spec.grid.clone()),
-            wavelengths: self.options.wavelengths.or(told.and_then(|told| told.wavelengths)).or(self.spec.wavelengths),
+            grid: told
+                .and_then(|told| told.grid.clone())
+                .or_else(|| self.spec.grid.clone()),
+            wavelengths: self
+                .options
+                .wavelengths
+                .or(told.and_then(|told| told.wavelengths))
+                .or(self.spec.wavelengths),
         }
     }
 
     /// Goes back to the file or sheet that a link came from.
     pub fn return_to_link(&mut self, link: usize) {
-        let source = self.sources[self.origins[1][link].0].clone();
+        let source = self.sources[self.origins.links[link].source].clone();
         self.enter(&source);
     }
 
@@ -163,76 +224,83 @@ impl Draft {
 
     pub fn node(&mut self, row: usize, node: NodeSpec) {
         let Some(&index) = self.known_nodes.get(&node.id) else {
-            self.origins[0].push(self.here(row));
-            return self.spec.nodes.push(node);
+            self.origins.nodes.push(self.here(row));
+            self.spec.nodes.push(node);
+            return;
         };
-        let old = &mut self.spec.nodes[index];
-        let agree =
-            fill(&mut old.lon, node.lon) & fill(&mut old.lat, node.lat) & fill(&mut old.converters, node.converters);
-        let both = old.meta.iter().chain(&node.meta).filter_map(Meta::to_map).flatten().collect();
-        old.meta = if old.meta.is_some() && node.meta.is_some() {
-            Some(Meta::from_map(&both))
-        } else {
-            old.meta.take().or(node.meta)
-        };
-        if !agree {
-            self.fault(
-                row,
-                Fault::new(
-                    format!("node {}", quoted(&node.id)),
-                    "another file gives it another place or cap",
-                    "Give each value once.",
-                ),
-            );
+        let known = &mut self.spec.nodes[index];
+        let lon_agrees = fill(&mut known.lon, node.lon);
+        let lat_agrees = fill(&mut known.lat, node.lat);
+        let cap_agrees = fill(&mut known.converters, node.converters);
+        known.meta = merged_meta(known.meta.take(), node.meta);
+        if !(lon_agrees && lat_agrees && cap_agrees) {
+            let place = format!("node {}", quoted(&node.id));
+            let cause = "another file gives it another place or cap";
+            self.fault(row, Fault::new(place, cause, "Give each value once."));
         }
     }
 
     pub fn link(&mut self, row: usize, link: LinkSpec) {
-        self.origins[1].push(self.here(row));
+        self.origins.links.push(self.here(row));
         self.spec.links.push(link);
     }
 
     pub fn lightpath(&mut self, row: usize, lightpath: LightpathSpec) {
-        self.origins[2].push(self.here(row));
+        self.origins.lightpaths.push(self.here(row));
         self.spec.lightpaths.push(lightpath);
     }
 
     pub fn demand(&mut self, row: usize, demand: DemandSpec) {
-        self.origins[3].push(self.here(row));
+        self.origins.demands.push(self.here(row));
         self.spec.demands.push(demand);
     }
 
     /// Adds all of a written instance. Its settings must agree with those that are known.
     pub fn merge(&mut self, mut other: InstanceSpec) {
-        let own = &mut self.spec;
-        fill(&mut own.name, other.name.take());
-        let settings = [
-            ("format", fill(&mut own.format, other.format)),
-            (
-                "wavelengths",
-                fill(&mut own.wavelengths, other.wavelengths)
-                    || self.options.wavelengths.is_some()
-                    || self.told_spectrum.is_some(),
-            ),
-            ("directed", fill(&mut own.directed, other.directed)),
-            ("grid", fill(&mut own.grid, other.grid.take())),
-        ];
-        if !fill(&mut own.meta, other.meta.take()) {
-            self.note("its meta is dropped, because an earlier file has one");
+        self.merge_settings(&mut other);
+        for node in other.nodes {
+            self.node(NO_ROW, node);
         }
-        for (setting, _) in settings.into_iter().filter(|setting| !setting.1) {
-            self.fault(0, Fault::new(setting, "another file gives it another value", "Give it once."));
+        for link in other.links {
+            self.link(NO_ROW, link);
         }
-        other.nodes.into_iter().for_each(|node| self.node(0, node));
-        other.links.into_iter().for_each(|link| self.link(0, link));
-        let here = self.here(0);
-        self.origins[2].extend(other.lightpaths.iter().map(|_| here));
+        // There may be a million lightpaths, so their list is moved whole where it can be.
+        let origins = std::iter::repeat_n(self.here(NO_ROW), other.lightpaths.len());
+        self.origins.lightpaths.extend(origins);
         if self.spec.lightpaths.is_empty() {
             self.spec.lightpaths = other.lightpaths;
         } else {
             self.spec.lightpaths.append(&mut other.lightpaths);
         }
-        other.demands.into_iter().for_each(|demand| self.demand(0, demand));
+        for demand in other.demands {
+            self.demand(NO_ROW, demand);
+        }
+    }
+
+    fn merge_settings(&mut self, other: &mut InstanceSpec) {
+        let is_spectrum_told = self.options.wavelengths.is_some() || self.told_spectrum.is_some();
+        let own = &mut self.spec;
+        let mut disputed = Vec::new();
+        fill(&mut own.name, other.name.take());
+        if !fill(&mut own.format, other.format) {
+            disputed.push("format");
+        }
+        if !fill(&mut own.wavelengths, other.wavelengths) && !is_spectrum_told {
+            disputed.push("wavelengths");
+        }
+        if !fill(&mut own.directed, other.directed) {
+            disputed.push("directed");
+        }
+        if !fill(&mut own.grid, other.grid.take()) {
+            disputed.push("grid");
+        }
+        if !fill(&mut own.meta, other.meta.take()) {
+            self.note("its meta is dropped, because an earlier file has one");
+        }
+        for setting in disputed {
+            let cause = "another file gives it another value";
+            self.fault(NO_ROW, Fault::new(setting, cause, "Give it once."));
+        }
     }
 
     /// The lightpaths that carry `traffic`, in the unit of the option that says what one carries.
@@ -245,35 +313,53 @@ impl Draft {
         Ok(round_up(traffic / each))
     }
 
-    /// Adds demands of a source that may list a pair both ways. Unless the network is directed, such a pair
-    /// counts once, in the direction that asks for more.
+    /// Adds demands, each with its row, of a source that may list a pair both ways. Unless the
+    /// network is directed, such a pair counts once, in the direction that asks for more.
     pub fn demands_by_pair(&mut self, demands: Vec<(usize, DemandSpec)>) {
-        let mut totals: FxHashMap<(String, String), (u64, usize)> = FxHashMap::default();
-        for (position, (_, demand)) in demands.iter().enumerate() {
-            totals.entry((demand.from.clone(), demand.to.clone())).or_insert((0, usize::MAX - position)).0 +=
-                u64::from(demand.count.unwrap_or(1));
+        /// What speaks for one direction of a pair: its traffic, and then that it is listed first.
+        #[derive(PartialEq, PartialOrd)]
+        struct Weight {
+            lightpaths: u64,
+            position: Reverse<usize>,
         }
-        let (directed, mut dropped) = (self.spec.directed == Some(true), [0; 2]);
-        for (row, demand) in demands.into_iter().filter(|demand| demand.1.count != Some(0)) {
-            let total = |from: &String, to: &String| totals.get(&(from.clone(), to.clone()));
+
+        let mut weights = FxHashMap::default();
+        for (position, (_, demand)) in demands.iter().enumerate() {
+            let first = Weight {
+                lightpaths: 0,
+                position: Reverse(position),
+            };
+            let weight = weights
+                .entry((demand.from.clone(), demand.to.clone()))
+                .or_insert(first);
+            weight.lightpaths += u64::from(demand.count.unwrap_or(1));
+        }
+        let weight = |from: &String, to: &String| weights.get(&(from.clone(), to.clone()));
+        let is_directed = self.spec.directed == Some(true);
+        let mut loops = 0;
+        let mut ways_back = 0;
+        for (row, demand) in demands {
+            if demand.count == Some(0) {
+                continue;
+            }
             if demand.from == demand.to {
-                dropped[0] += 1;
-            } else if !directed && total(&demand.to, &demand.from) > total(&demand.from, &demand.to) {
-                dropped[1] += 1;
+                loops += 1;
+            } else if !is_directed
+                && weight(&demand.to, &demand.from) > weight(&demand.from, &demand.to)
+            {
+                ways_back += 1;
             } else {
                 self.demand(row, demand);
             }
         }
-        if dropped[0] > 0 {
+        if loops > 0 {
             self.note(format_args!(
-                "traffic from a node to itself needs no lightpath and is dropped ({} entries)",
-                dropped[0]
+                "traffic from a node to itself needs no lightpath and is dropped ({loops} entries)"
             ));
         }
-        if dropped[1] > 0 {
+        if ways_back > 0 {
             self.note(format_args!(
-                "a pair listed both ways counts once, at the larger value ({} entries)",
-                dropped[1]
+                "a pair listed both ways counts once, at the larger value ({ways_back} entries)"
             ));
         }
     }
@@ -282,19 +368,25 @@ impl Draft {
     pub fn validate(&mut self) -> Result<Instance, InputError> {
         let rows_failed = !self.errors.faults.is_empty();
         let found = match Instance::new(std::mem::take(&mut self.spec)) {
-            Ok(instance) => return std::mem::take(&mut self.errors).into_result().map(|()| instance),
+            Ok(instance) => {
+                std::mem::take(&mut self.errors).into_result()?;
+                return Ok(instance);
+            }
             Err(found) => found,
         };
-        let mut files: Vec<&str> =
-            self.sources.iter().map(|source| source.split(", sheet ").next().unwrap_or(source)).collect();
+        let mut files: Vec<&str> = self
+            .sources
+            .iter()
+            .map(|source| source.split(", sheet ").next().unwrap_or(source))
+            .collect();
         files.sort_unstable();
         files.dedup();
         for fault in found.faults {
             let origin = match fault.item {
-                Some(Item::Node(index)) => self.origins[0].get(index),
-                Some(Item::Link(index)) => self.origins[1].get(index),
-                Some(Item::Lightpath(index)) => self.origins[2].get(index),
-                Some(Item::Demand(index)) => self.origins[3].get(index),
+                Some(Item::Node(index)) => self.origins.nodes.get(index),
+                Some(Item::Link(index)) => self.origins.links.get(index),
+                Some(Item::Lightpath(index)) => self.origins.lightpaths.get(index),
+                Some(Item::Demand(index)) => self.origins.demands.get(index),
                 // A fault of the whole may only follow from a row that could not be read.
                 _ if rows_failed => continue,
                 _ => None,
@@ -308,16 +400,27 @@ impl Draft {
 
 /// Rounds a quotient up, but not past a whole number that it misses only by floating-point error.
 pub(crate) fn round_up(quotient: f64) -> u32 {
-    (quotient * (1.0 - 1e-12)).ceil() as u32
+    const RELATIVE_ERROR: f64 = 1e-12;
+    (quotient * (1.0 - RELATIVE_ERROR)).ceil() as u32
 }
 
 /// Fills an empty value. Says whether the two agree.
 fn fill<T: PartialEq>(own: &mut Option<T>, other: Option<T>) -> bool {
-    match (&own, other) {
-        (Some(own), Some(other)) => *own == other,
-        (_, other) => {
-            *own = own.take().or(other);
-            true
+    let Some(known) = own else {
+        *own = other;
+        return true;
+    };
+    other.is_none_or(|other| *known == other)
+}
+
+/// The fields of both, where the later one wins.
+fn merged_meta(earlier: Option<Meta>, later: Option<Meta>) -> Option<Meta> {
+    match (earlier, later) {
+        (Some(earlier), Some(later)) => {
+            let mut fields = earlier.to_map().unwrap_or_default();
+            fields.extend(later.to_map().unwrap_or_default());
+            Some(Meta::from_map(&fields))
         }
+        (earlier, later) => earlier.or(later),
     }
 }

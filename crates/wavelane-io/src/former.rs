@@ -1,4 +1,5 @@
-//! The ids that the first release gave to rows whose id it did not see. Its plans call those rows so.
+//! The ids that the first release gave to rows whose id it did not see. Its plans call those rows
+//! so.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use wavelane::spec::InstanceSpec;
@@ -6,7 +7,8 @@ use wavelane::text::IdMaker;
 
 /// A row that had another id, or that was an item then and is none now.
 pub(crate) struct FormerRow {
-    /// Its position among the lightpaths or the demands; for one that is left out now, that of the item after it.
+    /// Its position among the lightpaths or the demands; for one that is left out now, that of the
+    /// item after it.
     pub position: usize,
     /// The id that it had, unless that was made up from its ends.
     pub id: Option<String>,
@@ -33,12 +35,20 @@ enum Stem<'a> {
     Whole(&'a str),
 }
 
-fn items<'a>(today: impl Iterator<Item = Item<'a>>, rows: &'a [FormerRow], all: &mut Vec<Item<'a>>) {
+fn items<'a>(
+    today: impl Iterator<Item = Item<'a>>,
+    rows: &'a [FormerRow],
+    all: &mut Vec<Item<'a>>,
+) {
     let mut rows = rows.iter().peekable();
     for (position, mut item) in today.enumerate() {
         while let Some(row) = rows.next_if(|row| row.position == position) {
             match &row.left_out {
-                Some(stem) => all.push(Item { now: None, then: row.id.as_deref(), stem: Stem::Whole(stem) }),
+                Some(stem) => all.push(Item {
+                    now: None,
+                    then: row.id.as_deref(),
+                    stem: Stem::Whole(stem),
+                }),
                 None => item.then = row.id.as_deref(),
             }
         }
@@ -50,12 +60,22 @@ impl FormerRows {
     /// For each former id that has changed, the id of today.
     pub fn ids(&self, spec: &InstanceSpec) -> FxHashMap<String, String> {
         let mut changed = FxHashMap::default();
-        if self.lightpaths.iter().chain(&self.demands).all(|row| row.left_out.is_some()) {
+        if self
+            .lightpaths
+            .iter()
+            .chain(&self.demands)
+            .all(|row| row.left_out.is_some())
+        {
             return changed;
         }
         let routed = spec.lightpaths.iter().map(|path| {
-            let [from, to] = [path.route.first(), path.route.last()].map(|end| end.map_or("", String::as_str));
-            Item { now: path.id.as_deref(), then: path.id.as_deref(), stem: Stem::Ends(from, to) }
+            let [from, to] =
+                [path.route.first(), path.route.last()].map(|end| end.map_or("", String::as_str));
+            Item {
+                now: path.id.as_deref(),
+                then: path.id.as_deref(),
+                stem: Stem::Ends(from, to),
+            }
         });
         let unrouted = spec.demands.iter().map(|demand| Item {
             now: demand.id.as_deref(),
@@ -66,7 +86,11 @@ impl FormerRows {
         items(routed, &self.lightpaths, &mut all);
         items(unrouted, &self.demands, &mut all);
 
-        let mut maker = IdMaker::new(all.iter().filter_map(|item| item.then).collect::<FxHashSet<_>>());
+        let mut maker = IdMaker::new(
+            all.iter()
+                .filter_map(|item| item.then)
+                .collect::<FxHashSet<_>>(),
+        );
         for item in &all {
             let then = match (item.then, &item.stem) {
                 (Some(id), _) => id.to_string(),

@@ -9,7 +9,8 @@ use wavelane::text::counted;
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Inspection {
-    /// The short form, such as "9 sites, 11 links; 5 live circuits, 5 to plan". `None` if there are faults.
+    /// The short form, such as "9 sites, 11 links; 5 live circuits, 5 to plan". `None` if there are
+    /// faults.
     pub outline: Option<String>,
     /// Each file, or each table of a file.
     pub tables: Vec<TableReading>,
@@ -71,7 +72,8 @@ pub(crate) struct LeftOut {
 /// The short form of an instance, but for its number of sites, which only validation finds.
 pub(crate) fn outline(spec: &InstanceSpec, left_out: &LeftOut) -> String {
     let copies = |count: Option<u32>| u64::from(count.unwrap_or(1));
-    let (mut live, mut to_plan) = (0, spec.demands.iter().map(|demand| copies(demand.count)).sum::<u64>());
+    let mut live = 0;
+    let mut to_plan: u64 = spec.demands.iter().map(|demand| copies(demand.count)).sum();
     for path in &spec.lightpaths {
         if path.fixed.is_some() {
             live += copies(path.count);
@@ -80,9 +82,13 @@ pub(crate) fn outline(spec: &InstanceSpec, left_out: &LeftOut) -> String {
         }
     }
     let mut text = counted(spec.links.len(), "link");
-    let absent = [(left_out.planned_links, "planned"), (left_out.ceased_links, "ceased")];
-    let absent: Vec<String> =
-        absent.iter().filter(|kind| kind.0 > 0).map(|(count, state)| format!("{count} {state}")).collect();
+    let mut absent = Vec::new();
+    if left_out.planned_links > 0 {
+        absent.push(format!("{} planned", left_out.planned_links));
+    }
+    if left_out.ceased_links > 0 {
+        absent.push(format!("{} ceased", left_out.ceased_links));
+    }
     if !absent.is_empty() {
         text += &format!(" ({}, left out)", absent.join(" and "));
     }

@@ -1,4 +1,5 @@
-//! Wavelane's files: instances from JSON, tables and other tools; plans as JSON, CSV and workbooks; the report.
+//! Wavelane's files: instances from JSON, tables and other tools; plans as JSON, CSV and workbooks;
+//! the report.
 //!
 //! ```
 //! use wavelane_io::{Input, ReadOptions};

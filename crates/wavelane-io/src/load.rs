@@ -4,13 +4,14 @@ use wavelane::spec::{DemandSpec, InstanceSpec};
 use wavelane::text::{counted, listed, nearest, quoted};
 use wavelane::{Fault, InputError, Instance};
 
-use crate::draft::Draft;
+use crate::draft::{Draft, NO_ROW};
 use crate::options::{Use, is_header, is_table};
 use crate::recognise::{Content, recognise};
 use crate::table::{self, Sheet};
 use crate::{Input, Inspection, ReadOptions, direction, gnpy, graph, inspection, json, spectrum};
 
-/// An instance, and what was assumed or dropped on the way to it. What was in doubt is in [`Instance::warnings`].
+/// An instance, and what was assumed or dropped on the way to it. What was in doubt is in
+/// [`Instance::warnings`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Loaded {
@@ -32,10 +33,20 @@ struct Waiting {
     /// The names of all files and sheets, which `--table` may use.
     names: Vec<String>,
     gnpy: gnpy::Files,
-    /// The demands of graph files, each with its file's name.
-    traffic: Vec<(String, Vec<DemandSpec>)>,
-    /// The names of the edge lists, each with its number of links.
-    edge_lists: Vec<(String, usize)>,
+    traffic: Vec<GraphTraffic>,
+    edge_lists: Vec<EdgeList>,
+}
+
+/// The demands that came with a graph.
+struct GraphTraffic {
+    file: String,
+    demands: Vec<DemandSpec>,
+}
+
+/// A file that was read as an edge list, and the number of links that it gave.
+struct EdgeList {
+    file: String,
+    links: usize,
 }
 
 /// Reads and merges inputs of any kind into one instance.
@@ -63,7 +74,10 @@ pub fn inspect(inputs: &[Input], options: &ReadOptions) -> Inspection {
     let mut draft = Draft::new(options);
     draft.options.spectrum_optional = true;
     let result = read(inputs, &mut draft);
-    let mut inspection = Inspection { tables: draft.readings, ..Inspection::default() };
+    let mut inspection = Inspection {
+        tables: draft.readings,
+        ..Inspection::default()
+    };
     match result {
         Ok(loaded) => {
             inspection.outline = Some(loaded.outline);
@@ -85,7 +99,11 @@ pub fn inspect(inputs: &[Input], options: &ReadOptions) -> Inspection {
 fn refuse_warnings(warnings: &[String]) -> Result<(), InputError> {
     let mut error = InputError::default();
     for warning in warnings {
-        error.push(Fault::new("", warning, "With --strict, this warning is an error."));
+        error.push(Fault::new(
+            "",
+            warning,
+            "With --strict, this warning is an error.",
+        ));
     }
     error.into_result()
 }
@@ -112,9 +130,9 @@ fn read(inputs: &[Input], draft: &mut Draft) -> Result<Loaded, InputError> {
     doubt_edge_lists(&waiting.edge_lists, draft);
     waiting.gnpy.add_traffic(draft);
     tables.read_traffic(draft);
-    for (name, demands) in waiting.traffic {
-        draft.enter(&name);
-        draft.demands_by_pair(demands.into_iter().map(|demand| (0, demand)).collect());
+    for GraphTraffic { file, demands } in waiting.traffic {
+        draft.enter(&file);
+        draft.demands_by_pair(demands.into_iter().map(|demand| (NO_ROW, demand)).collect());
     }
     let has_spectrum = spectrum::settle(draft);
     draft.settle_risk_doubts();
@@ -126,7 +144,12 @@ fn read(inputs: &[Input], draft: &mut Draft) -> Result<Loaded, InputError> {
     instance.set_former_ids(former_ids);
     instance.set_warnings(std::mem::take(&mut draft.warnings));
     let outline = format!("{}, {outline}", counted(instance.node_count(), "site"));
-    Ok(Loaded { instance, notes: std::mem::take(&mut draft.notes), has_spectrum, outline })
+    Ok(Loaded {
+        instance,
+        notes: std::mem::take(&mut draft.notes),
+        has_spectrum,
+        outline,
+    })
 }
 
 /// Adds what one input says by itself to the draft, and the rest to `waiting`.
@@ -140,17 +163,30 @@ fn open(input: &Input, waiting: &mut Waiting, draft: &mut Draft) -> Result<(), F
         Content::Json(text) => open_json(&input.name, &text, &mut waiting.gnpy, draft)?,
         Content::Xml(text) => graph::read_xml(&text, draft)?,
         Content::Sndlib(text) => graph::read_sndlib(&text, draft)?,
-        Content::Gml(text) => return graph::read_gml(&text, draft),
+        Content::Gml(text) => {
+            graph::read_gml(&text, draft)?;
+            Vec::new()
+        }
         Content::EdgeList(text) => {
             let before = draft.spec.links.len();
             graph::read_edge_list(&text, draft)?;
-            waiting.edge_lists.push((input.name.clone(), draft.spec.links.len() - before));
-            return Ok(());
+            let links = draft.spec.links.len() - before;
+            waiting.edge_lists.push(EdgeList {
+                file: input.name.clone(),
+                links,
+            });
+            Vec::new()
         }
-        Content::Tables { sheets, hidden } => return open_tables(&input.name, sheets, &hidden, waiting, draft),
+        Content::Tables { sheets, hidden } => {
+            open_tables(&input.name, sheets, &hidden, waiting, draft)?;
+            Vec::new()
+        }
     };
     if !demands.is_empty() {
-        waiting.traffic.push((input.name.clone(), demands));
+        waiting.traffic.push(GraphTraffic {
+            file: input.name.clone(),
+            demands,
+        });
     }
     Ok(())
 }
@@ -163,7 +199,11 @@ fn open_tables(
     draft: &mut Draft,
 ) -> Result<(), Fault> {
     if sheets.is_empty() {
-        return Err(Fault::new("", "it holds no table", "Check that the right file was given."));
+        return Err(Fault::new(
+            "",
+            "it holds no table",
+            "Check that the right file was given.",
+        ));
     }
     for place in hidden {
         draft.enter(place);
@@ -179,7 +219,9 @@ fn open_tables(
             wanted.push(sheet);
         }
     }
-    let is_told = wanted.iter().any(|sheet| draft.options.use_of(&sheet.name).is_some());
+    let is_told = wanted
+        .iter()
+        .any(|sheet| draft.options.use_of(&sheet.name).is_some());
     if gnpy::is_workbook(&wanted) && !is_told {
         draft.enter(file);
         return waiting.gnpy.read_workbook(file, &wanted, draft);
@@ -189,7 +231,12 @@ fn open_tables(
 }
 
 /// Reads an instance of ours or another tool's file, and returns the demands of a graph.
-fn open_json(file: &str, text: &str, gnpy: &mut gnpy::Files, draft: &mut Draft) -> Result<Vec<DemandSpec>, Fault> {
+fn open_json(
+    file: &str,
+    text: &str,
+    gnpy: &mut gnpy::Files,
+    draft: &mut Draft,
+) -> Result<Vec<DemandSpec>, Fault> {
     if text.trim_start().starts_with('{')
         && let Ok(spec) = serde_json::from_str::<InstanceSpec>(text)
     {
@@ -203,11 +250,16 @@ fn open_json(file: &str, text: &str, gnpy: &mut gnpy::Files, draft: &mut Draft) 
         let remedy = "Write an object with wavelengths, links and lightpaths.";
         Err(Fault::new("", "it is a JSON list, not an object", remedy))
     } else if gnpy::is_json(&value) {
-        gnpy.read_json(file, &value, draft).map(|()| Vec::new())
+        gnpy.read_json(file, &value, draft)?;
+        Ok(Vec::new())
     } else if graph::is_node_link(&value) {
         graph::read_node_link(&value, draft)
     } else if value.get("status").is_some() && value.get("links").is_none() {
-        Err(Fault::new("", "it is a plan, not an instance", "Pass a plan with --plan or --keep."))
+        Err(Fault::new(
+            "",
+            "it is a plan, not an instance",
+            "Pass a plan with --plan or --keep.",
+        ))
     } else {
         Err(json::diagnose::<InstanceSpec>(text, &value))
     }
@@ -215,31 +267,37 @@ fn open_json(file: &str, text: &str, gnpy: &mut gnpy::Files, draft: &mut Draft) 
 
 /// An option for a column or table that is not there would be ignored, so it is a fault.
 fn check_names_in_options(tables: &[String], draft: &mut Draft) {
-    let remedy = |typed: &str, known: &[String]| match nearest(typed, known.iter().map(String::as_str)) {
-        Some(near) => format!("Did you mean {}?", quoted(near)),
-        None => "See the names with wavelane inspect.".into(),
-    };
+    let remedy =
+        |typed: &str, known: &[String]| match nearest(typed, known.iter().map(String::as_str)) {
+            Some(near) => format!("Did you mean {}?", quoted(near)),
+            None => "See the names with wavelane inspect.".into(),
+        };
     for (typed, _) in &draft.options.columns {
         if !draft.headers.iter().any(|header| is_header(typed, header)) {
             let cause = format!("no input has a column {}", quoted(typed));
-            draft.errors.push(Fault::new("--column", cause, remedy(typed, &draft.headers)));
+            draft
+                .errors
+                .push(Fault::new("--column", cause, remedy(typed, &draft.headers)));
         }
     }
     for (typed, _) in &draft.options.tables {
         if !tables.iter().any(|name| is_table(typed, name)) {
             let cause = format!("no input is or has a table {}", quoted(typed));
-            draft.errors.push(Fault::new("--table", cause, remedy(typed, tables)));
+            draft
+                .errors
+                .push(Fault::new("--table", cause, remedy(typed, tables)));
         }
     }
 }
 
 /// A list of demands without a header looks just like an edge list.
-fn doubt_edge_lists(lists: &[(String, usize)], draft: &mut Draft) {
-    for (name, links) in lists {
-        if *links < draft.spec.links.len() {
-            draft.enter(name);
+fn doubt_edge_lists(lists: &[EdgeList], draft: &mut Draft) {
+    for list in lists {
+        if list.links < draft.spec.links.len() {
+            draft.enter(&list.file);
             draft.warn(
-                "it has no header, and is read as more links. Add a header row: from, to and km, or from, to and count",
+                "it has no header, and is read as more links. Add a header row: from, to and km, \
+                 or from, to and count",
             );
         }
     }
@@ -249,11 +307,24 @@ fn note_idle_nodes(draft: &mut Draft) {
     if draft.spec.nodes.is_empty() {
         return;
     }
-    let ends: rustc_hash::FxHashSet<&String> =
-        draft.spec.links.iter().flat_map(|link| [&link.from, &link.to]).collect();
-    let idle: Vec<String> =
-        draft.spec.nodes.iter().filter(|node| !ends.contains(&node.id)).map(|node| quoted(&node.id)).collect();
+    let ends: rustc_hash::FxHashSet<&String> = draft
+        .spec
+        .links
+        .iter()
+        .flat_map(|link| [&link.from, &link.to])
+        .collect();
+    let idle: Vec<String> = draft
+        .spec
+        .nodes
+        .iter()
+        .filter(|node| !ends.contains(&node.id))
+        .map(|node| quoted(&node.id))
+        .collect();
     if !idle.is_empty() {
-        draft.notes.push(format!("no link ends at {}: {}", counted(idle.len(), "node"), listed(idle, 5)));
+        draft.notes.push(format!(
+            "no link ends at {}: {}",
+            counted(idle.len(), "node"),
+            listed(idle, 5)
+        ));
     }
 }

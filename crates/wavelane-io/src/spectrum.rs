@@ -1,7 +1,7 @@
 //! The spectrum of a draft, settled once all inputs are read.
 
 use rustc_hash::FxHashMap;
-use wavelane::spec::{Fixed, InstanceSpec};
+use wavelane::spec::{Fixed, InstanceSpec, LightpathSpec, LinkSpec};
 use wavelane::text::{listed, quoted};
 
 use crate::draft::Draft;
@@ -12,44 +12,55 @@ pub(crate) fn as_ranges(wavelengths: &[u32]) -> String {
         [first, .., last] => format!("{first}-{last}"),
         _ => run[0].to_string(),
     };
-    wavelengths.chunk_by(|a, b| a + 1 == *b).map(range).collect::<Vec<_>>().join(",")
+    wavelengths
+        .chunk_by(|a, b| a + 1 == *b)
+        .map(range)
+        .collect::<Vec<_>>()
+        .join(",")
 }
 
-/// Gives the instance its grid and its size, and each link with few channels its spectra. Says whether the size is
-/// known; if it need not be, a stand-in takes its place.
+/// Gives the instance its grid and its size, and each link with few channels its spectra. Says
+/// whether the size is known; if it need not be, a stand-in takes its place.
 pub(crate) fn settle(draft: &mut Draft) -> bool {
     let spectrum = draft.spectrum();
     let spec = &mut draft.spec;
     let names_channels = spec.links.iter().any(|link| link.spectra.is_some())
-        || spec
-            .lightpaths
-            .iter()
-            .any(|path| path.fixed.is_some() || path.backup.as_ref().is_some_and(|backup| backup.fixed.is_some()));
+        || spec.lightpaths.iter().any(has_channel);
     if let (Some(own), Some(told)) = (&spec.grid, &spectrum.grid)
         && own != told
         && names_channels
     {
         draft.warnings.push(format!(
-            "the inputs' grid runs {own}, but --grid runs {told}, so wavelength numbers in them now mean other \
-             frequencies. Give the grid once"
+            "the inputs' grid runs {own}, but --grid runs {told}, so wavelength numbers in them \
+             now mean other frequencies. Give the grid once"
         ));
     }
     spec.grid = spectrum.grid;
     spec.wavelengths = spectrum.wavelengths;
     if spec.wavelengths.is_none()
         && draft.channel_counts.len() == spec.links.len()
-        && let Some(most) = draft.channel_counts.iter().map(|count| count.channels).max()
+        && let Some(most) = draft
+            .channel_counts
+            .iter()
+            .map(|count| count.channels)
+            .max()
     {
         spec.wavelengths = Some(most);
-        draft.notes.push(format!("the spectrum is taken to be the {most} channels of the widest link"));
+        draft.notes.push(format!(
+            "the spectrum is taken to be the {most} channels of the widest link"
+        ));
     }
     match spec.wavelengths {
-        Some(wavelengths) if wavelengths <= wavelane::limits::WAVELENGTHS => narrow_links(wavelengths, draft),
+        Some(wavelengths) if wavelengths <= wavelane::limits::WAVELENGTHS => {
+            narrow_links(wavelengths, draft)
+        }
         None if draft.options.spectrum_optional && !names_channels => {
             spec.wavelengths = Some(1);
-            draft
-                .notes
-                .push("the inputs give no spectrum; pass --wavelengths N or --grid now, or when you solve".into());
+            draft.notes.push(
+                "the inputs give no spectrum; pass --wavelengths N or --grid now, or when you \
+                 solve"
+                    .into(),
+            );
             return false;
         }
         _ => {}
@@ -57,59 +68,127 @@ pub(crate) fn settle(draft: &mut Draft) -> bool {
     true
 }
 
-/// A link that offers only so many channels gets its live ones, and then those that follow the lowest of them.
+fn has_channel(path: &LightpathSpec) -> bool {
+    path.fixed.is_some()
+        || path
+            .backup
+            .as_ref()
+            .is_some_and(|backup| backup.fixed.is_some())
+}
+
+/// Gives spectra to each link that says how many channels it offers, but not which.
 fn narrow_links(wavelengths: u32, draft: &mut Draft) {
     let mut counts = std::mem::take(&mut draft.channel_counts);
     counts.retain(|count| count.channels < wavelengths);
-    let Some(first) = counts.first().map(|count| count.link) else { return };
+    let Some(first) = counts.first().map(|count| count.link) else {
+        return;
+    };
     let live = live_channels(&draft.spec);
     let mut narrowed = Vec::new();
     for count in counts {
         let link = &mut draft.spec.links[count.link];
-        let hops = [(&link.from, &link.to), (&link.to, &link.from)].map(|(from, to)| (from.clone(), to.clone()));
-        let on_link = hops.iter().filter_map(|hop| live.get(hop)).flatten();
-        let is_own = |cable: &String| cable.is_empty() || Some(cable) == link.id.as_ref();
-        let mut offered: Vec<u32> = on_link.filter(|live| is_own(&live.0)).map(|live| live.1).collect();
-        offered.retain(|wavelength| (1..=wavelengths).contains(wavelength));
-        offered.sort_unstable();
-        offered.dedup();
-        let lowest = match offered[..] {
-            [lowest, ..] if offered[offered.len() - 1] > count.channels => lowest.min(wavelengths + 1 - count.channels),
-            _ => 1,
-        };
-        let missing = (count.channels as usize).saturating_sub(offered.len());
-        let more: Vec<u32> =
-            (lowest..=wavelengths).filter(|wavelength| !offered.contains(wavelength)).take(missing).collect();
-        offered.extend(more);
-        offered.sort_unstable();
-        let fibers = link.fibers.take().unwrap_or(1).min(wavelane::limits::FIBERS + 1);
-        link.spectra = Some(vec![as_ranges(&offered); fibers as usize]);
-        narrowed.push(format!("{} for {} to {}", as_ranges(&offered), quoted(&link.from), quoted(&link.to)));
+        let offered = choose_channels(live_on(link, &live), count.channels, wavelengths);
+        offer_on_each_fiber(link, &offered);
+        narrowed.push(format!(
+            "{} for {} to {}",
+            as_ranges(&offered),
+            quoted(&link.from),
+            quoted(&link.to)
+        ));
     }
     draft.return_to_link(first);
     draft.warn(format_args!(
-        "it says how many channels some links offer, but not which, so they are taken to be wavelengths {}. Write the \
-         range in place of the number, as in C21-C28",
+        "it says how many channels some links offer, but not which, so they are taken to be \
+         wavelengths {}. Write the range in place of the number, as in C21-C28",
         listed(narrowed, 4)
     ));
 }
 
-/// For each hop, the link id (if it is named) and the wavelength of each live path on it.
-fn live_channels(spec: &InstanceSpec) -> FxHashMap<(String, String), Vec<(String, u32)>> {
-    let mut live: FxHashMap<_, Vec<_>> = FxHashMap::default();
-    for path in &spec.lightpaths {
-        let backup = path.backup.as_ref().map(|backup| (&backup.route, &backup.links, &backup.fixed));
-        for (route, links, fixed) in [(&path.route, &path.links, &path.fixed)].into_iter().chain(backup) {
-            for (at, hop) in route.windows(2).enumerate() {
-                let wavelength = match fixed {
-                    Some(Fixed::Throughout(wavelength)) => Some(wavelength),
-                    Some(Fixed::PerHop(wavelengths)) => wavelengths.get(at),
-                    _ => None,
-                };
-                let Some(&wavelength) = wavelength else { break };
-                let cable = links.as_ref().and_then(|links| links.get(at)).cloned().unwrap_or_default();
-                live.entry((hop[0].clone(), hop[1].clone())).or_default().push((cable, wavelength));
+/// Replaces a link's number of fibers by as many spectra, all alike.
+pub(crate) fn offer_on_each_fiber(link: &mut LinkSpec, offered: &[u32]) {
+    // One past the limit is enough for validation to refuse it.
+    let fibers = link
+        .fibers
+        .take()
+        .unwrap_or(1)
+        .min(wavelane::limits::FIBERS + 1);
+    link.spectra = Some(vec![as_ranges(offered); fibers as usize]);
+}
+
+/// So many `channels` out of a spectrum of `wavelengths`: the `live` ones, filled up from
+/// wavelength 1 if they all lie that low, and else from the lowest of them.
+fn choose_channels(mut live: Vec<u32>, channels: u32, wavelengths: u32) -> Vec<u32> {
+    live.retain(|wavelength| (1..=wavelengths).contains(wavelength));
+    live.sort_unstable();
+    live.dedup();
+    let start = match (live.first(), live.last()) {
+        (Some(&lowest), Some(&highest)) if highest > channels => {
+            lowest.min(wavelengths + 1 - channels)
+        }
+        _ => 1,
+    };
+    let missing = (channels as usize).saturating_sub(live.len());
+    let free = (start..=wavelengths).filter(|wavelength| !live.contains(wavelength));
+    let mut offered: Vec<u32> = free.take(missing).collect();
+    offered.extend(live);
+    offered.sort_unstable();
+    offered
+}
+
+/// The wavelength of a live path on one hop.
+struct LiveChannel {
+    /// Empty if the path does not name its link there.
+    link_id: String,
+    wavelength: u32,
+}
+
+/// By the two ends of a hop.
+type LiveChannels = FxHashMap<(String, String), Vec<LiveChannel>>;
+
+/// The live wavelengths on a link, in either direction.
+fn live_on(link: &LinkSpec, live: &LiveChannels) -> Vec<u32> {
+    let mut wavelengths = Vec::new();
+    for (from, to) in [(&link.from, &link.to), (&link.to, &link.from)] {
+        for channel in live.get(&(from.clone(), to.clone())).into_iter().flatten() {
+            if channel.link_id.is_empty() || Some(&channel.link_id) == link.id.as_ref() {
+                wavelengths.push(channel.wavelength);
             }
+        }
+    }
+    wavelengths
+}
+
+/// The wavelength that a live path has on its hop `at`.
+pub(crate) fn fixed_on_hop(fixed: Option<&Fixed>, at: usize) -> Option<u32> {
+    match fixed? {
+        Fixed::Throughout(wavelength) => Some(*wavelength),
+        Fixed::PerHop(wavelengths) => wavelengths.get(at).copied(),
+        _ => None,
+    }
+}
+
+fn live_channels(spec: &InstanceSpec) -> LiveChannels {
+    let mut live = LiveChannels::default();
+    let mut add = |route: &[String], links: Option<&Vec<String>>, fixed: Option<&Fixed>| {
+        for (at, hop) in route.windows(2).enumerate() {
+            let Some(wavelength) = fixed_on_hop(fixed, at) else {
+                break;
+            };
+            let link_id = links
+                .and_then(|links| links.get(at))
+                .cloned()
+                .unwrap_or_default();
+            let on_hop = live.entry((hop[0].clone(), hop[1].clone())).or_default();
+            on_hop.push(LiveChannel {
+                link_id,
+                wavelength,
+            });
+        }
+    };
+    for path in &spec.lightpaths {
+        add(&path.route, path.links.as_ref(), path.fixed.as_ref());
+        if let Some(backup) = &path.backup {
+            add(&backup.route, backup.links.as_ref(), backup.fixed.as_ref());
         }
     }
     live

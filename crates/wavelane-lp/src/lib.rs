@@ -2,6 +2,8 @@
 //!
 //! This crate serves Wavelane alone; its interface may change in any release.
 
+#![expect(unsafe_code, reason = "Clp is called through its C interface")]
+
 extern crate clp_src;
 
 use std::ffi::{c_int, c_void};
@@ -51,6 +53,20 @@ unsafe extern "C" {
     fn Clp_columnUpper(model: Model) -> *mut f64;
 }
 
+/// What `Clp_status` says after a solve.
+const OPTIMAL: c_int = 0;
+const OUT_OF_ITERATIONS: c_int = 3;
+/// Makes Clp perturb the costs from the start, which packing programs need because they are so
+/// degenerate.
+const ALWAYS_PERTURB: c_int = 50;
+
+/// A burst of pivots is sized to take about a quarter of a second, so that a time limit is kept.
+const BURST_WORK: u64 = 250_000_000;
+const FEWEST_PIVOTS: u64 = 20;
+const MOST_PIVOTS: u64 = 20_000;
+/// Starting a burst, which factorises the basis, costs about as much as so many pivots.
+const PIVOTS_TO_START: u64 = 10;
+
 /// The bound of a row or column that has none.
 pub const FREE: f64 = f64::MAX;
 
@@ -66,18 +82,30 @@ pub struct Line {
 impl Line {
     /// A row whose activity lies between `lower` and `upper`.
     pub fn row(lower: f64, upper: f64, entries: Vec<(usize, f64)>) -> Self {
-        Self { lower, upper, cost: 0.0, entries }
+        Self {
+            lower,
+            upper,
+            cost: 0.0,
+            entries,
+        }
     }
 
     /// A non-negative column. Entries for the same row are added up.
     pub fn column(cost: f64, mut entries: Vec<(usize, f64)>) -> Self {
-        entries.sort_unstable_by_key(|entry| entry.0);
-        entries.dedup_by(|next, kept| {
-            let same = next.0 == kept.0;
-            kept.1 += if same { next.1 } else { 0.0 };
-            same
-        });
-        Self { lower: 0.0, upper: FREE, cost, entries }
+        entries.sort_unstable_by_key(|&(row, _)| row);
+        let mut summed: Vec<(usize, f64)> = Vec::with_capacity(entries.len());
+        for (row, value) in entries {
+            match summed.last_mut() {
+                Some((last_row, sum)) if *last_row == row => *sum += value,
+                _ => summed.push((row, value)),
+            }
+        }
+        Self {
+            lower: 0.0,
+            upper: FREE,
+            cost,
+            entries: summed,
+        }
     }
 }
 
@@ -101,18 +129,27 @@ struct Packed {
     values: Vec<f64>,
 }
 
+/// `crossing` is the number of columns if the lines are rows, and of rows if they are columns.
 fn pack(lines: impl IntoIterator<Item = Line>, crossing: usize) -> Packed {
-    let mut packed = Packed { starts: vec![0], ..Packed::default() };
+    let mut packed = Packed {
+        starts: vec![0],
+        ..Packed::default()
+    };
     for line in lines {
         packed.lower.push(line.lower);
         packed.upper.push(line.upper);
         packed.costs.push(line.cost);
-        for (index, value) in line.entries.into_iter().filter(|entry| entry.1 != 0.0) {
-            assert!(index < crossing, "an entry names a row or column that does not exist");
+        for (index, value) in line.entries.into_iter().filter(|&(_, value)| value != 0.0) {
+            assert!(
+                index < crossing,
+                "an entry names a row or column that does not exist"
+            );
             packed.indices.push(index as c_int);
             packed.values.push(value);
         }
-        packed.starts.push(c_int::try_from(packed.values.len()).expect("too many entries for Clp"));
+        packed
+            .starts
+            .push(c_int::try_from(packed.values.len()).expect("too many entries for Clp"));
     }
     packed
 }
@@ -125,8 +162,9 @@ pub struct Program {
     entries: usize,
 }
 
-// SAFETY, for every block below: `model` is a live Clp model owned by this value; `rows` and `columns` equal its
-// dimensions; every index is checked against them; and every array passed is as long as its count says.
+// SAFETY, for every block below: `model` is a live Clp model owned by this value; `rows` and
+// `columns` equal its dimensions; every index is checked against them; and every array passed is as
+// long as its count says.
 impl Program {
     /// An empty program.
     pub fn new() -> Self {
@@ -134,9 +172,14 @@ impl Program {
         unsafe {
             Clp_setLogLevel(model, 0);
             Clp_scaling(model, 0);
-            Clp_setPerturbation(model, 50);
+            Clp_setPerturbation(model, ALWAYS_PERTURB);
         }
-        Self { model, rows: 0, columns: 0, entries: 0 }
+        Self {
+            model,
+            rows: 0,
+            columns: 0,
+            entries: 0,
+        }
     }
 
     /// The number of rows.
@@ -151,31 +194,67 @@ impl Program {
 
     /// Appends rows.
     pub fn add_rows(&mut self, rows: impl IntoIterator<Item = Line>) {
-        let Packed { lower, upper, starts, indices, values, .. } = pack(rows, self.columns);
-        if !lower.is_empty() {
-            let (count, low, high) = (lower.len() as c_int, lower.as_ptr(), upper.as_ptr());
-            unsafe { Clp_addRows(self.model, count, low, high, starts.as_ptr(), indices.as_ptr(), values.as_ptr()) };
-            self.rows += lower.len();
-            self.entries += values.len();
+        let Packed {
+            lower,
+            upper,
+            starts,
+            indices,
+            values,
+            ..
+        } = pack(rows, self.columns);
+        if lower.is_empty() {
+            return;
         }
+        unsafe {
+            Clp_addRows(
+                self.model,
+                lower.len() as c_int,
+                lower.as_ptr(),
+                upper.as_ptr(),
+                starts.as_ptr(),
+                indices.as_ptr(),
+                values.as_ptr(),
+            );
+        }
+        self.rows += lower.len();
+        self.entries += values.len();
     }
 
     /// Appends columns.
     pub fn add_columns(&mut self, columns: impl IntoIterator<Item = Line>) {
-        let Packed { lower, upper, costs, starts, indices, values } = pack(columns, self.rows);
-        if !lower.is_empty() {
-            let (count, low, high, cost) = (lower.len() as c_int, lower.as_ptr(), upper.as_ptr(), costs.as_ptr());
-            unsafe {
-                Clp_addColumns(self.model, count, low, high, cost, starts.as_ptr(), indices.as_ptr(), values.as_ptr())
-            };
-            self.columns += lower.len();
-            self.entries += values.len();
+        let Packed {
+            lower,
+            upper,
+            costs,
+            starts,
+            indices,
+            values,
+        } = pack(columns, self.rows);
+        if lower.is_empty() {
+            return;
         }
+        unsafe {
+            Clp_addColumns(
+                self.model,
+                lower.len() as c_int,
+                lower.as_ptr(),
+                upper.as_ptr(),
+                costs.as_ptr(),
+                starts.as_ptr(),
+                indices.as_ptr(),
+                values.as_ptr(),
+            );
+        }
+        self.columns += lower.len();
+        self.entries += values.len();
     }
 
     /// Deletes the rows that `doomed` picks; the others keep their order.
     pub fn delete_rows(&mut self, doomed: impl Fn(usize) -> bool) {
-        let which: Vec<c_int> = (0..self.rows).filter(|&row| doomed(row)).map(|row| row as c_int).collect();
+        let which: Vec<c_int> = (0..self.rows)
+            .filter(|&row| doomed(row))
+            .map(|row| row as c_int)
+            .collect();
         unsafe { Clp_deleteRows(self.model, which.len() as c_int, which.as_ptr()) };
         self.entries -= self.entries * which.len() / self.rows.max(1);
         self.rows -= which.len();
@@ -183,7 +262,10 @@ impl Program {
 
     /// Deletes the columns that `doomed` picks; the others keep their order.
     pub fn delete_columns(&mut self, doomed: impl Fn(usize) -> bool) {
-        let which: Vec<c_int> = (0..self.columns).filter(|&col| doomed(col)).map(|col| col as c_int).collect();
+        let which: Vec<c_int> = (0..self.columns)
+            .filter(|&col| doomed(col))
+            .map(|col| col as c_int)
+            .collect();
         unsafe { Clp_deleteColumns(self.model, which.len() as c_int, which.as_ptr()) };
         self.entries -= self.entries * which.len() / self.columns.max(1);
         self.columns -= which.len();
@@ -207,31 +289,44 @@ impl Program {
         }
     }
 
-    /// Solves in short bursts and says whether it reached an optimum. After each burst `proceed` is told an
-    /// estimate of the work done, in about nanoseconds, and may stop the solve.
+    /// Solves in short bursts and says whether it reached an optimum. After each burst `proceed` is
+    /// told an estimate of the work done, in about nanoseconds, and may stop the solve.
     pub fn solve(&mut self, method: Simplex, proceed: &mut dyn FnMut(u64) -> bool) -> bool {
         if self.rows == 0 || self.columns == 0 || self.entries == 0 {
             return false;
         }
-        let pivot = (40 * self.rows + self.rows.min(1500).pow(2) / 8 + 2 * self.entries) as u64 + 1000;
+        let pivot_work = self.pivot_work();
+        let burst = (BURST_WORK / pivot_work).clamp(FEWEST_PIVOTS, MOST_PIVOTS);
         loop {
-            let (status, pivots) = unsafe {
-                Clp_setMaximumIterations(self.model, (250_000_000 / pivot).clamp(20, 20_000) as c_int);
+            unsafe {
+                Clp_setMaximumIterations(self.model, burst as c_int);
                 match method {
                     Simplex::Primal => Clp_primal(self.model, 0),
                     Simplex::Dual => Clp_dual(self.model, 0),
                 };
-                (Clp_status(self.model), Clp_numberIterations(self.model))
-            };
-            const OPTIMAL: c_int = 0;
-            const OUT_OF_ITERATIONS: c_int = 3;
-            if !proceed(pivot * (pivots.max(0) as u64 + 10)) {
+            }
+            let status = unsafe { Clp_status(self.model) };
+            let pivots = unsafe { Clp_numberIterations(self.model) };
+            if !proceed(pivot_work * (pivots.max(0) as u64 + PIVOTS_TO_START)) {
                 return false;
             }
             if status != OUT_OF_ITERATIONS {
                 return status == OPTIMAL;
             }
         }
+    }
+
+    /// About the nanoseconds that one pivot takes. Work is counted and not timed, so that a run can
+    /// be repeated.
+    fn pivot_work(&self) -> u64 {
+        const FIXED: usize = 1_000;
+        const PER_ROW: usize = 40;
+        const PER_ENTRY: usize = 2;
+        /// The factors of the basis are taken to be dense in up to so many rows.
+        const DENSE_ROWS: usize = 1_500;
+        const DENSE_ENTRIES_PER_NANOSECOND: usize = 8;
+        let dense = self.rows.min(DENSE_ROWS).pow(2) / DENSE_ENTRIES_PER_NANOSECOND;
+        (FIXED + PER_ROW * self.rows + dense + PER_ENTRY * self.entries) as u64
     }
 
     /// The objective value of the last solve.
@@ -249,7 +344,8 @@ impl Program {
         self.array(Clp_getReducedCost, self.columns)
     }
 
-    /// The dual value of each row: at least 0 where its lower bound binds, at most 0 where its upper bound does.
+    /// The dual value of each row: at least 0 where its lower bound binds, at most 0 where its
+    /// upper bound does.
     pub fn duals(&self) -> &[f64] {
         self.array(Clp_getRowPrice, self.rows)
     }
@@ -261,7 +357,11 @@ impl Program {
 
     fn array(&self, getter: unsafe extern "C" fn(Model) -> *const f64, length: usize) -> &[f64] {
         let start = unsafe { getter(self.model) };
-        if start.is_null() { &[] } else { unsafe { std::slice::from_raw_parts(start, length) } }
+        if start.is_null() {
+            &[]
+        } else {
+            unsafe { std::slice::from_raw_parts(start, length) }
+        }
     }
 }
 
@@ -289,7 +389,10 @@ mod tests {
         assert!(program.solve(Simplex::Dual, &mut |_| true));
         assert!((program.objective() - 1.5).abs() < 1e-9);
         assert!(program.duals().iter().all(|dual| (dual - 0.5).abs() < 1e-9));
-        program.add_columns([Line::column(1.2, vec![(0, 1.0), (1, 1.0), (2, 0.5), (2, 0.5)])]);
+        program.add_columns([Line::column(
+            1.2,
+            vec![(0, 1.0), (1, 1.0), (2, 0.5), (2, 0.5)],
+        )]);
         assert!(program.solve(Simplex::Primal, &mut |_| true));
         assert!((program.objective() - 1.2).abs() < 1e-9);
     }

@@ -1,39 +1,77 @@
-//! Long work without the GIL: it runs on a thread of its own, while the caller's thread serves signals and progress.
+//! Long work without the GIL: it runs on a thread of its own, while the caller's thread serves
+//! signals and progress.
 
 use pyo3::prelude::*;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, OnceLock, mpsc};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::Duration;
-use wavelane::{Monitor, Options, Progress, Refutation, SolveError};
+use wavelane::{Monitor, Options, Progress, Refutation, SolveError, threads};
 
 use crate::errors::{bad_argument, no_result};
 
-/// The objective, the time limit in seconds, the threads, the seed, and the memory limit in GiB.
-pub type Effort = (String, f64, usize, u64, Option<f64>);
+/// How often Python gets to see a Ctrl-C.
+const POLL: Duration = Duration::from_millis(50);
+/// Thirty years are as good as no limit, and can still be added to a clock.
+const LONGEST_SECONDS: f64 = 1e9;
 
-pub fn options((objective, seconds, threads, seed, gibibytes): Effort) -> PyResult<Options> {
-    if gibibytes.is_some_and(|amount| amount.is_nan() || amount <= 0.0) {
-        return Err(bad_argument("memory_limit", "it is not above 0", "Give a number of GiB."));
-    }
-    if seconds.is_nan() || seconds < 0.0 {
-        return Err(bad_argument("time_limit", "it is negative or not a number", "Give seconds from 0 up."));
-    }
-    let mut options = Options::default();
-    options.objective = objective.parse().map_err(|cause: String| bad_argument("objective", &cause, "Correct it."))?;
-    (options.time_limit, options.threads, options.seed) = (Duration::from_secs_f64(seconds.min(1e9)), threads, seed);
-    options.memory_limit = gibibytes.map(|amount| (amount * f64::from(1 << 30)) as u64);
-    Ok(options)
+/// An object with these attributes.
+#[derive(FromPyObject)]
+pub struct Effort {
+    objective: String,
+    /// In seconds.
+    time_limit: f64,
+    /// In GiB.
+    memory_limit: Option<f64>,
+    threads: usize,
+    seed: u64,
 }
 
-struct Relay {
-    events: mpsc::Sender<Option<Progress>>,
-    cancelled: AtomicBool,
-    refutation: OnceLock<String>,
+impl Effort {
+    pub fn options(self) -> PyResult<Options> {
+        if self
+            .memory_limit
+            .is_some_and(|amount| amount.is_nan() || amount <= 0.0)
+        {
+            return Err(bad_argument(
+                "memory_limit",
+                "it is not above 0",
+                "Give a number of GiB.",
+            ));
+        }
+        if self.time_limit.is_nan() || self.time_limit < 0.0 {
+            return Err(bad_argument(
+                "time_limit",
+                "it is negative or not a number",
+                "Give seconds from 0 up.",
+            ));
+        }
+        let mut options = Options::default();
+        options.objective = self
+            .objective
+            .parse()
+            .map_err(|cause: String| bad_argument("objective", &cause, "Correct it."))?;
+        options.time_limit = Duration::from_secs_f64(self.time_limit.min(LONGEST_SECONDS));
+        options.memory_limit = self
+            .memory_limit
+            .map(|amount| (amount * f64::from(1 << 30)) as u64);
+        options.threads = self.threads;
+        options.seed = self.seed;
+        Ok(options)
+    }
 }
 
-impl Monitor for Relay {
+/// The worker's monitor. When it is dropped, the caller's thread knows that the work has ended.
+struct Relay<'a> {
+    improvements: Sender<Progress>,
+    cancelled: &'a AtomicBool,
+    /// As JSON.
+    refutation: &'a OnceLock<String>,
+}
+
+impl Monitor for Relay<'_> {
     fn progress(&self, progress: &Progress) {
-        _ = self.events.send(Some(*progress));
+        _ = self.improvements.send(*progress);
     }
 
     fn cancelled(&self) -> bool {
@@ -45,42 +83,62 @@ impl Monitor for Relay {
     }
 }
 
-/// Runs `work`, calling `progress(value, bound, seconds)` on each improvement. If that returns true, the run ends
-/// with its best result. If it raises, or Ctrl-C comes, the run ends and the exception is raised.
+/// Runs `work`, calling `progress(value, bound, seconds)` on each improvement. If that returns
+/// true, the run ends with its best result. If it raises, or Ctrl-C comes, the run ends and the
+/// exception is raised.
 pub fn run<T: Send>(
     py: Python<'_>,
     progress: Option<&Bound<'_, PyAny>>,
     work: impl FnOnce(&dyn Monitor) -> Result<T, SolveError> + Send,
 ) -> PyResult<T> {
-    let (events, inbox) = mpsc::channel();
-    let (relay, inbox) =
-        (Relay { events, cancelled: AtomicBool::new(false), refutation: OnceLock::new() }, Mutex::new(inbox));
-    std::thread::scope(|scope| {
-        let worker = scope.spawn(|| {
-            let result = work(&relay);
-            _ = relay.events.send(None);
-            result
-        });
-        let serve = || -> PyResult<()> {
-            loop {
-                let finished = worker.is_finished();
-                match py.detach(|| inbox.lock().ok()?.recv_timeout(Duration::from_millis(50)).ok()) {
-                    Some(Some(Progress { value, bound, elapsed, .. })) => {
-                        let stop = progress
-                            .map(|call| call.call1((value, bound, elapsed.as_secs_f64()))?.is_truthy())
-                            .transpose()?;
-                        relay.cancelled.fetch_or(stop == Some(true), Relaxed);
-                    }
-                    None if !finished => {}
-                    _ => return Ok(()),
+    let (improvements, mut inbox) = mpsc::channel();
+    let cancelled = AtomicBool::new(false);
+    let refutation = OnceLock::new();
+    let relay = Relay {
+        improvements,
+        cancelled: &cancelled,
+        refutation: &refutation,
+    };
+    let (mut results, served) = threads::beside([move || work(&relay)], || {
+        let served = serve(py, progress, &mut inbox, &cancelled);
+        // After an exception the work has yet to end, and other Python threads may run meanwhile.
+        cancelled.store(true, Relaxed);
+        py.detach(move || while inbox.recv().is_ok() {});
+        served
+    });
+    served?;
+    results
+        .remove(0)
+        .map_err(|error| no_result(error, refutation.get().cloned()))
+}
+
+/// Passes improvements on to `progress` until the work has ended.
+fn serve(
+    py: Python<'_>,
+    progress: Option<&Bound<'_, PyAny>>,
+    inbox: &mut Receiver<Progress>,
+    cancelled: &AtomicBool,
+) -> PyResult<()> {
+    loop {
+        let inbox = &mut *inbox;
+        match py.detach(move || inbox.recv_timeout(POLL)) {
+            Ok(Progress {
+                value,
+                bound,
+                elapsed,
+                ..
+            }) => {
+                if let Some(progress) = progress
+                    && progress
+                        .call1((value, bound, elapsed.as_secs_f64()))?
+                        .is_truthy()?
+                {
+                    cancelled.store(true, Relaxed);
                 }
-                py.check_signals()?;
             }
-        };
-        let served = serve();
-        relay.cancelled.store(true, Relaxed);
-        let result = py.detach(|| worker.join()).unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        served?;
-        result.map_err(|error| no_result(error, relay.refutation.get().cloned()))
-    })
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => return Ok(()),
+        }
+        py.check_signals()?;
+    }
 }

@@ -1,5 +1,5 @@
-//! The colouring constructions on random graphs of 100,000, 1,000,000 and 2,000,000 edges. Only the first fits
-//! in the cache, so the last step shows the growth of the method itself.
+//! The colouring constructions on random graphs of 100,000, 1,000,000 and 2,000,000 edges. Only the
+//! first fits in the cache, so the last step shows the growth of the method itself.
 
 use std::collections::HashSet;
 use std::time::Instant;
@@ -9,15 +9,22 @@ use wavelane::coloring::Multigraph;
 fn graph(edges: usize) -> Multigraph {
     let (mut rng, side, mut seen) = (fastrand::Rng::with_seed(1), edges / 60, HashSet::new());
     let f = (0..2 * side).map(|_| rng.u32(2..5)).collect();
-    let pairs =
-        std::iter::repeat_with(|| (rng.usize(..side), side + rng.usize(..side))).filter(|&pair| seen.insert(pair));
+    let pairs = std::iter::repeat_with(|| (rng.usize(..side), side + rng.usize(..side)))
+        .filter(|&pair| seen.insert(pair));
     Multigraph::new(f, pairs.take(edges).collect()).expect("the graph is valid")
 }
 
 fn main() {
     let graphs = [100_000, 1_000_000, 2_000_000].map(graph);
-    let methods = [Multigraph::color_bipartite, Multigraph::color_by_orientation, Multigraph::color_simple];
-    for (name, method) in ["bipartite", "by orientation", "simple"].into_iter().zip(methods) {
+    let methods = [
+        Multigraph::color_bipartite,
+        Multigraph::color_by_orientation,
+        Multigraph::color_simple,
+    ];
+    for (name, method) in ["bipartite", "by orientation", "simple"]
+        .into_iter()
+        .zip(methods)
+    {
         let [small, large, double] = graphs.each_ref().map(|graph| {
             let time = |_| {
                 let started = Instant::now();

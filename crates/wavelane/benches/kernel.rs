@@ -1,16 +1,23 @@
 //! The placement kernel at 96 wavelengths, against the same recurrence in plain code.
 
-// The kernel is private to the library, so its source is compiled in here.
-#[allow(dead_code, unused_imports)]
-#[path = "../src/search/kernel.rs"]
+#[expect(
+    dead_code,
+    unused_imports,
+    reason = "the kernel is private to the library, so all its source is compiled in here"
+)]
+#[path = "../src/search/kernel/mod.rs"]
 mod kernel;
 
-use kernel::{Block, FORBIDDEN, LANES, Leg, Processor, Sweep};
+use kernel::{LANES, Lanes, Sweep};
 use std::hint::black_box;
 use std::time::Instant;
 
 const WAVELENGTHS: usize = 96;
-const WIDTH: usize = WAVELENGTHS / LANES;
+const ROW_LENGTH: usize = WAVELENGTHS / LANES;
+const ARCS: usize = 200;
+const ROUTES: usize = 10_000;
+const HOPS: usize = 6;
+const PASSES: usize = 40;
 const TOLL: u16 = 30;
 
 /// The recurrence as anyone would first write it, one wavelength at a time.
@@ -27,35 +34,69 @@ fn plain(table: &[Vec<u32>], route: &[usize], rows: &mut [Vec<u32>]) -> u32 {
     least
 }
 
-/// The best time of several passes, in nanoseconds a route, and the total cost.
-fn measure(routes: &[Vec<usize>], mut place: impl FnMut(&[usize]) -> u32) -> (f64, u32) {
-    let pass = |_| {
-        let started = Instant::now();
-        let total = routes.iter().map(|route| place(black_box(route))).sum();
-        (started.elapsed().as_secs_f64() * 1e9 / routes.len() as f64, total)
+struct Measured {
+    /// For one route, in the quickest pass.
+    nanoseconds: f64,
+    total_cost: u32,
+}
+
+fn measure(routes: &[Vec<usize>], mut place: impl FnMut(&[usize]) -> u32) -> Measured {
+    let mut measured = Measured {
+        nanoseconds: f64::INFINITY,
+        total_cost: 0,
     };
-    (0..40).map(pass).min_by(|a: &(f64, u32), b| a.0.total_cmp(&b.0)).expect("there is a pass")
+    for _ in 0..PASSES {
+        let started = Instant::now();
+        measured.total_cost = routes.iter().map(|route| place(black_box(route))).sum();
+        let nanoseconds = started.elapsed().as_secs_f64() * 1e9 / routes.len() as f64;
+        measured.nanoseconds = measured.nanoseconds.min(nanoseconds);
+    }
+    measured
 }
 
 fn main() {
     let mut rng = fastrand::Rng::with_seed(1);
-    let blocks: Vec<Block> = (0..200 * WIDTH)
-        .map(|_| Block(std::array::from_fn(|_| if rng.u8(..10) == 0 { 0 } else { rng.u16(20..60) })))
+    // One slot in ten is free.
+    let mut cost = |_| {
+        if rng.u8(..10) == 0 {
+            0
+        } else {
+            rng.u16(20..60)
+        }
+    };
+    let lanes: Vec<Lanes> = (0..ARCS * ROW_LENGTH)
+        .map(|_| Lanes(std::array::from_fn(&mut cost)))
         .collect();
-    let table: Vec<Vec<u32>> =
-        blocks.chunks(WIDTH).map(|arc| arc.iter().flat_map(|block| block.0.map(u32::from)).collect()).collect();
-    let routes: Vec<Vec<usize>> = (0..10_000).map(|_| (0..6).map(|_| rng.usize(..200)).collect()).collect();
-    let mut rows = vec![vec![0; WAVELENGTHS]; 7];
-    let (baseline, expected) = measure(&routes, |route| plain(&table, route, &mut rows));
-    println!("plain scalar code: {baseline:.0} ns a route of 6 hops");
-    for processor in [Processor::Scalar, Processor::detect()] {
-        let mut sweep = Sweep::new(WIDTH, processor);
-        let (time, total) = measure(&routes, |route| {
-            sweep.legs.clear();
-            sweep.legs.extend(route.iter().map(|&arc| Leg { start: (arc * WIDTH) as u32, toll: TOLL, least: 0 }));
-            sweep.run(&blocks, FORBIDDEN).into()
-        });
-        assert_eq!(total, expected);
-        println!("{} kernel: {time:.0} ns, {:.1} times the speed", processor.name(), baseline / time);
-    }
+    let widened = |row: &[Lanes]| {
+        row.iter()
+            .flat_map(|lanes| lanes.0.map(u32::from))
+            .collect()
+    };
+    let table: Vec<Vec<u32>> = lanes.chunks(ROW_LENGTH).map(widened).collect();
+    let routes: Vec<Vec<usize>> = (0..ROUTES)
+        .map(|_| (0..HOPS).map(|_| rng.usize(..ARCS)).collect())
+        .collect();
+
+    let mut rows = vec![vec![0; WAVELENGTHS]; HOPS + 1];
+    let baseline = measure(&routes, |route| plain(&table, route, &mut rows));
+    println!(
+        "plain scalar code: {:.0} ns a route of {HOPS} hops",
+        baseline.nanoseconds
+    );
+
+    let mut sweep = Sweep::new(ROW_LENGTH);
+    let vectors = measure(&routes, |route| {
+        sweep.clear();
+        for &arc in route {
+            sweep.push(arc, TOLL);
+        }
+        sweep.run(&lanes, u32::MAX).map_or(0, u32::from)
+    });
+    assert_eq!(vectors.total_cost, baseline.total_cost);
+    println!(
+        "{} kernel: {:.1} ns, {:.1} times the speed",
+        kernel::instruction_set(),
+        vectors.nanoseconds,
+        baseline.nanoseconds / vectors.nanoseconds
+    );
 }

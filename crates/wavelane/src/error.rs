@@ -5,7 +5,7 @@ use std::fmt;
 /// The item of an instance that a fault is about, by its position in its list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-#[allow(missing_docs)]
+#[expect(missing_docs, reason = "each is named for its list")]
 pub enum Item {
     Node(usize),
     Link(usize),
@@ -29,14 +29,27 @@ pub struct Fault {
 
 impl Fault {
     /// A fault that is tied to no item.
-    pub fn new(place: impl Into<String>, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
-        Self { place: place.into(), cause: cause.into(), remedy: remedy.into(), item: None }
+    pub fn new(
+        place: impl Into<String>,
+        cause: impl Into<String>,
+        remedy: impl Into<String>,
+    ) -> Self {
+        Self {
+            place: place.into(),
+            cause: cause.into(),
+            remedy: remedy.into(),
+            item: None,
+        }
     }
 
     /// Puts an enclosing place, such as a file, in front of this fault's own.
     #[must_use]
     pub fn within(mut self, outer: &str) -> Self {
-        self.place = if self.place.is_empty() { outer.into() } else { format!("{outer}: {}", self.place) };
+        self.place = if self.place.is_empty() {
+            outer.into()
+        } else {
+            format!("{outer}: {}", self.place)
+        };
         self
     }
 }
@@ -76,19 +89,31 @@ impl InputError {
 
     /// `Ok` if no fault was added.
     pub fn into_result(self) -> Result<(), Self> {
-        if self.faults.is_empty() { Ok(()) } else { Err(self) }
+        if self.faults.is_empty() {
+            Ok(())
+        } else {
+            Err(self)
+        }
     }
 
     /// Puts an enclosing place in front of each fault's own.
     #[must_use]
     pub fn within(self, outer: &str) -> Self {
-        Self { faults: self.faults.into_iter().map(|fault| fault.within(outer)).collect() }
+        Self {
+            faults: self
+                .faults
+                .into_iter()
+                .map(|fault| fault.within(outer))
+                .collect(),
+        }
     }
 }
 
 impl From<Fault> for InputError {
     fn from(fault: Fault) -> Self {
-        Self { faults: vec![fault] }
+        Self {
+            faults: vec![fault],
+        }
     }
 }
 
@@ -97,7 +122,11 @@ impl fmt::Display for InputError {
         let lines: Vec<String> = self.faults.iter().map(Fault::to_string).collect();
         write!(f, "{}", lines.join("\n"))?;
         if self.is_full() {
-            write!(f, "\nChecking stopped after {} faults; there may be more.", Self::MOST)?;
+            write!(
+                f,
+                "\nChecking stopped after {} faults; there may be more.",
+                Self::MOST
+            )?;
         }
         Ok(())
     }
@@ -109,10 +138,12 @@ impl std::error::Error for InputError {}
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum SolveError {
-    /// It is proved that no plan exists, for the reason given. [`Monitor::refuted`](crate::Monitor::refuted) has the proof.
+    /// It is proved that no plan exists, for the reason given.
+    /// [`Monitor::refuted`](crate::Monitor::refuted) has the proof.
     #[error("no plan exists: {0}")]
     Infeasible(String),
-    /// The run ended with neither a plan nor a proof that there is none, at the limit that is named.
+    /// The run ended with neither a plan nor a proof that there is none, at the limit that is
+    /// named.
     #[error("no plan was found: {0}")]
     Unknown(String),
     /// The instance or the options do not suit the request.
@@ -131,6 +162,20 @@ pub struct WrongPlan {
 
 impl From<String> for WrongPlan {
     fn from(fault: String) -> Self {
-        Self { faults: vec![fault] }
+        Self {
+            faults: vec![fault],
+        }
+    }
+}
+
+impl WrongPlan {
+    /// `Ok` if there are no faults.
+    pub(crate) fn unless_empty(mut faults: Vec<String>) -> Result<(), Self> {
+        faults.truncate(InputError::MOST);
+        if faults.is_empty() {
+            Ok(())
+        } else {
+            Err(Self { faults })
+        }
     }
 }

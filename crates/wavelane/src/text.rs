@@ -3,33 +3,63 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 
-/// Makes a user's text safe for a terminal: control and direction-changing characters become escapes.
+/// The characters of a user's text that a message shows.
+const LONGEST_QUOTE: usize = 120;
+/// The characters of two names that are compared. The time for that grows with the square of their
+/// length.
+const LONGEST_COMPARED: usize = 64;
+
+/// Makes a user's text safe for a terminal: control and direction-changing characters become
+/// escapes.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    let unsafe_char = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    if !text.chars().any(unsafe_char) {
+    if !text.chars().any(steers_terminals) {
         return Cow::Borrowed(text);
     }
-    text.chars().map(|c| if unsafe_char(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+    let mut escaped = String::new();
+    for character in text.chars() {
+        if steers_terminals(character) {
+            escaped.extend(character.escape_default());
+        } else {
+            escaped.push(character);
+        }
+    }
+    Cow::Owned(escaped)
+}
+
+fn steers_terminals(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// A user's text in quotation marks, made printable and cut short if it is very long.
 pub fn quoted(text: &str) -> String {
-    match text.char_indices().nth(120) {
+    match text.char_indices().nth(LONGEST_QUOTE) {
         Some((end, _)) => format!("\"{}…\"", printable(&text[..end])),
         None => format!("\"{}\"", printable(text)),
     }
 }
 
 /// The candidate closest to `typed`, with its edit distance, ignoring case.
-pub fn closest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<(&'a str, usize)> {
-    let short = |text: &str| text.chars().take(64).collect::<String>().to_lowercase();
-    let typed = short(typed);
-    candidates.into_iter().map(|name| (name, strsim::osa_distance(&typed, &short(name)))).min_by_key(|near| near.1)
+pub fn closest<'a>(
+    typed: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<(&'a str, usize)> {
+    let comparable = |text: &str| {
+        let start: String = text.chars().take(LONGEST_COMPARED).collect();
+        start.to_lowercase()
+    };
+    let typed = comparable(typed);
+    candidates
+        .into_iter()
+        .map(|name| (name, strsim::osa_distance(&typed, &comparable(name))))
+        .min_by_key(|&(_, distance)| distance)
 }
 
-/// The candidate that `typed` is plausibly a slip for.
+/// The candidate that `typed` is plausibly a slip for: one that differs in about a third of its
+/// letters at most.
 pub fn nearest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    closest(typed, candidates).filter(|near| near.1 <= (typed.chars().count() / 3).max(1) + 1).map(|near| near.0)
+    let (name, distance) = closest(typed, candidates)?;
+    let most_slips = (typed.chars().count() / 3).max(1) + 1;
+    (distance <= most_slips).then_some(name)
 }
 
 /// "1 fiber", "3 fibers".
@@ -40,8 +70,16 @@ pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
 
 /// "60,000".
 pub fn grouped(number: impl TryInto<u64>) -> String {
-    let digits = number.try_into().unwrap_or(u64::MAX).to_string().into_bytes();
-    let groups: Vec<_> = digits.rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    let digits = number
+        .try_into()
+        .unwrap_or(u64::MAX)
+        .to_string()
+        .into_bytes();
+    let groups: Vec<_> = digits
+        .rchunks(3)
+        .rev()
+        .map(String::from_utf8_lossy)
+        .collect();
     groups.join(",")
 }
 
@@ -69,7 +107,10 @@ pub struct IdMaker<'a> {
 impl<'a> IdMaker<'a> {
     /// A maker that keeps clear of the ids in `taken`.
     pub fn new(taken: FxHashSet<&'a str>) -> Self {
-        Self { taken, made: FxHashMap::default() }
+        Self {
+            taken,
+            made: FxHashMap::default(),
+        }
     }
 
     /// The next id with this stem.

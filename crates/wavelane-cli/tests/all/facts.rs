@@ -1,4 +1,5 @@
-//! What a converted instance says, in a form that a test can state in a line. Pairs and routes have no direction.
+//! What a converted instance says, in a form that a test can state in a line. Pairs and routes have
+//! no direction.
 
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
@@ -21,11 +22,18 @@ fn undirected(fact: &str, separator: char) -> String {
 }
 
 fn pair(item: &Value) -> String {
-    undirected(&format!("{}-{}", text(&item["from"]), text(&item["to"])), '-')
+    undirected(
+        &format!("{}-{}", text(&item["from"]), text(&item["to"])),
+        '-',
+    )
 }
 
 fn route(path: &Value) -> String {
-    list(&path["route"]).iter().map(text).collect::<Vec<_>>().join(">")
+    list(&path["route"])
+        .iter()
+        .map(text)
+        .collect::<Vec<_>>()
+        .join(">")
 }
 
 fn copies(item: &Value, fact: String) -> Vec<Value> {
@@ -45,29 +53,54 @@ fn channel_count(spectrum: &str) -> u64 {
 fn facts(instance: &Value) -> BTreeMap<&'static str, Value> {
     let mut lists: BTreeMap<&str, Vec<Value>> = BTreeMap::new();
     let mut add = |key, facts: Vec<Value>| lists.entry(key).or_default().extend(facts);
-    let (mut km, mut channels, mut risks) = (json!({}), json!({}), BTreeMap::<&str, Vec<String>>::new());
+    let (mut km, mut channels, mut risks) =
+        (json!({}), json!({}), BTreeMap::<&str, Vec<String>>::new());
     for link in list(&instance["links"]) {
-        let fibers = link["fibers"].as_u64().map_or(list(&link["spectra"]).len().max(1), |fibers| fibers as usize);
+        let fibers = link["fibers"]
+            .as_u64()
+            .map_or(list(&link["spectra"]).len().max(1), |fibers| {
+                fibers as usize
+            });
         add("links", vec![json!(pair(link)); fibers]);
         if link["one_way"] == true {
-            add("one_way", vec![json!(format!("{}>{}", text(&link["from"]), text(&link["to"])))]);
+            add(
+                "one_way",
+                vec![json!(format!(
+                    "{}>{}",
+                    text(&link["from"]),
+                    text(&link["to"])
+                ))],
+            );
         }
         km[pair(link)] = json!(link["km"].as_f64().map(|km| km.round() as u64));
-        channels[pair(link)] =
-            link["spectra"][0].as_str().map_or(instance["wavelengths"].clone(), |own| json!(channel_count(own)));
+        channels[pair(link)] = link["spectra"][0]
+            .as_str()
+            .map_or(instance["wavelengths"].clone(), |own| {
+                json!(channel_count(own))
+            });
         for risk in list(&link["risks"]) {
             risks.entry(text(risk)).or_default().push(pair(link));
         }
     }
-    add("risks", risks.into_values().filter(|links| links.len() > 1).map(|links| json!(links)).collect());
+    add(
+        "risks",
+        risks
+            .into_values()
+            .filter(|links| links.len() > 1)
+            .map(|links| json!(links))
+            .collect(),
+    );
     for item in list(&instance["lightpaths"]) {
-        for path in [item, &item["backup"]].into_iter().filter(|path| !path.is_null()) {
+        for path in [item, &item["backup"]]
+            .into_iter()
+            .filter(|path| !path.is_null())
+        {
             let Some(wavelength) = path["fixed"].as_f64() else {
                 add("routed", copies(item, route(path)));
                 continue;
             };
-            let [first, step] =
-                ["first_thz", "spacing_ghz"].map(|field| instance["grid"][field].as_f64().unwrap_or(0.0));
+            let [first, step] = ["first_thz", "spacing_ghz"]
+                .map(|field| instance["grid"][field].as_f64().unwrap_or(0.0));
             let thz = (first * 1e3 + (wavelength - 1.0) * step).round() / 1e3;
             add("live", vec![json!(format!("{} {thz}", route(path)))]);
             add("fixed", vec![path["fixed"].clone()]);
@@ -78,7 +111,10 @@ fn facts(instance: &Value) -> BTreeMap<&'static str, Value> {
         add("demands", copies(demand, pair(demand)));
         add("ids", vec![demand["id"].clone()]);
     }
-    let mut facts: BTreeMap<_, _> = lists.into_iter().map(|(key, list)| (key, json!(list))).collect();
+    let mut facts: BTreeMap<_, _> = lists
+        .into_iter()
+        .map(|(key, list)| (key, json!(list)))
+        .collect();
     facts.extend([("km", km), ("channels", channels)]);
     facts.insert("nodes", json!(list(&instance["nodes"]).len()));
     facts.insert("link_count", json!(list(&instance["links"]).len()));
@@ -93,21 +129,33 @@ fn normal(key: &str, fact: &Value) -> Value {
             items.sort_by_key(Value::to_string);
             json!(items)
         }
-        Value::Object(by_pair) => by_pair.iter().map(|(pair, value)| (undirected(pair, '-'), value.clone())).collect(),
+        Value::Object(by_pair) => by_pair
+            .iter()
+            .map(|(pair, value)| (undirected(pair, '-'), value.clone()))
+            .collect(),
         Value::String(fact) if ["live", "routed"].contains(&key) => json!(undirected(fact, '>')),
-        Value::String(fact) if ["links", "demands", "risks"].contains(&key) => json!(undirected(fact, '-')),
+        Value::String(fact) if ["links", "demands", "risks"].contains(&key) => {
+            json!(undirected(fact, '-'))
+        }
         _ => fact.clone(),
     }
 }
 
-/// Holds a run of `convert --json` to what is expected of it: facts, and `refused`, `warned`, `told` (either of the
-/// two), `or_told` (in place of the facts) or `quiet`.
+/// Holds a run of `convert --json` to what is expected of it: facts, and `refused`, `warned`,
+/// `told` (either of the two), `or_told` (in place of the facts) or `quiet`.
 #[track_caller]
 pub fn assert_read_as(ran: &Ran, expected: &Value) {
-    let warnings: Vec<&str> = ran.err.lines().filter(|line| line.starts_with("warning:")).collect();
+    let warnings: Vec<&str> = ran
+        .err
+        .lines()
+        .filter(|line| line.starts_with("warning:"))
+        .collect();
     let is_warned = |word: &Value| warnings.iter().any(|warning| warning.contains(text(word)));
     let is_refused = |word: &Value| ran.code == 2 && ran.err.contains(text(word));
-    if expected.get("or_told").is_some_and(|word| is_warned(word) || is_refused(word)) {
+    if expected
+        .get("or_told")
+        .is_some_and(|word| is_warned(word) || is_refused(word))
+    {
         return;
     }
     for (key, wanted) in expected.as_object().unwrap() {
@@ -115,12 +163,23 @@ pub fn assert_read_as(ran: &Ran, expected: &Value) {
             "inputs" | "flags" | "or_told" => {}
             "refused" => assert!(is_refused(wanted), "no refusal with {wanted}: {}", ran.err),
             "warned" => assert!(is_warned(wanted), "no warning with {wanted}: {}", ran.err),
-            "told" => assert!(is_warned(wanted) || is_refused(wanted), "nothing with {wanted}: {}", ran.err),
+            "told" => assert!(
+                is_warned(wanted) || is_refused(wanted),
+                "nothing with {wanted}: {}",
+                ran.err
+            ),
             "quiet" => assert!(ran.code == 0 && warnings.is_empty(), "{}", ran.err),
             key => {
                 assert_eq!(ran.code, 0, "{}", ran.err);
-                let found = facts(&serde_json::from_str(&ran.out).unwrap()).remove(key).unwrap_or(json!([]));
-                assert_eq!(normal(key, &found), normal(key, wanted), "{key}: {}", ran.err);
+                let found = facts(&serde_json::from_str(&ran.out).unwrap())
+                    .remove(key)
+                    .unwrap_or(json!([]));
+                assert_eq!(
+                    normal(key, &found),
+                    normal(key, wanted),
+                    "{key}: {}",
+                    ran.err
+                );
             }
         }
     }

@@ -25,7 +25,11 @@ struct Ran {
 const RING: &str = "from,to,km\nAYR,ELY,10\nELY,RYE,20\nRYE,WYE,30\nWYE,AYR,40\n";
 
 fn names(files: &[(&str, &str)]) -> String {
-    files.iter().map(|file| file.0).collect::<Vec<_>>().join(" ")
+    files
+        .iter()
+        .map(|file| file.0)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 fn repository() -> PathBuf {
@@ -36,7 +40,11 @@ impl Desk {
     /// It starts with the example as `net.json`.
     fn new() -> Self {
         let desk = Self(tempfile::tempdir().unwrap());
-        std::fs::copy(repository().join("examples/france.json"), desk.path("net.json")).unwrap();
+        std::fs::copy(
+            repository().join("examples/france.json"),
+            desk.path("net.json"),
+        )
+        .unwrap();
         desk
     }
 
@@ -58,25 +66,39 @@ impl Desk {
 
     fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_wavelane"));
-        command.args(line.split_whitespace()).current_dir(self.0.path());
+        command
+            .args(line.split_whitespace())
+            .current_dir(self.0.path());
         command
     }
 
     fn run(&self, line: &str) -> Ran {
         let output = self.command(line).output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Ran { code: output.status.code().unwrap(), out, err }
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Ran {
+            code: output.status.code().unwrap(),
+            out,
+            err,
+        }
     }
 
     /// Converts a list of circuits on [`RING`], and holds the result to `expected`.
     #[track_caller]
     fn reads(circuits: &str, flags: &str, expected: Value) {
-        Self::reads_files(&[("ring.csv", RING), ("list.csv", circuits)], flags, expected);
+        Self::reads_files(
+            &[("ring.csv", RING), ("list.csv", circuits)],
+            flags,
+            expected,
+        );
     }
 
     #[track_caller]
     fn reads_files(files: &[(&str, &str)], flags: &str, expected: Value) {
-        facts::assert_read_as(&Self::with(files).run(&format!("convert {} {flags} --json", names(files))), &expected);
+        facts::assert_read_as(
+            &Self::with(files).run(&format!("convert {} {flags} --json", names(files))),
+            &expected,
+        );
     }
 
     fn with(files: &[(&str, &str)]) -> Self {

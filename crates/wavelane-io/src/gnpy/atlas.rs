@@ -17,7 +17,8 @@ struct Link {
     metres: u64,
 }
 
-/// The network as the draft has it. It may come from GNPy's files, from an instance made of them, or from tables.
+/// The network as the draft has it. It may come from GNPy's files, from an instance made of them,
+/// or from tables.
 #[derive(Default)]
 pub(super) struct Atlas {
     names: Vec<String>,
@@ -46,31 +47,72 @@ pub(super) struct Route {
     pub is_completed: bool,
 }
 
+/// The nodes that a route under construction may not enter.
+struct Barred {
+    /// Those that it has passed.
+    visited: FxHashSet<usize>,
+    /// Those that the request names. Each has its own place in the route, so no way to another may
+    /// pass it.
+    named: FxHashSet<usize>,
+}
+
+/// The shortest way to a node that is known so far.
+struct Arrival {
+    metres: u64,
+    /// `None` at the start.
+    by: Option<Hop>,
+}
+
 impl Atlas {
     pub fn new(spec: &InstanceSpec, lines: &Lines) -> Self {
-        let mut atlas = Self { lines: lines.of_element.clone(), ..Self::default() };
+        let mut atlas = Self {
+            lines: lines.of_element.clone(),
+            ..Self::default()
+        };
         for node in &spec.nodes {
             let (at, own) = (atlas.add_node(&node.id), unwrap(node.meta.as_ref()));
             if let Some(transceiver) = text(&own["transceiver"]) {
                 atlas.usual_transceiver[at] = transceiver;
             }
             for field in ["roadm", "transceiver", "more_transceivers"] {
-                atlas.by_uid.extend(texts(&own[field]).into_iter().map(|uid| (uid, at)));
+                atlas
+                    .by_uid
+                    .extend(texts(&own[field]).into_iter().map(|uid| (uid, at)));
             }
         }
         for (link, own) in spec.links.iter().enumerate() {
             let ends = [atlas.add_node(&own.from), atlas.add_node(&own.to)];
             let landmarks = unwrap(own.meta.as_ref());
+            atlas.leaving[ends[0]].push(Hop {
+                link,
+                backwards: false,
+                fiber: None,
+            });
+            atlas.leaving[ends[1]].push(Hop {
+                link,
+                backwards: true,
+                fiber: None,
+            });
             for (side, backwards) in [("forward", false), ("backward", true)] {
-                atlas.leaving[ends[usize::from(backwards)]].push(Hop { link, backwards, fiber: None });
                 for (fiber, landmark) in items(&landmarks[side]).enumerate() {
                     if let Some(uid) = landmark[0].as_str() {
-                        atlas.lines.insert(unsplit(uid).into(), vec![Line { link, fiber, backwards }]);
+                        atlas.lines.insert(
+                            unsplit(uid).into(),
+                            vec![Line {
+                                link,
+                                fiber,
+                                backwards,
+                            }],
+                        );
                     }
                 }
             }
             let metres = (own.km.unwrap_or(1.0) * 1e3) as u64;
-            atlas.links.push(Link { ends, id: own.id.clone(), metres });
+            atlas.links.push(Link {
+                ends,
+                id: own.id.clone(),
+                metres,
+            });
         }
         for (at, name) in atlas.names.iter().enumerate() {
             for uid in [format!("roadm {name}"), format!("trx {name}"), name.clone()] {
@@ -81,12 +123,15 @@ impl Atlas {
     }
 
     fn add_node(&mut self, name: &str) -> usize {
-        *self.by_name.entry(name.into()).or_insert_with(|| {
-            self.names.push(name.into());
-            self.usual_transceiver.push(format!("trx {name}"));
-            self.leaving.push(Vec::new());
-            self.names.len() - 1
-        })
+        if let Some(&known) = self.by_name.get(name) {
+            return known;
+        }
+        let node = self.names.len();
+        self.by_name.insert(name.into(), node);
+        self.names.push(name.into());
+        self.usual_transceiver.push(format!("trx {name}"));
+        self.leaving.push(Vec::new());
+        node
     }
 
     /// The node of a ROADM or transceiver. An unknown uid stays as it is, for validation to name.
@@ -102,38 +147,64 @@ impl Atlas {
     pub fn is_second_transceiver(&self, uid: &str) -> bool {
         let is_other = |&at: &usize| {
             let name = &self.names[at];
-            ![&self.usual_transceiver[at], name, &format!("trx {name}")].iter().any(|known| *known == uid)
+            ![&self.usual_transceiver[at], name, &format!("trx {name}")]
+                .iter()
+                .any(|known| *known == uid)
         };
         self.by_uid.get(uid).is_some_and(is_other)
     }
 
     fn tail(&self, hop: Hop) -> usize {
-        self.links[hop.link].ends[usize::from(hop.backwards)]
+        let [from, to] = self.links[hop.link].ends;
+        if hop.backwards { to } else { from }
     }
 
     fn head(&self, hop: Hop) -> usize {
-        self.links[hop.link].ends[usize::from(!hop.backwards)]
+        let [from, to] = self.links[hop.link].ends;
+        if hop.backwards { from } else { to }
     }
 
     fn metres(&self, hops: &[Hop]) -> u64 {
-        hops.iter().fold(0, |sum, hop| sum.saturating_add(self.links[hop.link].metres))
+        hops.iter().fold(0, |sum, hop| {
+            sum.saturating_add(self.links[hop.link].metres)
+        })
     }
 
-    /// Dijkstra's shortest way that enters none of the `closed` nodes.
-    fn shortest(&self, from: usize, to: usize, closed: &FxHashSet<usize>) -> Option<Vec<Hop>> {
-        let mut reached_by: FxHashMap<usize, (u64, Option<Hop>)> = FxHashMap::from_iter([(from, (0, None))]);
+    /// Dijkstra's shortest way that enters no barred node, except a named one at its end.
+    fn shortest(&self, from: usize, to: usize, barred: &Barred) -> Option<Vec<Hop>> {
+        let may_enter = |node: usize| {
+            !barred.visited.contains(&node) && (node == to || !barred.named.contains(&node))
+        };
+        let mut arrivals = FxHashMap::from_iter([(
+            from,
+            Arrival {
+                metres: 0,
+                by: None,
+            },
+        )]);
         let mut open = BinaryHeap::from([Reverse((0_u64, from))]);
         while let Some(Reverse((metres, node))) = open.pop() {
             if node == to {
-                let last = reached_by[&to].1;
-                let mut hops: Vec<Hop> = std::iter::successors(last, |&hop| reached_by[&self.tail(hop)].1).collect();
+                let before = |&hop: &Hop| arrivals[&self.tail(hop)].by;
+                let mut hops: Vec<Hop> = std::iter::successors(arrivals[&to].by, before).collect();
                 hops.reverse();
                 return Some(hops);
             }
             for &hop in &self.leaving[node] {
-                let (next, farther) = (self.head(hop), metres.saturating_add(self.links[hop.link].metres));
-                if !closed.contains(&next) && reached_by.get(&next).is_none_or(|known| farther < known.0) {
-                    reached_by.insert(next, (farther, Some(hop)));
+                let next = self.head(hop);
+                let farther = metres.saturating_add(self.links[hop.link].metres);
+                if may_enter(next)
+                    && arrivals
+                        .get(&next)
+                        .is_none_or(|known| farther < known.metres)
+                {
+                    arrivals.insert(
+                        next,
+                        Arrival {
+                            metres: farther,
+                            by: Some(hop),
+                        },
+                    );
                     open.push(Reverse((farther, next)));
                 }
             }
@@ -141,57 +212,89 @@ impl Atlas {
         None
     }
 
-    /// The shortest route that passes these elements in order, as GNPy takes it; or why there is none.
-    pub fn route(&self, source: &str, elements: &[String], destination: &str) -> Result<Route, String> {
+    /// The shortest way that ends with one of `lines`.
+    fn shortest_over(&self, from: usize, lines: &[Line], barred: &Barred) -> Option<Vec<Hop>> {
+        let over = |line: &Line| {
+            let hop = Hop {
+                link: line.link,
+                backwards: line.backwards,
+                fiber: Some(line.fiber),
+            };
+            let mut way = self.shortest(from, self.tail(hop), barred)?;
+            way.push(hop);
+            Some(way)
+        };
+        lines
+            .iter()
+            .filter_map(over)
+            .min_by_key(|way| self.metres(way))
+    }
+
+    /// The shortest route that passes these elements in order, as GNPy takes it; or why there is
+    /// none.
+    pub fn route(
+        &self,
+        source: &str,
+        elements: &[String],
+        destination: &str,
+    ) -> Result<Route, String> {
         let unknown = |uid: &str| format!("the network has no element {}", quoted(uid));
         let start = *self.by_uid.get(source).ok_or_else(|| unknown(source))?;
-        let mut route = Route { start, hops: Vec::new(), is_completed: false };
-        let uids: Vec<&str> = elements.iter().map(String::as_str).chain([destination]).collect();
-        // A node that is named has its own place in the route, so no way to another may pass it.
-        let mut closed: FxHashSet<usize> = uids.iter().filter_map(|&uid| self.by_uid.get(uid).copied()).collect();
-        closed.insert(start);
-        let mut visited = FxHashSet::from_iter([start]);
+        let mut route = Route {
+            start,
+            hops: Vec::new(),
+            is_completed: false,
+        };
+        let uids: Vec<&str> = elements
+            .iter()
+            .map(String::as_str)
+            .chain([destination])
+            .collect();
+        let mut barred = Barred {
+            visited: FxHashSet::from_iter([start]),
+            named: uids
+                .iter()
+                .filter_map(|&uid| self.by_uid.get(uid).copied())
+                .collect(),
+        };
         for uid in uids {
             let at = route.hops.last().map_or(start, |&hop| self.head(hop));
-            let mut way_to = |node: usize| {
-                let was_closed = !visited.contains(&node) && closed.remove(&node);
-                let way = self.shortest(at, node, &closed);
-                if was_closed {
-                    closed.insert(node);
-                }
-                way
-            };
             let leg = if let Some(&node) = self.by_uid.get(uid) {
-                way_to(node)
+                self.shortest(at, node, &barred)
             } else {
-                let lines = self.lines.get(uid).or(self.lines.get(unsplit(uid))).ok_or_else(|| unknown(uid))?;
-                if route.hops.last().is_some_and(|last| lines.iter().any(|line| line.link == last.link)) {
+                let lines = self
+                    .lines
+                    .get(uid)
+                    .or(self.lines.get(unsplit(uid)))
+                    .ok_or_else(|| unknown(uid))?;
+                if route
+                    .hops
+                    .last()
+                    .is_some_and(|last| lines.iter().any(|line| line.link == last.link))
+                {
                     continue;
                 }
-                let over = |line: &Line| {
-                    let hop = Hop { link: line.link, backwards: line.backwards, fiber: Some(line.fiber) };
-                    let mut way = way_to(self.tail(hop))?;
-                    way.push(hop);
-                    Some(way)
-                };
-                lines.iter().filter_map(over).min_by_key(|way| self.metres(way))
+                self.shortest_over(at, lines, &barred)
             };
             let no_way = || format!("no route passes {} at that point", quoted(uid));
             let leg = leg.ok_or_else(no_way)?;
             route.is_completed |= leg.iter().filter(|hop| hop.fiber.is_none()).count() > 1;
             for hop in leg {
-                if !visited.insert(self.head(hop)) {
+                if !barred.visited.insert(self.head(hop)) {
                     return Err(no_way());
                 }
-                closed.insert(self.head(hop));
                 route.hops.push(hop);
             }
         }
-        if route.hops.is_empty() { Err("it starts and ends at one node".into()) } else { Ok(route) }
+        if route.hops.is_empty() {
+            Err("it starts and ends at one node".into())
+        } else {
+            Ok(route)
+        }
     }
 
-    /// The route of a response, which lists every element and also those that GNPy added. `None` unless each of its
-    /// hops is a link.
+    /// The route of a response, which lists every element and also those that GNPy added. `None`
+    /// unless each of its hops is a link.
     pub fn route_along(&self, elements: &[String]) -> Option<Route> {
         let start = *self.by_uid.get(elements.first()?)?;
         let (mut at, mut line, mut hops) = (start, None::<Line>, Vec::new());
@@ -201,23 +304,43 @@ impl Atlas {
                 continue;
             };
             if node != at {
-                let mut fitting = self.leaving[at].iter().filter(|&&hop| self.head(hop) == node);
-                let hop = match line.take() {
-                    Some(line) => Hop { fiber: Some(line.fiber), ..*fitting.find(|hop| hop.link == line.link)? },
-                    None => *fitting.next().filter(|_| fitting.next().is_none())?,
-                };
-                hops.push(hop);
+                hops.push(self.hop_between(at, node, line.take())?);
                 at = node;
             }
         }
-        self.has_node(elements.last()?).then_some(Route { start, hops, is_completed: false })
+        self.has_node(elements.last()?).then_some(Route {
+            start,
+            hops,
+            is_completed: false,
+        })
+    }
+
+    /// The hop over `line`; without one, the only hop that there is.
+    fn hop_between(&self, from: usize, to: usize, line: Option<Line>) -> Option<Hop> {
+        let mut fitting = self.leaving[from]
+            .iter()
+            .copied()
+            .filter(|&hop| self.head(hop) == to);
+        if let Some(line) = line {
+            let hop = fitting.find(|hop| hop.link == line.link)?;
+            return Some(Hop {
+                fiber: Some(line.fiber),
+                ..hop
+            });
+        }
+        let first = fitting.next()?;
+        fitting.next().is_none().then_some(first)
     }
 
     pub fn lightpath(&self, route: &Route) -> LightpathSpec {
-        let nodes = std::iter::once(route.start).chain(route.hops.iter().map(|&hop| self.head(hop)));
+        let nodes =
+            std::iter::once(route.start).chain(route.hops.iter().map(|&hop| self.head(hop)));
         let mut path = LightpathSpec::new(nodes.map(|node| &self.names[node]));
-        let ids: Vec<String> =
-            route.hops.iter().map(|hop| self.links[hop.link].id.clone().unwrap_or_default()).collect();
+        let ids: Vec<String> = route
+            .hops
+            .iter()
+            .map(|hop| self.links[hop.link].id.clone().unwrap_or_default())
+            .collect();
         path.links = ids.iter().any(|id| !id.is_empty()).then_some(ids);
         path
     }

@@ -1,4 +1,5 @@
-//! GNPy's equipment file: what a mode carries, what an amplifier passes, and where a long fiber is split.
+//! GNPy's equipment file: what a mode carries, what an amplifier passes, and where a long fiber is
+//! split.
 
 use rustc_hash::FxHashMap;
 use serde_json::Value;
@@ -10,15 +11,37 @@ use super::{items, list, number, text, texts};
 const SHIPPED_CONFIGS: [(&str, Band); 3] = [
     ("default_edfa_config.json", Band::DEFAULT),
     ("std_medium_gain_advanced_config.json", Band::DEFAULT),
-    ("Juniper-BoosterHG.json", Band { low_ghz: 191_400.0, high_ghz: 196_100.0 }),
+    (
+        "Juniper-BoosterHG.json",
+        Band {
+            low_ghz: 191_400.0,
+            high_ghz: 196_100.0,
+        },
+    ),
 ];
 
-/// The amplifiers of the equipment that GNPy uses when it is given none. These pass its default band.
-pub(super) const DEFAULT_AMPLIFIERS: &str = "std_low_gain std_medium_gain std_high_gain std_fixed_gain high_power \
-    4pumps_raman hybrid_4pumps_lowgain hybrid_4pumps_mediumgain medium+low_gain medium+high_power \
-    high_detail_model_example operator_model_example openroadm_ila_low_noise openroadm_ila_standard \
-    openroadm_mw_mw_booster openroadm_mw_mw_preamp openroadm_mw_mw_preamp_typical_ver5 \
-    openroadm_mw_mw_preamp_worstcase_ver5";
+/// The amplifiers of the equipment that GNPy uses when it is given none. These pass its default
+/// band.
+pub(super) const DEFAULT_AMPLIFIERS: &[&str] = &[
+    "std_low_gain",
+    "std_medium_gain",
+    "std_high_gain",
+    "std_fixed_gain",
+    "high_power",
+    "4pumps_raman",
+    "hybrid_4pumps_lowgain",
+    "hybrid_4pumps_mediumgain",
+    "medium+low_gain",
+    "medium+high_power",
+    "high_detail_model_example",
+    "operator_model_example",
+    "openroadm_ila_low_noise",
+    "openroadm_ila_standard",
+    "openroadm_mw_mw_booster",
+    "openroadm_mw_mw_preamp",
+    "openroadm_mw_mw_preamp_typical_ver5",
+    "openroadm_mw_mw_preamp_worstcase_ver5",
+];
 
 pub(super) struct Mode {
     pub name: String,
@@ -47,11 +70,19 @@ pub(super) struct Restrictions {
 impl Restrictions {
     pub fn of(owner: &Value) -> Option<Self> {
         let lists = owner.get("restrictions")?;
-        Some(Self { boosters: texts(&lists["booster_variety_list"]), preamps: texts(&lists["preamp_variety_list"]) })
+        Some(Self {
+            boosters: texts(&lists["booster_variety_list"]),
+            preamps: texts(&lists["preamp_variety_list"]),
+        })
     }
 }
 
-/// How GNPy splits a long fiber into spans. It counts in metres, and so must we to break ties alike.
+/// The length of a span that GNPy aims at, and the loss of a fiber that it assumes for that.
+const TARGET_SPAN_M: f64 = 90_000.0;
+const LOSS_DB_PER_KM: f64 = 0.2;
+
+/// How GNPy splits a long fiber into spans. It counts in metres, and so must we to break ties
+/// alike.
 #[derive(Clone, Copy)]
 pub(super) struct SpanRule {
     shortest_m: f64,
@@ -60,22 +91,33 @@ pub(super) struct SpanRule {
 
 impl Default for SpanRule {
     fn default() -> Self {
-        Self { shortest_m: 50_000.0, longest_m: 150_000.0 }
+        Self {
+            shortest_m: 50_000.0,
+            longest_m: 150_000.0,
+        }
     }
 }
 
 impl SpanRule {
     fn of(span: &Value) -> Self {
         let usual = Self::default();
-        let metres_per_unit = if span["length_units"] == "m" { 1.0 } else { 1e3 };
-        let longest_m = number(&span["max_length"]).map_or(usual.longest_m, |length| length * metres_per_unit);
-        // A span should lose at least the padding, at 0.2 dB a kilometre.
-        let padded_m = number(&span["padding"]).map_or(0.0, |db| db / 0.2 * 1e3);
-        Self { shortest_m: padded_m.floor().max(usual.shortest_m), longest_m: longest_m.floor() }
+        let metres_per_unit = if span["length_units"] == "m" {
+            1.0
+        } else {
+            1e3
+        };
+        let longest_m =
+            number(&span["max_length"]).map_or(usual.longest_m, |length| length * metres_per_unit);
+        // A span should lose at least the padding.
+        let padded_m = number(&span["padding"]).map_or(0.0, |db| db / LOSS_DB_PER_KM * 1e3);
+        Self {
+            shortest_m: padded_m.floor().max(usual.shortest_m),
+            longest_m: longest_m.floor(),
+        }
     }
 
     fn spans(self, metres: f64) -> f64 {
-        let target = self.longest_m.min(90_000.0).max(self.shortest_m);
+        let target = self.longest_m.min(TARGET_SPAN_M).max(self.shortest_m);
         let fewer = (metres / target).floor();
         if metres < self.longest_m || fewer < 1.0 {
             return 1.0;
@@ -97,13 +139,20 @@ impl SpanRule {
     /// The uid of a fiber's first span once GNPy has designed the network.
     pub fn first_span(self, uid: &str, km: f64) -> String {
         let spans = self.spans(km * 1e3);
-        if spans == 1.0 { uid.into() } else { format!("{uid}_(1/{spans})") }
+        if spans == 1.0 {
+            uid.into()
+        } else {
+            format!("{uid}_(1/{spans})")
+        }
     }
 }
 
 /// A fiber's uid before GNPy split it into spans.
 pub(super) fn unsplit(uid: &str) -> &str {
-    uid.rsplit_once("_(").filter(|parts| parts.1.contains('/')).map_or(uid, |parts| parts.0)
+    match uid.rsplit_once("_(") {
+        Some((whole, span)) if span.contains('/') => whole,
+        _ => uid,
+    }
 }
 
 #[derive(Default)]
@@ -124,8 +173,16 @@ pub(super) fn is_amplifier_config(value: &Value) -> bool {
     value.get("dgt").is_some() && Band::of(value).is_some()
 }
 
+fn shipped_band(config: &str) -> Option<Band> {
+    let (_, band) = SHIPPED_CONFIGS.iter().find(|(name, _)| *name == config)?;
+    Some(*band)
+}
+
 fn names(item: &Value) -> Vec<String> {
-    text(&item["type_variety"]).into_iter().chain(texts(&item["other_name"])).collect()
+    text(&item["type_variety"])
+        .into_iter()
+        .chain(texts(&item["other_name"]))
+        .collect()
 }
 
 fn mode(mode: &Value) -> Option<Mode> {
@@ -143,28 +200,38 @@ impl Equipment {
         let all = |name: &str| list(value, name).into_iter().flatten();
         for kind in all("Transceiver") {
             for name in names(kind) {
-                self.modes.insert(name, items(&kind["mode"]).filter_map(mode).collect());
+                self.modes
+                    .insert(name, items(&kind["mode"]).filter_map(mode).collect());
             }
         }
         for kind in all("Edfa") {
             let amplifier = Amplifier {
                 band: Band::of(kind),
-                config: text(&kind["advanced_config_from_json"]).or(text(&kind["default_config_from_json"])),
+                config: text(&kind["advanced_config_from_json"])
+                    .or(text(&kind["default_config_from_json"])),
                 parts: texts(&kind["amplifiers"]),
                 is_allowed_for_design: kind["allowed_for_design"] == true,
             };
-            self.amplifiers.extend(names(kind).into_iter().map(|name| (name, amplifier.clone())));
+            self.amplifiers.extend(
+                names(kind)
+                    .into_iter()
+                    .map(|name| (name, amplifier.clone())),
+            );
         }
         for kind in all("Roadm") {
             let name = text(&kind["type_variety"]).unwrap_or_else(|| "default".into());
-            self.restrictions.insert(name, Restrictions::of(kind).unwrap_or_default());
+            self.restrictions
+                .insert(name, Restrictions::of(kind).unwrap_or_default());
         }
-        self.design_bands.0.extend(all("SI").filter_map(Band::of));
+        self.design_bands
+            .list
+            .extend(all("SI").filter_map(Band::of));
         if let Some(span) = all("Span").next() {
             self.span_rule = SpanRule::of(span);
         }
         if let Some(band) = Band::of(value).filter(|_| is_amplifier_config(value)) {
-            self.configs.insert(file.rsplit(['/', '\\']).next().unwrap_or(file).into(), band);
+            self.configs
+                .insert(file.rsplit(['/', '\\']).next().unwrap_or(file).into(), band);
         }
     }
 
@@ -173,7 +240,10 @@ impl Equipment {
     }
 
     pub fn restrictions(&self, roadm_type: Option<&str>) -> Restrictions {
-        self.restrictions.get(roadm_type.unwrap_or("default")).cloned().unwrap_or_default()
+        self.restrictions
+            .get(roadm_type.unwrap_or("default"))
+            .cloned()
+            .unwrap_or_default()
     }
 
     pub fn has_amplifiers(&self) -> bool {
@@ -185,10 +255,11 @@ impl Equipment {
         match (amplifier.band, &amplifier.config) {
             (Some(band), _) => Some(band),
             (None, None) => Some(Band::DEFAULT),
-            (None, Some(config)) => {
-                let shipped = SHIPPED_CONFIGS.iter().find(|shipped| shipped.0 == config).map(|shipped| shipped.1);
-                self.configs.get(config).copied().or(shipped)
-            }
+            (None, Some(config)) => self
+                .configs
+                .get(config)
+                .copied()
+                .or_else(|| shipped_band(config)),
         }
     }
 
@@ -196,18 +267,26 @@ impl Equipment {
     pub fn bands(&self, variety: &str) -> Option<Bands> {
         let parts = &self.amplifiers.get(variety)?.parts;
         if parts.is_empty() {
-            return Some(Bands(vec![self.single_band(variety)?]));
+            return Some(Bands::new(vec![self.single_band(variety)?]));
         }
-        parts.iter().map(|part| self.single_band(part)).collect::<Option<_>>().map(Bands)
+        parts
+            .iter()
+            .map(|part| self.single_band(part))
+            .collect::<Option<_>>()
+            .map(Bands::new)
     }
 
-    /// What an amplifier passes that GNPy is left to choose. Its choice depends on gain and noise, so this is what all
-    /// of the candidates pass.
+    /// What an amplifier passes that GNPy is left to choose. Its choice depends on gain and noise,
+    /// so this is what all of the candidates pass.
     pub fn bands_of_choice(&self, allowed: &[String], design: &Bands) -> Option<Bands> {
-        let is_multi_band = design.0.len() > 1;
+        let is_multi_band = design.list.len() > 1;
         let mut candidates = Vec::new();
         for (name, amplifier) in &self.amplifiers {
-            let is_allowed = if allowed.is_empty() { amplifier.is_allowed_for_design } else { allowed.contains(name) };
+            let is_allowed = if allowed.is_empty() {
+                amplifier.is_allowed_for_design
+            } else {
+                allowed.contains(name)
+            };
             if is_allowed && amplifier.parts.is_empty() != is_multi_band {
                 candidates.extend(self.bands(name).filter(|bands| bands.covers(design)));
             }

@@ -1,4 +1,5 @@
-//! A plan as GNPy requests, so that GNPy can check its signal quality. GNPy aborts on any key it does not know.
+//! A plan as GNPy requests, so that GNPy can check its signal quality. GNPy aborts on any key it
+//! does not know.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Value, json};
@@ -15,15 +16,19 @@ use super::{ANCHOR_GHZ, DEFAULT_SPACING_GHZ, SLOT_GHZ, STEP_GHZ, fiber_uid, numb
 /// What one lightpath is taken to carry where nothing says.
 pub(super) const USUAL_GBPS: f64 = 100.0;
 
-/// One request for each stretch between converters of a valid plan, with route and channel pinned; and notes, of which
-/// those that start with `warning: ` tell what GNPy will refuse.
+/// One request for each stretch between converters of a valid plan, with route and channel pinned;
+/// and notes, of which those that start with `warning: ` tell what GNPy will refuse.
 ///
 /// # Errors
 /// The plan does not match the instance, or the grid does not lie on GNPy's.
-pub fn requests_for_gnpy(instance: &Instance, plan: &Plan) -> Result<(Value, Vec<String>), InputError> {
+pub fn requests_for_gnpy(
+    instance: &Instance,
+    plan: &Plan,
+) -> Result<(Value, Vec<String>), InputError> {
     let instance = instance.as_read_for(plan);
-    let routes = steps(instance, plan)
-        .map_err(|wrong| Fault::new("plan", wrong.to_string(), "Give the plan of this instance."))?;
+    let routes = steps(instance, plan).map_err(|wrong| {
+        Fault::new("plan", wrong.to_string(), "Give the plan of this instance.")
+    })?;
     let network = instance.network_spec();
     let mut writer = Writer::new(&network)?;
     let mut copies: FxHashMap<(&str, bool), u32> = FxHashMap::default();
@@ -32,10 +37,19 @@ pub fn requests_for_gnpy(instance: &Instance, plan: &Plan) -> Result<(Value, Vec
         let copy = copies.entry((&entry.id, is_backup)).or_default();
         *copy += 1;
         // GNPy joins ids with a bar.
-        let id = format!("{}/{copy}{}", entry.id.replace('|', "+"), if is_backup { "/backup" } else { "" });
-        writer.add(&id, entry, route).map_err(|fault| fault.within(&format!("lightpath {}", quoted(&entry.id))))?;
+        let id = format!(
+            "{}/{copy}{}",
+            entry.id.replace('|', "+"),
+            if is_backup { "/backup" } else { "" }
+        );
+        writer
+            .add(&id, entry, route)
+            .map_err(|fault| fault.within(&format!("lightpath {}", quoted(&entry.id))))?;
     }
-    Ok((json!({"path-request": writer.requests}), writer.notes.into_iter().map(String::from).collect()))
+    Ok((
+        json!({"path-request": writer.requests}),
+        writer.notes.into_iter().map(String::from).collect(),
+    ))
 }
 
 struct Writer<'a> {
@@ -54,6 +68,11 @@ fn is_whole(count: f64) -> bool {
     (count - count.round()).abs() < 1e-3
 }
 
+fn strict_hop(index: usize, uid: &str) -> Value {
+    let hop = json!({"node-id": uid, "link-tp-id": "link-tp-id is not used", "hop-type": "STRICT"});
+    json!({"index": index, "explicit-route-usage": "route-include-ero", "num-unnum-hop": hop})
+}
+
 impl<'a> Writer<'a> {
     fn new(network: &'a InstanceSpec) -> Result<Self, Fault> {
         let mut notes = BTreeSet::new();
@@ -65,22 +84,45 @@ impl<'a> Writer<'a> {
             || !is_whole((grid.first_thz * 1e3 - ANCHOR_GHZ) / STEP_GHZ)
             || !is_whole(grid.spacing_ghz / SLOT_GHZ)
         {
-            let remedy = "Use a centre that is 193.1 THz plus a multiple of 6.25 GHz, and a spacing that is a \
-                          multiple of 12.5 GHz.";
-            return Err(Fault::new("grid", "it does not lie on GNPy's frequency grid", remedy));
+            let remedy = "Use a centre that is 193.1 THz plus a multiple of 6.25 GHz, and a \
+                          spacing that is a multiple of 12.5 GHz.";
+            return Err(Fault::new(
+                "grid",
+                "it does not lie on GNPy's frequency grid",
+                remedy,
+            ));
         }
         let mut transceivers = FxHashMap::default();
         for node in &network.nodes {
             let own = text(&unwrap(node.meta.as_ref())["transceiver"]);
-            transceivers.insert(node.id.as_str(), own.unwrap_or_else(|| format!("trx {}", node.id)));
+            transceivers.insert(
+                node.id.as_str(),
+                own.unwrap_or_else(|| format!("trx {}", node.id)),
+            );
         }
-        let landmarks = network.links.iter().map(|link| unwrap(link.meta.as_ref())).collect();
-        Ok(Self { network, grid, transceivers, landmarks, taken: FxHashSet::default(), requests: Vec::new(), notes })
+        let landmarks = network
+            .links
+            .iter()
+            .map(|link| unwrap(link.meta.as_ref()))
+            .collect();
+        Ok(Self {
+            network,
+            grid,
+            transceivers,
+            landmarks,
+            taken: FxHashSet::default(),
+            requests: Vec::new(),
+            notes,
+        })
     }
 
     fn ends(&self, step: &Step) -> [&'a str; 2] {
         let link = &self.network.links[step.link];
-        if step.backwards { [&link.to, &link.from] } else { [&link.from, &link.to] }
+        if step.backwards {
+            [&link.to, &link.from]
+        } else {
+            [&link.from, &link.to]
+        }
     }
 
     fn add(&mut self, id: &str, entry: &Entry, route: &[Step]) -> Result<(), Fault> {
@@ -94,23 +136,34 @@ impl<'a> Writer<'a> {
             let last = first + run.len() - 1;
             let mut hops = Vec::new();
             for at in first..=last {
-                let fiber = entry.fibers.as_ref().map_or(0, |fibers| fibers[at] as usize - 1);
+                let fiber = entry
+                    .fibers
+                    .as_ref()
+                    .map_or(0, |fibers| fibers[at] as usize - 1);
                 let uid = self.element_on(&route[at], fiber)?;
                 self.take(&route[at], run[0]);
-                let hop = json!({"node-id": uid, "link-tp-id": "link-tp-id is not used", "hop-type": "STRICT"});
-                hops.push(
-                    json!({"index": hops.len(), "explicit-route-usage": "route-include-ero", "num-unnum-hop": hop}),
-                );
+                hops.push(strict_hop(hops.len(), &uid));
             }
-            let source = text(&own["source"])
-                .filter(|_| first == 0)
-                .unwrap_or_else(|| self.transceivers[self.ends(&route[first])[0]].clone());
-            let destination = text(&own["destination"])
-                .filter(|_| last + 1 == route.len())
-                .unwrap_or_else(|| self.transceivers[self.ends(&route[last])[1]].clone());
+            // A transceiver that the request named belongs to the ends of the whole lightpath.
+            let [start, _] = self.ends(&route[first]);
+            let source = match text(&own["source"]) {
+                Some(named) if first == 0 => named,
+                _ => self.transceivers[start].clone(),
+            };
+            let [_, end] = self.ends(&route[last]);
+            let destination = match text(&own["destination"]) {
+                Some(named) if last + 1 == route.len() => named,
+                _ => self.transceivers[end].clone(),
+            };
             let signal = self.signal(&own, run[0]);
+            let is_whole_route = run.len() == route.len();
+            let request_id = if is_whole_route {
+                id.to_string()
+            } else {
+                format!("{id}/{stretch}")
+            };
             self.requests.push(json!({
-                "request-id": if run.len() == route.len() { id.to_string() } else { format!("{id}/{stretch}") },
+                "request-id": request_id,
                 "source": source,
                 "destination": destination,
                 "src-tp-id": source,
@@ -127,8 +180,8 @@ impl<'a> Writer<'a> {
     fn take(&mut self, step: &Step, wavelength: u32) {
         if !self.taken.insert((step.link, wavelength)) {
             self.notes.insert(
-                "warning: one channel is used on parallel fibers or in both directions of a link, which GNPy blocks as \
-                 NO_SPECTRUM",
+                "warning: one channel is used on parallel fibers or in both directions of a link, \
+                 which GNPy blocks as NO_SPECTRUM",
             );
         }
     }
@@ -136,7 +189,12 @@ impl<'a> Writer<'a> {
     /// The uid that sends a request along one fiber of a link.
     fn element_on(&mut self, step: &Step, fiber: usize) -> Result<String, Fault> {
         let ([from, to], landmarks) = (self.ends(step), &self.landmarks[step.link]);
-        let landmark = &landmarks[if step.backwards { "backward" } else { "forward" }][fiber];
+        let landmark = &landmarks[if step.backwards {
+            "backward"
+        } else {
+            "forward"
+        }][fiber];
+        // `Network::landmark` wrote it: a uid, a length, and perhaps the uid of the first span.
         if let Some(first_span) = text(&landmark[2]) {
             return Ok(first_span);
         }
@@ -144,19 +202,33 @@ impl<'a> Writer<'a> {
             Some(own) => own,
             None if landmarks.is_null() => {
                 self.notes.insert(
-                    "the network did not come from GNPy, so elements are named as its workbook converter names them",
+                    "the network did not come from GNPy, so elements are named as its workbook \
+                     converter names them",
                 );
-                (fiber_uid(from, to, ""), self.network.links[step.link].km.unwrap_or(0.0))
+                (
+                    fiber_uid(from, to, ""),
+                    self.network.links[step.link].km.unwrap_or(0.0),
+                )
             }
             None => {
-                let cause =
-                    format!("GNPy's network has no fiber {} from {} to {}", fiber + 1, quoted(from), quoted(to));
-                return Err(Fault::new("", cause, "Add it there, and read that network again."));
+                let cause = format!(
+                    "GNPy's network has no fiber {} from {} to {}",
+                    fiber + 1,
+                    quoted(from),
+                    quoted(to)
+                );
+                return Err(Fault::new(
+                    "",
+                    cause,
+                    "Add it there, and read that network again.",
+                ));
             }
         };
         if SpanRule::default().splits(km) {
-            self.notes
-                .insert("long fibers are named as GNPy splits them: by the equipment file if given, else by default");
+            self.notes.insert(
+                "long fibers are named as GNPy splits them: by the equipment file if given, else \
+                 by default",
+            );
         }
         Ok(SpanRule::default().first_span(&uid, km))
     }
@@ -165,7 +237,10 @@ impl<'a> Writer<'a> {
         let (kind, mode) = match text(&own["trx_type"]) {
             Some(kind) => (kind, text(&own["trx_mode"])),
             None => {
-                self.notes.insert("lightpaths without a transceiver of their own ask for GNPy's Voyager in mode 1");
+                self.notes.insert(
+                    "lightpaths without a transceiver of their own ask for GNPy's Voyager in mode \
+                     1",
+                );
                 ("Voyager".into(), Some("mode 1".into()))
             }
         };

@@ -1,9 +1,10 @@
-//! GNPy's files: networks, requests, responses and equipment in; requests with pinned routes and channels out.
+//! GNPy's files: networks, requests, responses and equipment in; requests with pinned routes and
+//! channels out.
 //!
-//! A network comes from JSON (`topology`) or from a workbook (`workbook`), and becomes nodes and links in the light of
-//! the `equipment` (`network`). The amplifiers' bands and the requests decide the spectrum (`channels`). Then each
-//! `request` becomes a demand or lightpaths (`traffic`). What `export` needs for the way back is kept under
-//! `meta.gnpy`. The rules are those of GNPy 3.0.1.
+//! A network comes from JSON (`topology`) or from a workbook (`workbook`), and becomes nodes and
+//! links in the light of the `equipment` (`network`). The amplifiers' bands and the requests decide
+//! the spectrum (`channels`). Then each `request` becomes a demand or lightpaths (`traffic`). What
+//! `export` needs for the way back is kept under `meta.gnpy`. The rules are those of GNPy 3.0.1.
 
 mod atlas;
 mod band;
@@ -46,45 +47,67 @@ pub(crate) struct Files {
 
 /// The member with this name, with or without a YANG prefix.
 fn member<'a>(value: &'a Value, name: &str) -> &'a Value {
-    let found =
-        value.as_object().and_then(|object| object.iter().find(|member| member.0.rsplit(':').next() == Some(name)));
-    found.map_or(&Value::Null, |member| member.1)
+    for (key, member) in value.as_object().into_iter().flatten() {
+        if key.rsplit(':').next() == Some(name) {
+            return member;
+        }
+    }
+    &Value::Null
 }
 
 /// The list with this name, at the top or inside YANG roots.
 fn list<'a>(value: &'a Value, name: &str) -> Option<&'a Vec<Value>> {
-    let mut roots = value.as_object()?.iter().filter(|root| root.0.starts_with("gnpy"));
-    member(value, name).as_array().or_else(|| roots.find_map(|root| list(root.1, name)))
+    let mut roots = value
+        .as_object()?
+        .iter()
+        .filter(|(key, _)| key.starts_with("gnpy"));
+    member(value, name)
+        .as_array()
+        .or_else(|| roots.find_map(|(_, root)| list(root, name)))
 }
 
 /// The items of a list, which YANG may write as its only item.
 fn items(value: &Value) -> impl Iterator<Item = &Value> {
-    value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice).iter().filter(|item| !item.is_null())
+    let list = match value {
+        Value::Array(list) => list.as_slice(),
+        only => std::slice::from_ref(only),
+    };
+    list.iter().filter(|item| !item.is_null())
 }
 
 /// YANG writes decimals as strings.
 fn number(value: &Value) -> Option<f64> {
-    value.as_f64().or_else(|| value.as_str()?.trim().parse().ok()).filter(|number: &f64| number.is_finite())
+    let number = match value {
+        Value::String(text) => text.trim().parse().ok()?,
+        other => other.as_f64()?,
+    };
+    f64::is_finite(number).then_some(number)
 }
 
 fn text(value: &Value) -> Option<String> {
-    value
-        .as_str()
-        .map(String::from)
-        .or_else(|| value.as_number().map(ToString::to_string))
-        .filter(|text| !text.is_empty())
+    match value {
+        Value::String(text) if !text.is_empty() => Some(text.clone()),
+        Value::Number(number) => Some(number.to_string()),
+        _ => None,
+    }
 }
 
 fn texts(value: &Value) -> Vec<String> {
     items(value).filter_map(text).collect()
 }
 
+/// The `meta` of an item, with what GNPy's files say of it under `gnpy`.
 fn wrap(own: Value) -> Option<Meta> {
-    Some(Meta::from_map(&[("gnpy".to_string(), own)].into_iter().collect()))
+    Some(Meta::from_map(
+        &[("gnpy".to_string(), own)].into_iter().collect(),
+    ))
 }
 
+/// The reverse of [`wrap`]; null for an item from elsewhere.
 fn unwrap(meta: Option<&Meta>) -> Value {
-    meta.and_then(Meta::to_map).and_then(|mut map| map.remove("gnpy")).unwrap_or_default()
+    meta.and_then(Meta::to_map)
+        .and_then(|mut map| map.remove("gnpy"))
+        .unwrap_or_default()
 }
 
 /// The uid that GNPy gives to a fiber of its workbook.
@@ -92,6 +115,7 @@ fn fiber_uid(from: &str, to: &str, cable: &str) -> String {
     format!("fiber ({from} -> {to})-{cable}")
 }
 
+/// The lists that make a file GNPy's, each with what messages call such a file.
 const PARTS: [(&str, &str); 5] = [
     ("elements", "network"),
     ("path-request", "requests"),
@@ -101,29 +125,41 @@ const PARTS: [(&str, &str); 5] = [
 ];
 
 pub(crate) fn is_json(value: &Value) -> bool {
-    PARTS.iter().any(|part| list(value, part.0).is_some()) || equipment::is_amplifier_config(value)
+    PARTS.iter().any(|(name, _)| list(value, name).is_some())
+        || equipment::is_amplifier_config(value)
 }
 
 impl Files {
     pub fn read_json(&mut self, file: &str, value: &Value, draft: &mut Draft) -> Result<(), Fault> {
-        let mut parts: Vec<&str> =
-            PARTS.iter().filter(|part| list(value, part.0).is_some()).map(|part| part.1).collect();
+        let present = PARTS.iter().filter(|(name, _)| list(value, name).is_some());
+        let mut parts: Vec<&str> = present.map(|&(_, part)| part).collect();
         parts.dedup();
-        let parts = if parts.is_empty() { "amplifier configuration".into() } else { parts.join(" and ") };
+        let parts = if parts.is_empty() {
+            "amplifier configuration".into()
+        } else {
+            parts.join(" and ")
+        };
         draft.add_reading(&format!("GNPy's {parts}"));
 
         if let Some(elements) = list(value, "elements") {
             let connections = list(value, "connections").map_or(&[][..], Vec::as_slice);
-            self.networks.push(topology::read(file, elements, connections, draft)?);
+            self.networks
+                .push(topology::read(file, elements, connections, draft)?);
         }
         self.equipment.read(file, value);
-        for (index, request) in list(value, "path-request").into_iter().flatten().enumerate() {
+        for (index, request) in list(value, "path-request")
+            .into_iter()
+            .flatten()
+            .enumerate()
+        {
             let request = Request::from_request(file, request);
-            self.requests.push(request.map_err(|fault| fault.within(&format!("path-request[{index}]")))?);
+            self.requests
+                .push(request.map_err(|fault| fault.within(&format!("path-request[{index}]")))?);
         }
         for (index, response) in list(value, "response").into_iter().flatten().enumerate() {
             let response = Request::from_response(file, response);
-            self.requests.push(response.map_err(|fault| fault.within(&format!("response[{index}]")))?);
+            self.requests
+                .push(response.map_err(|fault| fault.within(&format!("response[{index}]")))?);
         }
         if list(value, "synchronization").is_some_and(|list| !list.is_empty()) {
             warn_of_disjointness(draft);
@@ -141,7 +177,7 @@ impl Files {
 
 fn warn_of_disjointness(draft: &mut Draft) {
     draft.warn(
-        "requests that must be disjoint from each other are planned without that rule. Let GNPy route them and give \
-         its responses, or ask for protection in a table of demands",
+        "requests that must be disjoint from each other are planned without that rule. Let GNPy \
+         route them and give its responses, or ask for protection in a table of demands",
     );
 }

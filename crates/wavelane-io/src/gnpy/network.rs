@@ -1,5 +1,5 @@
-//! GNPy networks as nodes and links. A link is a chain of fibers and amplifiers from one ROADM to the next, paired
-//! with one back.
+//! GNPy networks as nodes and links. A link is a chain of fibers and amplifiers from one ROADM to
+//! the next, paired with one back.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Value, json};
@@ -10,7 +10,10 @@ use wavelane::text::{counted, listed, quoted};
 use super::band::Bands;
 use super::equipment::{DEFAULT_AMPLIFIERS, Equipment, Restrictions, SpanRule};
 use super::wrap;
-use crate::draft::Draft;
+use crate::draft::{Draft, NO_ROW};
+
+/// Fiber pairs whose lengths differ by less than a metre are one link.
+const SAME_KM: f64 = 1e-3;
 
 #[derive(Default)]
 pub(super) struct Network {
@@ -26,7 +29,8 @@ pub(super) struct Roadm {
     pub name: String,
     pub uid: String,
     pub transceivers: Vec<String>,
-    pub place: Option<(f64, f64)>,
+    pub lon: Option<f64>,
+    pub lat: Option<f64>,
     pub variety: Option<String>,
     /// Its own, in place of those of its type.
     pub restrictions: Option<Restrictions>,
@@ -48,7 +52,8 @@ pub(super) enum Part {
     Fiber {
         km: f64,
     },
-    /// One variety for each of its bands. With none, GNPy chooses, among `allowed` if that names any.
+    /// One variety for each of its bands. With none, GNPy chooses, among `allowed` if that names
+    /// any.
     Amplifier {
         varieties: Vec<String>,
         allowed: Vec<String>,
@@ -85,12 +90,19 @@ impl Element {
 
 impl Chain {
     fn km(&self) -> f64 {
-        let km = self.elements.iter().filter_map(Element::km).fold(0.0, |sum, km| sum + km);
+        let km = self
+            .elements
+            .iter()
+            .filter_map(Element::km)
+            .fold(0.0, |sum, km| sum + km);
         (km * 1e6).round() / 1e6
     }
 
     fn pair(&self) -> [usize; 2] {
-        [self.ends[0].min(self.ends[1]), self.ends[0].max(self.ends[1])]
+        [
+            self.ends[0].min(self.ends[1]),
+            self.ends[0].max(self.ends[1]),
+        ]
     }
 }
 
@@ -114,18 +126,25 @@ impl Network {
     pub fn add(&self, equipment: &Equipment, lines: &mut Lines, draft: &mut Draft) {
         for roadm in &self.roadms {
             let mut node = NodeSpec::new(&roadm.name);
-            (node.lon, node.lat) = roadm.place.unzip();
+            if roadm.lon.is_some() && roadm.lat.is_some() {
+                node.lon = roadm.lon;
+                node.lat = roadm.lat;
+            }
             let mut own = json!({"roadm": roadm.uid, "transceiver": roadm.transceivers.first()});
             if roadm.transceivers.len() > 1 {
                 own["more_transceivers"] = json!(roadm.transceivers[1..]);
             }
             node.meta = wrap(own);
-            draft.node(0, node);
+            draft.node(NO_ROW, node);
         }
-        lines.amplifier_sites.extend(self.amplifier_sites.iter().cloned());
+        lines
+            .amplifier_sites
+            .extend(self.amplifier_sites.iter().cloned());
 
-        let (loops, mut chains): (Vec<&Chain>, Vec<&Chain>) =
-            self.chains.iter().partition(|chain| chain.ends[0] == chain.ends[1]);
+        let (loops, mut chains): (Vec<&Chain>, Vec<&Chain>) = self
+            .chains
+            .iter()
+            .partition(|chain| chain.ends[0] == chain.ends[1]);
         chains.sort_by(|a, b| a.pair().cmp(&b.pair()).then(a.km().total_cmp(&b.km())));
         let mut one_way = Vec::new();
         for bundle in chains.chunk_by(|a, b| a.pair() == b.pair()) {
@@ -134,7 +153,9 @@ impl Network {
             if pairs.iter().any(|pair| pair.chains().count() == 1) {
                 one_way.push(format!("{} and {}", quoted(from), quoted(to)));
             }
-            let links: Vec<&[Pair]> = pairs.chunk_by(|a, b| (a.km() - b.km()).abs() < 1e-3).collect();
+            let links: Vec<&[Pair]> = pairs
+                .chunk_by(|a, b| (a.km() - b.km()).abs() < SAME_KM)
+                .collect();
             for (serial, fibers) in (1..).zip(&links) {
                 let mut link = LinkSpec::new(from, to);
                 link.id = (links.len() > 1).then(|| format!("{from}-{to}#{serial}"));
@@ -143,17 +164,23 @@ impl Network {
         }
 
         if !loops.is_empty() {
-            draft.note(format_args!("{} from a ROADM to itself dropped", counted(loops.len(), "line")));
+            draft.note(format_args!(
+                "{} from a ROADM to itself dropped",
+                counted(loops.len(), "line")
+            ));
         }
         if !one_way.is_empty() {
             draft.warn(format_args!(
-                "a line between {} has no way back. It is taken for a fiber pair, but GNPy needs both directions: add \
-                 the other",
+                "a line between {} has no way back. It is taken for a fiber pair, but GNPy needs \
+                 both directions: add the other",
                 listed(one_way, 3)
             ));
         }
         self.tell_of_unknown_amplifiers(equipment, draft);
-        draft.note("ROADMs are the nodes; of the physical parameters, only lengths and the amplifiers' bands are used");
+        draft.note(
+            "ROADMs are the nodes; of the physical parameters, only lengths and the amplifiers' \
+             bands are used",
+        );
     }
 
     fn add_link(
@@ -167,13 +194,29 @@ impl Network {
         let position = draft.spec.links.len();
         let (mut forward, mut backward, mut bands) = (Vec::new(), Vec::new(), Vec::new());
         for (fiber, pair) in pairs.iter().enumerate() {
-            forward.push(pair.forward.map(|chain| self.landmark(chain, equipment.span_rule)));
-            backward.push(pair.backward.map(|chain| self.landmark(chain, equipment.span_rule)));
-            bands.extend(Bands::common_to(pair.chains().map(|chain| self.bands(chain, equipment))));
+            forward.push(
+                pair.forward
+                    .map(|chain| self.landmark(chain, equipment.span_rule)),
+            );
+            backward.push(
+                pair.backward
+                    .map(|chain| self.landmark(chain, equipment.span_rule)),
+            );
+            bands.extend(Bands::common_to(
+                pair.chains().map(|chain| self.bands(chain, equipment)),
+            ));
             for chain in pair.chains() {
-                let line = Line { link: position, fiber, backwards: chain.ends != chain.pair() };
+                let line = Line {
+                    link: position,
+                    fiber,
+                    backwards: chain.ends != chain.pair(),
+                };
                 for element in &chain.elements {
-                    lines.of_element.entry(element.uid.clone()).or_default().push(line);
+                    lines
+                        .of_element
+                        .entry(element.uid.clone())
+                        .or_default()
+                        .push(line);
                 }
             }
         }
@@ -181,18 +224,30 @@ impl Network {
         link.fibers = Some(pairs.len() as u32);
         link.km = Some(pairs[0].km());
         link.meta = wrap(json!({"forward": forward, "backward": backward}));
-        draft.link(0, link);
+        draft.link(NO_ROW, link);
     }
 
-    /// What a request names to be sent along a chain: the uid and length of its first fiber, and the uid of that
-    /// fiber's first span where the equipment's rule gives another than the default one.
+    /// What a request names to be sent along a chain: the uid and length of its first fiber, and
+    /// the uid of that fiber's first span where the equipment's rule gives another than the default
+    /// one.
     fn landmark(&self, chain: &Chain, rule: SpanRule) -> Value {
-        let Some((uid, km)) = chain.elements.iter().find_map(|element| Some((&element.uid, element.km()?))) else {
-            let patch = chain.elements.first().map_or(&self.roadms[chain.ends[1]].uid, |element| &element.uid);
+        let Some((uid, km)) = chain
+            .elements
+            .iter()
+            .find_map(|element| Some((&element.uid, element.km()?)))
+        else {
+            let patch = chain
+                .elements
+                .first()
+                .map_or(&self.roadms[chain.ends[1]].uid, |element| &element.uid);
             return json!([patch, 0.0]);
         };
         let span = rule.first_span(uid, km);
-        if span == SpanRule::default().first_span(uid, km) { json!([uid, km]) } else { json!([uid, km, span]) }
+        if span == SpanRule::default().first_span(uid, km) {
+            json!([uid, km])
+        } else {
+            json!([uid, km, span])
+        }
     }
 
     /// What a chain passes once GNPy has added the amplifiers that it lacks.
@@ -205,21 +260,35 @@ impl Network {
             if let Part::Amplifier { varieties, .. } = &element.part
                 && !varieties.is_empty()
             {
-                let bands = varieties.iter().flat_map(|name| equipment.bands(name).unwrap_or_else(Bands::usual).0);
-                amplifiers.push(Bands(bands.collect()));
+                let bands_of =
+                    |name: &String| equipment.bands(name).unwrap_or_else(Bands::usual).list;
+                amplifiers.push(Bands::new(varieties.iter().flat_map(bands_of).collect()));
             }
         }
         let own_design = &self.roadms[chain.ends[0]].design_bands;
-        let mut design = if own_design.0.is_empty() { &equipment.design_bands } else { own_design }.clone();
+        let mut design = if own_design.list.is_empty() {
+            &equipment.design_bands
+        } else {
+            own_design
+        }
+        .clone();
         if let Some(given) = Bands::common_to(amplifiers.iter().cloned()) {
             let both = given.common(&design);
-            design = if both.0.len() == given.0.len() { both } else { given };
+            design = if both.list.len() == given.list.len() {
+                both
+            } else {
+                given
+            };
         }
-        if design.0.is_empty() {
+        if design.list.is_empty() {
             design = Bands::usual();
         }
         for allowed in self.open_choices(chain, equipment) {
-            amplifiers.push(equipment.bands_of_choice(&allowed, &design).unwrap_or_else(|| design.clone()));
+            amplifiers.push(
+                equipment
+                    .bands_of_choice(&allowed, &design)
+                    .unwrap_or_else(|| design.clone()),
+            );
         }
         Bands::common_to(amplifiers).unwrap_or(design)
     }
@@ -228,7 +297,10 @@ impl Network {
     fn open_choices(&self, chain: &Chain, equipment: &Equipment) -> BTreeSet<Vec<String>> {
         let [start, end] = chain.ends.map(|end| {
             let roadm = &self.roadms[end];
-            roadm.restrictions.clone().unwrap_or_else(|| equipment.restrictions(roadm.variety.as_deref()))
+            roadm
+                .restrictions
+                .clone()
+                .unwrap_or_else(|| equipment.restrictions(roadm.variety.as_deref()))
         });
         let mut choices = BTreeSet::new();
         for (at, element) in chain.elements.iter().enumerate() {
@@ -236,15 +308,15 @@ impl Network {
             match &element.part {
                 Part::Amplifier { varieties, allowed } if varieties.is_empty() => {
                     let limit = if !allowed.is_empty() {
-                        allowed
+                        allowed.clone()
                     } else if at == 0 && !start.boosters.is_empty() {
-                        &start.boosters
+                        start.boosters.clone()
                     } else if next.is_none() {
-                        &end.preamps
+                        end.preamps.clone()
                     } else {
-                        allowed
+                        Vec::new()
                     };
-                    choices.insert(limit.clone());
+                    choices.insert(limit);
                 }
                 Part::Fiber { km } => {
                     if at == 0 {
@@ -253,7 +325,9 @@ impl Network {
                     if next.is_none() {
                         choices.insert(end.preamps.clone());
                     }
-                    if equipment.span_rule.splits(*km) || next.is_some_and(|next| next.km().is_some()) {
+                    if equipment.span_rule.splits(*km)
+                        || next.is_some_and(|next| next.km().is_some())
+                    {
                         choices.insert(Vec::new());
                     }
                 }
@@ -267,11 +341,15 @@ impl Network {
         let mut unknown = BTreeSet::new();
         for element in self.chains.iter().flat_map(|chain| &chain.elements) {
             if let Part::Amplifier { varieties, .. } = &element.part {
-                unknown.extend(varieties.iter().filter(|name| equipment.bands(name).is_none()));
+                unknown.extend(
+                    varieties
+                        .iter()
+                        .filter(|name| equipment.bands(name).is_none()),
+                );
             }
         }
         if !equipment.has_amplifiers() {
-            unknown.retain(|name| !DEFAULT_AMPLIFIERS.split(' ').any(|known| known == *name));
+            unknown.retain(|name| !DEFAULT_AMPLIFIERS.contains(&name.as_str()));
         }
         if unknown.is_empty() {
             return;
@@ -279,9 +357,13 @@ impl Network {
         let names = listed(unknown.into_iter().map(|name| quoted(name)), 3);
         let reading = format!("amplifiers of type {names} are taken to pass GNPy's default band");
         if equipment.has_amplifiers() {
-            draft.warn(format_args!("{reading}. Add them to the equipment, or give their configuration files too"));
+            draft.warn(format_args!(
+                "{reading}. Add them to the equipment, or give their configuration files too"
+            ));
         } else if draft.spectrum().wavelengths.is_none() {
-            draft.warn(format_args!("{reading}. Give the equipment file too, or pass --grid"));
+            draft.warn(format_args!(
+                "{reading}. Give the equipment file too, or pass --grid"
+            ));
         } else {
             draft.note(reading);
         }
@@ -290,7 +372,11 @@ impl Network {
 
 /// Pairs the chains of both directions between two ROADMs, which come sorted by length.
 fn paired_by_length<'a>(bundle: &[&'a Chain]) -> Vec<Pair<'a>> {
-    let (forward, backward): (Vec<&Chain>, Vec<&Chain>) = bundle.iter().partition(|chain| chain.ends == chain.pair());
-    let pair = |at: usize| Pair { forward: forward.get(at).copied(), backward: backward.get(at).copied() };
+    let (forward, backward): (Vec<&Chain>, Vec<&Chain>) =
+        bundle.iter().partition(|chain| chain.ends == chain.pair());
+    let pair = |at: usize| Pair {
+        forward: forward.get(at).copied(),
+        backward: backward.get(at).copied(),
+    };
     (0..forward.len().max(backward.len())).map(pair).collect()
 }

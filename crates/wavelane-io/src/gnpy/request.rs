@@ -7,8 +7,14 @@ use super::band::Band;
 use super::{ANCHOR_GHZ, SLOT_GHZ, STEP_GHZ, items, number, text};
 
 /// The fields of a request's signal that we set ourselves on the way back.
-const PLANNED_FIELDS: [&str; 6] =
-    ["technology", "trx_type", "trx_mode", "effective-freq-slot", "spacing", "path_bandwidth"];
+const PLANNED_FIELDS: [&str; 6] = [
+    "technology",
+    "trx_type",
+    "trx_mode",
+    "effective-freq-slot",
+    "spacing",
+    "path_bandwidth",
+];
 
 /// A request, or the response to one.
 #[derive(Default)]
@@ -48,7 +54,9 @@ fn slots(list: &Value) -> Vec<Slot> {
     let slot = |slot: &Value| {
         Some(Slot {
             centre_ghz: ANCHOR_GHZ + number(&slot["N"])? * STEP_GHZ,
-            width_ghz: number(&slot["M"]).filter(|&slots| slots > 0.0).map(|slots| slots * SLOT_GHZ),
+            width_ghz: number(&slot["M"])
+                .filter(|&slots| slots > 0.0)
+                .map(|slots| slots * SLOT_GHZ),
         })
     };
     items(list).filter_map(slot).collect()
@@ -61,10 +69,12 @@ fn required(value: &Value, field: &str) -> Result<String, Fault> {
 impl Request {
     pub fn from_request(file: &str, request: &Value) -> Result<Self, Fault> {
         let signal = &request["path-constraints"]["te-bandwidth"];
-        let mut hops: Vec<&Value> = items(&request["explicit-route-objects"]["route-object-include-exclude"]).collect();
+        let mut hops: Vec<&Value> =
+            items(&request["explicit-route-objects"]["route-object-include-exclude"]).collect();
         hops.sort_by_key(|hop| hop["index"].as_u64());
         let mut other_fields = signal.as_object().cloned().unwrap_or_default();
-        other_fields.retain(|name, value| !PLANNED_FIELDS.contains(&name.as_str()) && !value.is_null());
+        other_fields
+            .retain(|name, value| !PLANNED_FIELDS.contains(&name.as_str()) && !value.is_null());
         // YANG's decimals are strings, and the way back is plain JSON.
         for value in other_fields.values_mut().filter(|value| value.is_string()) {
             if let Some(number) = number(value) {
@@ -74,12 +84,22 @@ impl Request {
         Ok(Self {
             file: file.into(),
             id: required(request, "request-id")?,
-            ends: Some([required(request, "source")?, required(request, "destination")?]),
-            elements: hops.iter().filter_map(|hop| text(&hop["num-unnum-hop"]["node-id"])).collect(),
-            is_strict: hops.iter().any(|hop| hop["num-unnum-hop"]["hop-type"] == "STRICT"),
+            ends: Some([
+                required(request, "source")?,
+                required(request, "destination")?,
+            ]),
+            elements: hops
+                .iter()
+                .filter_map(|hop| text(&hop["num-unnum-hop"]["node-id"]))
+                .collect(),
+            is_strict: hops
+                .iter()
+                .any(|hop| hop["num-unnum-hop"]["hop-type"] == "STRICT"),
             slots: slots(&signal["effective-freq-slot"]),
             gbps: number(&signal["path_bandwidth"]).map(|bits| bits / 1e9),
-            spacing_ghz: number(&signal["spacing"]).filter(|&hertz| hertz > 0.0).map(|hertz| hertz / 1e9),
+            spacing_ghz: number(&signal["spacing"])
+                .filter(|&hertz| hertz > 0.0)
+                .map(|hertz| hertz / 1e9),
             trx_type: text(&signal["trx_type"]),
             trx_mode: text(&signal["trx_mode"]),
             is_bidirectional: request["bidirectional"] == true,
@@ -88,18 +108,26 @@ impl Request {
     }
 
     pub fn from_response(file: &str, response: &Value) -> Result<Self, Fault> {
-        let path = response.get("path-properties").unwrap_or(&response["no-path"]["path-properties"]);
+        let path = response
+            .get("path-properties")
+            .unwrap_or(&response["no-path"]["path-properties"]);
         let objects = |kind: &'static str| {
-            items(&path["path-route-objects"]).filter_map(move |object| object["path-route-object"].get(kind))
+            items(&path["path-route-objects"])
+                .filter_map(move |object| object["path-route-object"].get(kind))
         };
-        let bandwidth = items(&path["path-metric"]).find(|metric| metric["metric-type"] == "path_bandwidth");
+        let bandwidth =
+            items(&path["path-metric"]).find(|metric| metric["metric-type"] == "path_bandwidth");
         let transponder = objects("transponder").next().unwrap_or(&Value::Null);
         Ok(Self {
             file: file.into(),
             id: required(response, "response-id")?,
-            elements: objects("num-unnum-hop").filter_map(|hop| text(&hop["node-id"])).collect(),
+            elements: objects("num-unnum-hop")
+                .filter_map(|hop| text(&hop["node-id"]))
+                .collect(),
             slots: objects("label-hop").next().map(slots).unwrap_or_default(),
-            gbps: bandwidth.and_then(|metric| number(&metric["accumulative-value"])).map(|bits| bits / 1e9),
+            gbps: bandwidth
+                .and_then(|metric| number(&metric["accumulative-value"]))
+                .map(|bits| bits / 1e9),
             trx_type: text(&transponder["transponder-type"]),
             trx_mode: text(&transponder["transponder-mode"]),
             is_bidirectional: path.get("z-a-path-metric").is_some(),

@@ -34,10 +34,15 @@ impl<'a> Graph<'a> {
     fn new(elements: &'a [Value], connections: &[Value]) -> Result<Self, Fault> {
         let (mut uids, mut index) = (Vec::new(), FxHashMap::default());
         for (at, element) in elements.iter().enumerate() {
-            let uid = text(&element["uid"])
-                .ok_or_else(|| Fault::new(format!("elements[{at}]"), "it has no uid", "Add one."))?;
+            let uid = text(&element["uid"]).ok_or_else(|| {
+                Fault::new(format!("elements[{at}]"), "it has no uid", "Add one.")
+            })?;
             if index.insert(uid.clone(), at).is_some() {
-                return Err(fault(&uid, "two elements have this uid", "Give each its own."));
+                return Err(fault(
+                    &uid,
+                    "two elements have this uid",
+                    "Give each its own.",
+                ));
             }
             uids.push(uid);
         }
@@ -56,53 +61,87 @@ impl<'a> Graph<'a> {
                 next[from].push(to);
             }
         }
-        Ok(Self { elements, uids, next, is_used: vec![false; elements.len()] })
+        Ok(Self {
+            elements,
+            uids,
+            next,
+            is_used: vec![false; elements.len()],
+        })
     }
 
     fn kind(&self, at: usize) -> &str {
-        self.elements[at]["type"].as_str().and_then(|kind| kind.rsplit(':').next()).unwrap_or("Fiber")
+        self.elements[at]["type"]
+            .as_str()
+            .and_then(|kind| kind.rsplit(':').next())
+            .unwrap_or("Fiber")
     }
 
     fn all(&self, kind: &str) -> Vec<usize> {
-        (0..self.elements.len()).filter(|&at| self.kind(at) == kind).collect()
+        (0..self.elements.len())
+            .filter(|&at| self.kind(at) == kind)
+            .collect()
     }
 
     fn fiber_km(&self, at: usize) -> Result<f64, Fault> {
         let (uid, params) = (&self.uids[at], &self.elements[at]["params"]);
-        let length = number(&params["length"]).ok_or_else(|| fault(uid, "it has no length", "Give params.length."))?;
+        let length = number(&params["length"])
+            .ok_or_else(|| fault(uid, "it has no length", "Give params.length."))?;
         match params["length_units"].as_str() {
             Some("km") | None => Ok(length),
             Some("m") => Ok(length / 1e3),
-            Some(other) => Err(fault(uid, format!("its length_units are {}", quoted(other)), "Use km or m.")),
+            Some(other) => Err(fault(
+                uid,
+                format!("its length_units are {}", quoted(other)),
+                "Use km or m.",
+            )),
         }
     }
 
     fn element(&self, at: usize) -> Result<Element, Fault> {
         let element = &self.elements[at];
         let part = match self.kind(at) {
-            "Fiber" | "RamanFiber" => Part::Fiber { km: self.fiber_km(at)? },
+            "Fiber" | "RamanFiber" => Part::Fiber {
+                km: self.fiber_km(at)?,
+            },
             "Fused" => Part::Passive,
             "Edfa" | "Multiband_amplifier" => {
-                let mut varieties: Vec<String> =
-                    items(&element["amplifiers"]).filter_map(|part| text(&part["type_variety"])).collect();
+                let mut varieties: Vec<String> = items(&element["amplifiers"])
+                    .filter_map(|part| text(&part["type_variety"]))
+                    .collect();
                 if varieties.is_empty() {
                     varieties.extend(text(&element["type_variety"]));
                 }
-                Part::Amplifier { varieties, allowed: texts(&element["variety_list"]) }
+                Part::Amplifier {
+                    varieties,
+                    allowed: texts(&element["variety_list"]),
+                }
             }
             other => {
                 let cause = format!("its type {} is unknown", quoted(other));
                 return Err(fault(&self.uids[at], cause, "Use one of GNPy's types."));
             }
         };
-        Ok(Element { uid: self.uids[at].clone(), part })
+        Ok(Element {
+            uid: self.uids[at].clone(),
+            part,
+        })
     }
 
     fn follow(&mut self, first: usize) -> Result<Run, Fault> {
-        let mut run = Run { elements: Vec::new(), end: Some(first) };
-        while let Some(at) = run.end.filter(|&at| !matches!(self.kind(at), "Roadm" | "Transceiver")) {
+        let mut run = Run {
+            elements: Vec::new(),
+            end: Some(first),
+        };
+        while let Some(at) = run
+            .end
+            .filter(|&at| !matches!(self.kind(at), "Roadm" | "Transceiver"))
+        {
             if self.is_used[at] || self.next[at].len() > 1 {
-                return Err(fault(&self.uids[at], "lines branch, join or loop there", "Put a Roadm there."));
+                return Err(fault(
+                    &self.uids[at],
+                    "lines branch, join or loop there",
+                    "Put a Roadm there.",
+                ));
             }
             self.is_used[at] = true;
             run.elements.push(self.element(at)?);
@@ -121,10 +160,17 @@ impl<'a> Graph<'a> {
         let roadm = |&at: &usize| {
             let (element, uid) = (&self.elements[at], self.uids[at].clone());
             Roadm {
-                name: text(&location(at)["city"]).filter(|city| in_city[city] == 1).unwrap_or_else(|| uid.clone()),
-                transceivers: if self.kind(at) == "Transceiver" { vec![uid.clone()] } else { Vec::new() },
+                name: text(&location(at)["city"])
+                    .filter(|city| in_city[city] == 1)
+                    .unwrap_or_else(|| uid.clone()),
+                transceivers: if self.kind(at) == "Transceiver" {
+                    vec![uid.clone()]
+                } else {
+                    Vec::new()
+                },
                 uid,
-                place: number(&location(at)["longitude"]).zip(number(&location(at)["latitude"])),
+                lon: number(&location(at)["longitude"]),
+                lat: number(&location(at)["latitude"]),
                 variety: text(&element["type_variety"]),
                 restrictions: Restrictions::of(&element["params"]),
                 design_bands: Bands::of(&element["params"]["design_bands"]),
@@ -134,14 +180,23 @@ impl<'a> Graph<'a> {
     }
 }
 
-pub(super) fn read(file: &str, elements: &[Value], connections: &[Value], draft: &mut Draft) -> Result<Network, Fault> {
+pub(super) fn read(
+    file: &str,
+    elements: &[Value],
+    connections: &[Value],
+    draft: &mut Draft,
+) -> Result<Network, Fault> {
     let mut graph = Graph::new(elements, connections)?;
     let (mut nodes, mut transceivers) = (graph.all("Roadm"), graph.all("Transceiver"));
     if nodes.is_empty() {
         // Without any ROADM, a line runs from one transceiver to another.
         nodes = std::mem::take(&mut transceivers);
     }
-    let mut network = Network { file: file.into(), roadms: graph.roadms(&nodes), ..Network::default() };
+    let mut network = Network {
+        file: file.into(),
+        roadms: graph.roadms(&nodes),
+        ..Network::default()
+    };
     let (mut loose, mut amplified) = (Vec::new(), Vec::new());
     for &start in nodes.iter().chain(&transceivers) {
         for first in graph.next[start].clone() {
@@ -150,18 +205,22 @@ pub(super) fn read(file: &str, elements: &[Value], connections: &[Value], draft:
                 loose.extend(elements.first().map(|element| quoted(&element.uid)));
                 continue;
             };
-            let (roadm, transceiver) = match (nodes.binary_search(&start), nodes.binary_search(&end)) {
-                (Ok(from), Ok(to)) => {
-                    network.chains.push(Chain { ends: [from, to], elements });
-                    continue;
-                }
-                (Ok(roadm), Err(_)) => (roadm, &graph.uids[end]),
-                (Err(_), Ok(roadm)) => (roadm, &graph.uids[start]),
-                (Err(_), Err(_)) => {
-                    loose.extend(elements.first().map(|element| quoted(&element.uid)));
-                    continue;
-                }
-            };
+            let (roadm, transceiver) =
+                match (nodes.binary_search(&start), nodes.binary_search(&end)) {
+                    (Ok(from), Ok(to)) => {
+                        network.chains.push(Chain {
+                            ends: [from, to],
+                            elements,
+                        });
+                        continue;
+                    }
+                    (Ok(roadm), Err(_)) => (roadm, &graph.uids[end]),
+                    (Err(_), Ok(roadm)) => (roadm, &graph.uids[start]),
+                    (Err(_), Err(_)) => {
+                        loose.extend(elements.first().map(|element| quoted(&element.uid)));
+                        continue;
+                    }
+                };
             if !network.roadms[roadm].transceivers.contains(transceiver) {
                 network.roadms[roadm].transceivers.push(transceiver.clone());
             }
@@ -171,12 +230,16 @@ pub(super) fn read(file: &str, elements: &[Value], connections: &[Value], draft:
         }
     }
     if !loose.is_empty() {
-        draft.note(format_args!("lines that reach no ROADM are dropped: {}", listed(loose, 3)));
+        draft.note(format_args!(
+            "lines that reach no ROADM are dropped: {}",
+            listed(loose, 3)
+        ));
     }
     if !amplified.is_empty() {
         draft.warn(format_args!(
-            "amplifiers or fibers lie between {} and the ROADM. Lightpaths are planned from the ROADM, but GNPy cannot \
-             assign spectrum in such a network. Connect each transceiver to its ROADM directly",
+            "amplifiers or fibers lie between {} and the ROADM. Lightpaths are planned from the \
+             ROADM, but GNPy cannot assign spectrum in such a network. Connect each transceiver \
+             to its ROADM directly",
             listed(amplified, 3)
         ));
     }

@@ -1,7 +1,7 @@
 //! GNPy's requests and responses as demands and lightpaths.
 //!
-//! A request is a demand; with a strict route it is a lightpath, and with a channel a live one. A response is a
-//! lightpath on the route that GNPy chose.
+//! A request is a demand; with a strict route it is a lightpath, and with a channel a live one. A
+//! response is a lightpath on the route that GNPy chose.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Value, json};
@@ -16,7 +16,7 @@ use super::export::USUAL_GBPS;
 use super::network::Lines;
 use super::request::Request;
 use super::{DEFAULT_SPACING_GHZ, Files, wrap};
-use crate::draft::{Draft, round_up};
+use crate::draft::{Draft, NO_ROW, round_up};
 
 /// A request or response, counted in lightpaths.
 struct Order<'a> {
@@ -30,12 +30,20 @@ struct Order<'a> {
 }
 
 impl Order<'_> {
-    /// The width of one lightpath. A request states it, but may reserve a little more; a response shows it.
+    /// The width of one lightpath. A request states it, but may reserve a little more; a response
+    /// shows it.
     fn width_ghz(&self) -> Option<f64> {
-        let slots_ghz: f64 = self.request.slots.iter().filter_map(|slot| slot.width_ghz).sum();
+        let slots_ghz: f64 = self
+            .request
+            .slots
+            .iter()
+            .filter_map(|slot| slot.width_ghz)
+            .sum();
         let each = slots_ghz / f64::from(self.count);
         match self.request.spacing_ghz {
-            Some(spacing) if !self.pinned.is_empty() && spacing < each && each < 2.0 * spacing => Some(each),
+            Some(spacing) if !self.pinned.is_empty() && spacing < each && each < 2.0 * spacing => {
+                Some(each)
+            }
             Some(spacing) => Some(spacing),
             None => (each > 0.0).then_some(each),
         }
@@ -47,31 +55,49 @@ impl Files {
     fn mode_gbps(&self, request: &Request, draft: &mut Draft) -> Option<f64> {
         let modes = self.equipment.modes(request.trx_type.as_ref()?);
         let Some(name) = &request.trx_mode else {
-            let fitting =
-                modes.iter().filter(|mode| request.spacing_ghz.is_none_or(|ghz| mode.least_spacing_ghz <= ghz));
+            let fitting = modes.iter().filter(|mode| {
+                request
+                    .spacing_ghz
+                    .is_none_or(|ghz| mode.least_spacing_ghz <= ghz)
+            });
             return fitting.map(|mode| mode.gbps).min_by(f64::total_cmp);
         };
         if let Some(mode) = modes.iter().find(|mode| mode.name == *name) {
             return Some(mode.gbps);
         }
-        let mode = modes.iter().find(|mode| mode.other_names.contains(name) && !draft.reads_as_first_release)?;
+        let mode = modes
+            .iter()
+            .find(|mode| mode.other_names.contains(name) && !draft.reads_as_first_release)?;
         draft.is_read_otherwise_now = true;
         Some(mode.gbps)
     }
 
     fn order<'a>(&self, request: &'a Request, draft: &mut Draft) -> Order<'a> {
         let mode_gbps = self.mode_gbps(request, draft);
-        let gbps = draft.options.gbps_per_lightpath.or(mode_gbps).unwrap_or(USUAL_GBPS);
-        let mut count = request.gbps.map_or(1, |total| round_up(total / gbps).max(1));
+        let gbps = draft
+            .options
+            .gbps_per_lightpath
+            .or(mode_gbps)
+            .unwrap_or(USUAL_GBPS);
+        let mut count = request
+            .gbps
+            .map_or(1, |total| round_up(total / gbps).max(1));
         let remedy = "Give the equipment file too, or pass --gbps-per-lightpath";
         match (draft.options.gbps_per_lightpath, mode_gbps) {
             (None, Some(_)) if request.trx_mode.is_none() => {
-                draft.note("a request without a mode is counted at the lowest bit rate that fits its spacing");
+                draft.note(
+                    "a request without a mode is counted at the lowest bit rate that fits its \
+                     spacing",
+                );
             }
             (None, None) if count > 1 => {
-                draft.warn(format_args!("a lightpath of unknown bit rate is taken to carry 100 Gb/s. {remedy}"));
+                draft.warn(format_args!(
+                    "a lightpath of unknown bit rate is taken to carry 100 Gb/s. {remedy}"
+                ));
             }
-            (None, None) => draft.note("a lightpath of unknown bit rate is taken to carry 100 Gb/s"),
+            (None, None) => {
+                draft.note("a lightpath of unknown bit rate is taken to carry 100 Gb/s")
+            }
             _ => {}
         }
         let mut pinned = Vec::new();
@@ -81,18 +107,37 @@ impl Files {
             draft.is_read_otherwise_now |= slots > count;
             count = count.max(slots);
             if !request.is_response() || draft.options.live_responses {
-                let open_ghz = request.spacing_ghz.unwrap_or(DEFAULT_SPACING_GHZ) * f64::from(count / slots.max(1));
-                pinned = request.slots.iter().map(|slot| slot.band(open_ghz)).collect();
+                let open_ghz = request.spacing_ghz.unwrap_or(DEFAULT_SPACING_GHZ)
+                    * f64::from(count / slots.max(1));
+                pinned = request
+                    .slots
+                    .iter()
+                    .map(|slot| slot.band(open_ghz))
+                    .collect();
             }
         }
-        Order { request, count, gbps, mode_gbps, pinned }
+        Order {
+            request,
+            count,
+            gbps,
+            mode_gbps,
+            pinned,
+        }
     }
 
     /// Adds all requests and responses, and the spectrum unless the user gives it.
     pub fn add_traffic(&self, draft: &mut Draft) {
         let files = self.networks.iter().map(|network| &network.file);
-        let Some(first_file) = files.chain(self.requests.iter().map(|request| &request.file)).next() else { return };
-        let responses = self.requests.iter().filter(|request| request.is_response() && !request.elements.is_empty());
+        let Some(first_file) = files
+            .chain(self.requests.iter().map(|request| &request.file))
+            .next()
+        else {
+            return;
+        };
+        let responses = self
+            .requests
+            .iter()
+            .filter(|request| request.is_response() && !request.elements.is_empty());
         let answered: FxHashSet<&str> = responses.flat_map(Request::answered_ids).collect();
         let (mut orders, mut widths_ghz) = (Vec::new(), Vec::new());
         for in_file in self.requests.chunk_by(|a, b| a.file == b.file) {
@@ -101,7 +146,10 @@ impl Files {
                 if !request.is_response() && answered.contains(request.id.as_str()) {
                     widths_ghz.extend(request.spacing_ghz);
                 } else if request.is_response() && request.elements.is_empty() {
-                    draft.note(format_args!("the response {} has no route, and is dropped", quoted(&request.id)));
+                    draft.note(format_args!(
+                        "the response {} has no route, and is dropped",
+                        quoted(&request.id)
+                    ));
                 } else {
                     orders.push(self.order(request, draft));
                 }
@@ -110,7 +158,10 @@ impl Files {
 
         draft.enter(first_file);
         widths_ghz.extend(orders.iter().filter_map(Order::width_ghz));
-        let pinned: Vec<Band> = orders.iter().flat_map(|order| order.pinned.iter().copied()).collect();
+        let pinned: Vec<Band> = orders
+            .iter()
+            .flat_map(|order| order.pinned.iter().copied())
+            .collect();
         let mut traffic = Traffic {
             channels: Channels::settle(&widths_ghz, &pinned, &self.lines, draft),
             atlas: Atlas::new(&draft.spec, &self.lines),
@@ -130,7 +181,9 @@ impl Files {
             std::mem::take(&mut traffic.doubts).tell(draft);
         }
         draft.enter(first_file);
-        traffic.channels.narrow_links(&self.lines, &traffic.taken, draft);
+        traffic
+            .channels
+            .narrow_links(&self.lines, &traffic.taken, draft);
     }
 }
 
@@ -146,20 +199,30 @@ struct Doubts {
 impl Doubts {
     fn tell(self, draft: &mut Draft) {
         let kinds = [
-            (self.loose, "the LOOSE hops are not followed. Make them STRICT to fix the route"),
+            (
+                self.loose,
+                "the LOOSE hops are not followed. Make them STRICT to fix the route",
+            ),
             (
                 self.completed,
-                "the route is the shortest that meets the request, as in GNPy. Name every ROADM on it to fix another",
+                "the route is the shortest that meets the request, as in GNPy. Name every ROADM \
+                 on it to fix another",
             ),
             (
                 self.off_grid,
-                "the pinned spectrum is no channel of the grid, so it is only kept clear, and is not listed in the \
-                 plan. Pass a --grid that it lies on",
+                "the pinned spectrum is no channel of the grid, so it is only kept clear, and is \
+                 not listed in the plan. Pass a --grid that it lies on",
             ),
-            (self.clashing, "the pinned channel is taken or not on offer, and is planned afresh. Correct its N"),
+            (
+                self.clashing,
+                "the pinned channel is taken or not on offer, and is planned afresh. Correct its N",
+            ),
         ];
-        for (ids, doubt) in kinds.into_iter().filter(|kind| !kind.0.is_empty()) {
-            draft.warn(format_args!("for {}, {doubt}", listed(ids.iter().map(|id| quoted(id)), 3)));
+        for (ids, doubt) in kinds.into_iter().filter(|(ids, _)| !ids.is_empty()) {
+            draft.warn(format_args!(
+                "for {}, {doubt}",
+                listed(ids.iter().map(|id| quoted(id)), 3)
+            ));
         }
     }
 }
@@ -175,15 +238,29 @@ struct Traffic<'a> {
 }
 
 impl Traffic<'_> {
-    fn add_request(&mut self, order: &Order, [source, destination]: &[String; 2], draft: &mut Draft) {
+    fn add_request(
+        &mut self,
+        order: &Order,
+        [source, destination]: &[String; 2],
+        draft: &mut Draft,
+    ) {
         let request = order.request;
         let sites = [source, destination].map(|end| end.strip_prefix("trx ").unwrap_or(end));
-        if let Some(site) = sites.into_iter().find(|&site| self.lines.amplifier_sites.contains(site)) {
-            let cause = format!("it ends at {}, which was read as an amplifier site", quoted(site));
+        if let Some(site) = sites
+            .into_iter()
+            .find(|&site| self.lines.amplifier_sites.contains(site))
+        {
+            let cause = format!(
+                "it ends at {}, which was read as an amplifier site",
+                quoted(site)
+            );
             let remedy = "Write ROADM, in capitals, as that city's Type on the sheet Nodes.";
-            return draft.fault(0, Fault::new(format!("request {}", quoted(&request.id)), cause, remedy));
+            let place = format!("request {}", quoted(&request.id));
+            draft.fault(NO_ROW, Fault::new(place, cause, remedy));
+            return;
         }
-        let is_routed = (request.is_strict || !order.pinned.is_empty()) && !draft.reads_as_first_release;
+        let is_routed =
+            (request.is_strict || !order.pinned.is_empty()) && !draft.reads_as_first_release;
         if is_routed && self.atlas.has_node(source) && self.atlas.has_node(destination) {
             match self.atlas.route(source, &request.elements, destination) {
                 Ok(route) => {
@@ -194,18 +271,22 @@ impl Traffic<'_> {
                     return self.add_routed(order, &route, draft);
                 }
                 Err(cause) => draft.warn(format_args!(
-                    "the request {} is planned without its route and channel, because {cause}. Correct its hops",
+                    "the request {} is planned without its route and channel, because {cause}. \
+                     Correct its hops",
                     quoted(&request.id)
                 )),
             }
         } else if !request.elements.is_empty() {
             self.doubts.loose.push(request.id.clone());
         }
-        let mut demand = DemandSpec::new(self.atlas.node_name(source), self.atlas.node_name(destination));
+        let mut demand = DemandSpec::new(
+            self.atlas.node_name(source),
+            self.atlas.node_name(destination),
+        );
         demand.id = Some(request.id.clone());
         demand.count = Some(order.count);
         demand.meta = self.meta(order);
-        draft.demand(0, demand);
+        draft.demand(NO_ROW, demand);
     }
 
     fn add_response(&mut self, order: &Order, draft: &mut Draft) {
@@ -214,20 +295,25 @@ impl Traffic<'_> {
             draft.note("the routes and channels of responses are kept, as live lightpaths");
         } else {
             draft.note(
-                "the routes of responses are kept, and their channels are planned afresh; to keep those too, pass \
-                 --live-responses",
+                "the routes of responses are kept, and their channels are planned afresh; to keep \
+                 those too, pass --live-responses",
             );
         }
         if let Some(route) = self.atlas.route_along(elements) {
             return self.add_routed(order, &route, draft);
         }
         // The route does not fit the network, and validation will say where.
-        let is_node = |&(at, uid): &(usize, &String)| at == 0 || at + 1 == elements.len() || self.atlas.has_node(uid);
-        let mut path =
-            LightpathSpec::new(elements.iter().enumerate().filter(is_node).map(|at| self.atlas.node_name(at.1)));
+        let mut nodes = Vec::new();
+        for (at, uid) in elements.iter().enumerate() {
+            let is_end = at == 0 || at + 1 == elements.len();
+            if is_end || self.atlas.has_node(uid) {
+                nodes.push(self.atlas.node_name(uid));
+            }
+        }
+        let mut path = LightpathSpec::new(nodes);
         path.route.dedup();
         path.id = Some(order.request.id.clone());
-        draft.lightpath(0, path);
+        draft.lightpath(NO_ROW, path);
     }
 
     /// Adds a live lightpath for each pinned channel, and one item for the copies that remain.
@@ -238,11 +324,15 @@ impl Traffic<'_> {
         let (mut paths, mut remaining) = (Vec::new(), order.count);
         for &band in &order.pinned {
             let Some(wavelengths) = self.channels.wavelengths_of(band) else {
-                let on_route =
-                    route.hops.iter().map(|hop| Taken { link: hop.link, fiber: hop.fiber.unwrap_or(0), band });
+                let on_route = route.hops.iter().map(|hop| Taken {
+                    link: hop.link,
+                    fiber: hop.fiber.unwrap_or(0),
+                    band,
+                });
                 self.taken.extend(on_route);
                 self.doubts.off_grid.push(id.clone());
-                remaining = remaining.saturating_sub(order.count.div_ceil(order.pinned.len() as u32));
+                remaining =
+                    remaining.saturating_sub(order.count.div_ceil(order.pinned.len() as u32));
                 continue;
             };
             for wavelength in wavelengths {
@@ -252,8 +342,12 @@ impl Traffic<'_> {
                 };
                 let mut live = path.clone();
                 live.fixed = Some(Fixed::Throughout(wavelength));
-                let has_choice = route.hops.iter().any(|hop| fiber_count(hop.link, draft) > 1);
-                live.fixed_fibers = has_choice.then(|| fibers.iter().map(|&fiber| fiber as u32 + 1).collect());
+                let has_choice = route
+                    .hops
+                    .iter()
+                    .any(|hop| fiber_count(hop.link, draft) > 1);
+                live.fixed_fibers =
+                    has_choice.then(|| fibers.iter().map(|&fiber| fiber as u32 + 1).collect());
                 paths.push(live);
                 remaining = remaining.saturating_sub(1);
             }
@@ -263,32 +357,38 @@ impl Traffic<'_> {
             paths.push(path);
         }
 
-        let mut ids: Vec<String> = order.request.answered_ids().map(String::from).collect();
-        if paths.len() == 1 {
-            ids = vec![id.clone()];
-        } else if ids.len() != paths.len() {
-            ids = (1..=paths.len()).map(|serial| format!("{id}/{serial}")).collect();
-        }
+        let ids = ids_for(paths.len(), order.request);
         for (mut path, id) in paths.into_iter().zip(ids) {
             path.id = Some(id);
-            draft.lightpath(0, path);
+            draft.lightpath(NO_ROW, path);
         }
     }
 
-    /// Takes a wavelength on each hop, on the fiber that is named or else on the first that is free.
+    /// Takes a wavelength on each hop, on the fiber that is named or else on the first that is
+    /// free.
     fn claim(&mut self, route: &Route, wavelength: u32, draft: &Draft) -> Option<Vec<usize>> {
         let mut fibers = Vec::new();
         for hop in &route.hops {
-            let (in_use, bands) = (self.in_use.get(&(hop.link, wavelength)), self.lines.bands.get(&hop.link));
+            let (in_use, bands) = (
+                self.in_use.get(&(hop.link, wavelength)),
+                self.lines.bands.get(&hop.link),
+            );
             let is_free = |fiber: &usize| {
                 !in_use.is_some_and(|in_use| in_use.contains(fiber))
-                    && self.channels.offers(bands.and_then(|bands| bands.get(*fiber)), wavelength)
+                    && self
+                        .channels
+                        .offers(bands.and_then(|bands| bands.get(*fiber)), wavelength)
             };
-            let mut candidates = hop.fiber.map_or(0..fiber_count(hop.link, draft), |fiber| fiber..fiber + 1);
+            let mut candidates = hop
+                .fiber
+                .map_or(0..fiber_count(hop.link, draft), |fiber| fiber..fiber + 1);
             fibers.push(candidates.find(is_free)?);
         }
         for (hop, &fiber) in route.hops.iter().zip(&fibers) {
-            self.in_use.entry((hop.link, wavelength)).or_default().push(fiber);
+            self.in_use
+                .entry((hop.link, wavelength))
+                .or_default()
+                .push(fiber);
         }
         Some(fibers)
     }
@@ -296,7 +396,8 @@ impl Traffic<'_> {
     /// What the way back needs. Fields that it would write so anyway are left out.
     fn meta(&self, order: &Order) -> Option<Meta> {
         let request = order.request;
-        let mut own = json!({"trx_type": request.trx_type, "trx_mode": request.trx_mode, "gbps": order.gbps});
+        let mut own =
+            json!({"trx_type": request.trx_type, "trx_mode": request.trx_mode, "gbps": order.gbps});
         let ends = match &request.ends {
             Some([source, destination]) => [Some(source), Some(destination)],
             None => [request.elements.first(), request.elements.last()],
@@ -311,13 +412,18 @@ impl Traffic<'_> {
         }
 
         let mut signal = request.signal.clone();
-        if let Some(spacing) = request.spacing_ghz.filter(|&spacing| spacing < self.channels.spacing_ghz) {
+        if let Some(spacing) = request
+            .spacing_ghz
+            .filter(|&spacing| spacing < self.channels.spacing_ghz)
+        {
             signal.insert("spacing".into(), json!(spacing * 1e9));
         }
         // GNPy aborts on a request for more than its channel carries.
         let carried = order.gbps.min(order.mode_gbps.unwrap_or(USUAL_GBPS));
-        let asked =
-            request.gbps.filter(|&gbps| gbps > 0.0 && !request.is_response()).map_or(carried, |gbps| gbps.min(carried));
+        let asked = match request.gbps {
+            Some(gbps) if gbps > 0.0 && !request.is_response() => gbps.min(carried),
+            _ => carried,
+        };
         if asked != order.gbps.min(USUAL_GBPS) {
             signal.insert("path_bandwidth".into(), json!(asked * 1e9));
         }
@@ -328,7 +434,24 @@ impl Traffic<'_> {
     }
 }
 
+/// The ids of the items that a request becomes. Those of joined requests are used where there is
+/// one for each.
+fn ids_for(items: usize, request: &Request) -> Vec<String> {
+    let answered: Vec<String> = request.answered_ids().map(String::from).collect();
+    if items == 1 {
+        vec![request.id.clone()]
+    } else if answered.len() == items {
+        answered
+    } else {
+        (1..=items)
+            .map(|serial| format!("{}/{serial}", request.id))
+            .collect()
+    }
+}
+
 fn fiber_count(link: usize, draft: &Draft) -> usize {
     let link = &draft.spec.links[link];
-    link.spectra.as_ref().map_or(link.fibers.unwrap_or(1) as usize, Vec::len)
+    link.spectra
+        .as_ref()
+        .map_or(link.fibers.unwrap_or(1) as usize, Vec::len)
 }

@@ -2,14 +2,24 @@
 
 use wavelane::{Fault, limits};
 
-use super::Graph;
 use super::attributes::{Attributes, take};
+use super::{EdgeKind, Graph};
 use crate::draft::Draft;
 
+/// A few keys, such as `Creator`, may stand before `graph [`.
+const OPENING_TOKENS: usize = 12;
+
 pub(crate) fn is_gml(text: &str) -> bool {
-    let mut tokens = Tokens { rest: text, line: 1 };
-    let first: Vec<_> = std::iter::from_fn(|| tokens.next().ok().flatten()).take(12).collect();
-    first.chunks(2).any(|pair| pair[0].eq_ignore_ascii_case("graph") && pair.get(1) == Some(&"["))
+    let mut tokens = Tokens {
+        rest: text,
+        line: 1,
+    };
+    let first: Vec<_> = std::iter::from_fn(|| tokens.next().ok().flatten())
+        .take(OPENING_TOKENS)
+        .collect();
+    first
+        .chunks(2)
+        .any(|pair| pair[0].eq_ignore_ascii_case("graph") && pair.get(1) == Some(&"["))
 }
 
 struct Tokens<'a> {
@@ -19,12 +29,16 @@ struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     fn fault(&self, cause: &str) -> Fault {
-        Fault::new(format!("line {}", self.line), cause, "Correct the GML there, and check that the file is whole.")
+        Fault::new(
+            format!("line {}", self.line),
+            cause,
+            "Correct the GML there, and check that the file is whole.",
+        )
     }
 
     fn advance(&mut self, length: usize) -> &'a str {
-        let token;
-        (token, self.rest) = self.rest.split_at(length);
+        let (token, rest) = self.rest.split_at(length);
+        self.rest = rest;
         self.line += token.matches('\n').count();
         token
     }
@@ -33,7 +47,9 @@ impl<'a> Tokens<'a> {
     fn next(&mut self) -> Result<Option<&'a str>, Fault> {
         loop {
             self.advance(self.rest.len() - self.rest.trim_start().len());
-            let until = |from: usize, end: fn(char) -> bool| self.rest[from..].find(end).map(|at| from + at);
+            let until = |from: usize, end: fn(char) -> bool| {
+                self.rest[from..].find(end).map(|at| from + at)
+            };
             let length = match self.rest.chars().next() {
                 None => return Ok(None),
                 Some('#') => {
@@ -41,8 +57,11 @@ impl<'a> Tokens<'a> {
                     continue;
                 }
                 Some('[' | ']') => 1,
-                Some('"') => until(1, |c| c == '"').ok_or_else(|| self.fault("a string never closes"))? + 1,
-                Some(_) => until(0, |c| c.is_whitespace() || c == '[' || c == ']').unwrap_or(self.rest.len()),
+                Some('"') => {
+                    until(1, |c| c == '"').ok_or_else(|| self.fault("a string never closes"))? + 1
+                }
+                Some(_) => until(0, |c| c.is_whitespace() || c == '[' || c == ']')
+                    .unwrap_or(self.rest.len()),
             };
             return Ok(Some(self.advance(length)));
         }
@@ -54,42 +73,74 @@ fn unescape(token: &str) -> String {
     html_escape::decode_html_entities(token.trim_matches('"')).into_owned()
 }
 
+/// What stands between a pair of brackets.
+struct Group {
+    /// The key before the brackets, such as `node`.
+    kind: String,
+    attributes: Attributes,
+}
+
 pub(crate) fn read_gml(text: &str, draft: &mut Draft) -> Result<(), Fault> {
-    let (mut tokens, mut graph) = (Tokens { rest: text, line: 1 }, Graph::default());
-    let mut open: Vec<(String, Attributes)> = Vec::new();
+    let mut tokens = Tokens {
+        rest: text,
+        line: 1,
+    };
+    let mut graph = Graph::default();
+    let mut open: Vec<Group> = Vec::new();
     while let Some(key) = tokens.next()? {
-        if key != "]" {
-            match tokens
-                .next()?
-                .filter(|&value| value != "]" && key != "[")
-                .ok_or_else(|| tokens.fault("a key or its value is missing"))?
-            {
-                "[" if open.len() == limits::NESTING => return Err(crate::json::too_deep()),
-                "[" => open.push((key.to_lowercase(), Vec::new())),
-                value => {
-                    if let Some((_, attributes)) = open.last_mut() {
-                        attributes.push((key.into(), unescape(value)));
-                    }
-                }
-            }
+        if key == "]" {
+            let group = open
+                .pop()
+                .ok_or_else(|| tokens.fault("this ] closes nothing"))?;
+            add_group(group, open.len(), &tokens, &mut graph)?;
             continue;
         }
-        let (kind, mut attributes) = open.pop().ok_or_else(|| tokens.fault("this ] closes nothing"))?;
-        let mut required = |name: &str| {
-            take(&mut attributes, &[name]).ok_or_else(|| tokens.fault(&format!("this {kind} has no {name}")))
+        let Some(value) = tokens.next()?.filter(|&value| value != "]" && key != "[") else {
+            return Err(tokens.fault("a key or its value is missing"));
         };
-        match (kind.as_str(), open.len()) {
-            ("node", 1) => graph.add_vertex(required("id")?, attributes)?,
-            ("edge", 1) => graph.add_edge([required("source")?, required("target")?], false, attributes),
-            ("graph", 0) => {
-                graph.set_directed(take(&mut attributes, &["directed"]).is_some_and(|flag| flag == "1"));
-                graph.name = take(&mut attributes, &["network", "name", "label"]);
+        if value == "[" {
+            if open.len() == limits::NESTING {
+                return Err(crate::json::too_deep());
             }
-            _ => _ = graph.unused.insert(kind),
+            open.push(Group {
+                kind: key.to_lowercase(),
+                attributes: Vec::new(),
+            });
+        } else if let Some(group) = open.last_mut() {
+            group.attributes.push((key.into(), unescape(value)));
         }
     }
     if !open.is_empty() {
         return Err(tokens.fault("a [ never closes"));
     }
-    graph.finish("a graph in GML", draft).map(drop)
+    graph.finish("a graph in GML", draft)?;
+    Ok(())
+}
+
+/// Adds a group that has just closed, `depth` groups deep.
+fn add_group(group: Group, depth: usize, tokens: &Tokens, graph: &mut Graph) -> Result<(), Fault> {
+    let Group {
+        kind,
+        mut attributes,
+    } = group;
+    let mut required = |name: &str| {
+        take(&mut attributes, &[name])
+            .ok_or_else(|| tokens.fault(&format!("this {kind} has no {name}")))
+    };
+    match (kind.as_str(), depth) {
+        ("node", 1) => graph.add_vertex(required("id")?, attributes)?,
+        ("edge", 1) => {
+            let ends = [required("source")?, required("target")?];
+            graph.add_edge(ends, EdgeKind::Undirected, attributes);
+        }
+        ("graph", 0) => {
+            let is_directed = take(&mut attributes, &["directed"]).is_some_and(|flag| flag == "1");
+            graph.set_edge_kind(EdgeKind::directed_if(is_directed));
+            graph.name = take(&mut attributes, &["network", "name", "label"]);
+        }
+        _ => {
+            graph.unused.insert(kind);
+        }
+    }
+    Ok(())
 }

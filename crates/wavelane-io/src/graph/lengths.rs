@@ -2,63 +2,105 @@
 
 use wavelane::text::quoted;
 
-use super::Place;
+use super::{Graph, Place};
 use crate::draft::Draft;
 use crate::options::argument;
 use crate::table::{SUSPICIOUS_KM, Unit, header_key};
 
 const EARTH_RADIUS_KM: f64 = 6_371.0;
-/// No fiber takes so long a way round, so lengths that are this many times their great circles are in metres.
+/// No fiber takes so long a way round, so lengths that are this many times their great circles are
+/// in metres.
 const RATIO_OF_METRES: f64 = 300.0;
 /// No cable on earth is so long.
 const IMPOSSIBLE_KM: f64 = 40_000.0;
 
 /// The usual names of a length, the clearest first.
-const NAMES: [&str; 7] = ["km", "lengthkm", "distancekm", "lengthinkm", "length", "distance", "dist"];
+const NAMES: [&str; 7] = [
+    "km",
+    "lengthkm",
+    "distancekm",
+    "lengthinkm",
+    "length",
+    "distance",
+    "dist",
+];
 
-pub(super) fn great_circle_km((lon_a, lat_a): Place, (lon_b, lat_b): Place) -> f64 {
+/// The great circle between two vertices in kilometres, if both have a place on earth.
+pub(super) fn distance(graph: &Graph, ends: [usize; 2]) -> Option<f64> {
+    if graph.schematic {
+        return None;
+    }
+    let [from, to] = ends.map(|end| graph.vertices[end].place);
+    Some(great_circle_km(from?, to?))
+}
+
+/// By the haversine formula, to a tenth of a kilometre.
+fn great_circle_km(from: Place, to: Place) -> f64 {
     let haversine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
-    let chord =
-        haversine(lat_b - lat_a) + lat_a.to_radians().cos() * lat_b.to_radians().cos() * haversine(lon_b - lon_a);
-    (20.0 * EARTH_RADIUS_KM * chord.sqrt().min(1.0).asin()).round() / 10.0
+    let narrowing = from.lat.to_radians().cos() * to.lat.to_radians().cos();
+    let of_arc = haversine(to.lat - from.lat) + narrowing * haversine(to.lon - from.lon);
+    let half_arc = of_arc.sqrt().min(1.0).asin();
+    (10.0 * 2.0 * EARTH_RADIUS_KM * half_arc).round() / 10.0
+}
+
+/// Why an attribute is taken for a length, the best reason first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    /// `--column` says so.
+    Told,
+    /// Its name has this position in [`NAMES`].
+    Usual(usize),
+    /// Its name ends in a unit, as in `length_miles`.
+    WithUnit,
 }
 
 /// An attribute that holds lengths.
 pub(super) struct LengthAttribute {
     pub name: String,
+    pub key: String,
+    rank: Rank,
     /// `None` if neither its name nor an option says.
     pub unit: Option<Unit>,
 }
 
 /// The attributes that hold lengths, the one to prefer first.
 pub(super) fn length_attributes(names: &[String], draft: &Draft) -> Vec<LengthAttribute> {
-    let mut ranked = Vec::new();
-    for name in names {
-        let key = header_key(name);
-        let (rank, unit) = match draft.options.field_for(name) {
-            Some(field) => match Unit::named_in(field) {
-                Some(unit) => (0, Some(unit)),
-                None => continue,
-            },
-            None => match NAMES.iter().position(|usual| *usual == key) {
-                Some(at) => (1 + at, key.ends_with("km").then_some(Unit::Km)),
-                None => {
-                    let suffix = ["length", "distance", "dist"].iter().find_map(|stem| key.strip_prefix(stem));
-                    match suffix.and_then(|suffix| Unit::named_in(suffix.strip_prefix("in").unwrap_or(suffix))) {
-                        Some(unit) => (1 + NAMES.len(), Some(unit)),
-                        None => continue,
-                    }
-                }
-            },
-        };
-        ranked.push((rank, LengthAttribute { name: name.clone(), unit }));
+    let mut attributes: Vec<LengthAttribute> = names
+        .iter()
+        .filter_map(|name| as_length(name, draft))
+        .collect();
+    attributes.sort_by_key(|attribute| attribute.rank);
+    attributes
+}
+
+fn as_length(name: &str, draft: &Draft) -> Option<LengthAttribute> {
+    let key = header_key(name);
+    let attribute = |rank: Rank, unit: Option<Unit>| LengthAttribute {
+        name: name.into(),
+        key: key.clone(),
+        rank,
+        unit,
+    };
+    if let Some(field) = draft.options.field_for(name) {
+        return Some(attribute(Rank::Told, Some(Unit::named_in(field)?)));
     }
-    ranked.sort_by_key(|(rank, _)| *rank);
-    ranked.into_iter().map(|(_, attribute)| attribute).collect()
+    if let Some(at) = NAMES.iter().position(|usual| *usual == key) {
+        return Some(attribute(
+            Rank::Usual(at),
+            key.ends_with("km").then_some(Unit::Km),
+        ));
+    }
+    let suffix = ["length", "distance", "dist"]
+        .iter()
+        .find_map(|stem| key.strip_prefix(stem))?;
+    let unit = Unit::named_in(suffix.strip_prefix("in").unwrap_or(suffix))?;
+    Some(attribute(Rank::WithUnit, Some(unit)))
 }
 
 /// A length without a unit, and the distance between its ends where that is known.
 pub(super) struct Measure {
+    /// The position of its edge.
+    pub line: usize,
     pub length: f64,
     pub great_circle_km: Option<f64>,
 }
@@ -72,20 +114,29 @@ pub(super) fn unit_of(name: &str, measures: &[Measure], draft: &mut Draft) -> Un
         }
     }
     ratios.sort_by(f64::total_cmp);
-    let longest = measures.iter().map(|measure| measure.length).fold(0.0, f64::max);
+    let longest = measures
+        .iter()
+        .map(|measure| measure.length)
+        .fold(0.0, f64::max);
     let [metres, km] = ["metres", "km"].map(|unit| format!("--column {}", argument(name, unit)));
     let name = quoted(name);
     match ratios.get(ratios.len() / 2) {
         Some(&ratio) if ratio >= RATIO_OF_METRES => {
-            draft.note(format_args!("by the coordinates, {name} is in metres; for kilometres, pass {km}"));
+            draft.note(format_args!(
+                "by the coordinates, {name} is in metres; for kilometres, pass {km}"
+            ));
             Unit::Metres
         }
         None if longest > IMPOSSIBLE_KM => {
-            draft.warn(format_args!("{name} has no unit, and {longest} is read as metres. Pass {metres} or {km}"));
+            draft.warn(format_args!(
+                "{name} has no unit, and {longest} is read as metres. Pass {metres} or {km}"
+            ));
             Unit::Metres
         }
         None if longest > SUSPICIOUS_KM => {
-            draft.warn(format_args!("{name} has no unit, and {longest} is read as kilometres. Pass {metres} or {km}"));
+            draft.warn(format_args!(
+                "{name} has no unit, and {longest} is read as kilometres. Pass {metres} or {km}"
+            ));
             Unit::Km
         }
         _ => Unit::Km,

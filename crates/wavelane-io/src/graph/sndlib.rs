@@ -1,130 +1,226 @@
-//! SNDlib's native format, and what it shares with its XML format.
+//! SNDlib's networks, in its native format and in XML.
 
+use roxmltree::Node;
 use wavelane::Fault;
 use wavelane::spec::DemandSpec;
 use wavelane::text::quoted;
 
-use super::Graph;
+use super::xml::{all, attribute, missing};
+use super::{EdgeKind, Graph};
 use crate::draft::Draft;
 use crate::table::parse_plain;
 
-pub(super) struct Traffic {
-    pub id: String,
-    pub ends: [String; 2],
-    pub value: String,
-    pub max_hops: Option<String>,
+/// A demand as it is written.
+struct Traffic {
+    id: String,
+    ends: [String; 2],
+    value: String,
+    max_hops: Option<String>,
+}
+
+/// What a file says of its coordinates.
+#[derive(Default)]
+enum Coordinates {
+    Geographical,
+    Pixels,
+    #[default]
+    Unstated,
 }
 
 #[derive(Default)]
-pub(super) struct Network {
-    pub graph: Graph,
-    pub traffic: Vec<Traffic>,
-    /// `None` where the file does not say.
-    pub is_geographical: Option<bool>,
-    pub has_admissible_paths: bool,
+struct Network {
+    graph: Graph,
+    traffic: Vec<Traffic>,
+    coordinates: Coordinates,
+    has_admissible_paths: bool,
+}
+
+impl Traffic {
+    fn number(&self, text: &str) -> Result<f64, Fault> {
+        parse_plain(text)
+            .filter(|&number| number >= 0.0)
+            .ok_or_else(|| {
+                let cause = format!("{} is not a number from 0 up", quoted(text));
+                Fault::new(format!("demand {}", quoted(&self.id)), cause, "Correct it.")
+            })
+    }
+
+    fn demand(&self, draft: &Draft) -> Result<DemandSpec, Fault> {
+        let [from, to] = &self.ends;
+        let mut demand = DemandSpec::new(from, to);
+        demand.id = Some(self.id.clone());
+        demand.count = Some(draft.lightpaths_for(self.number(&self.value)?)?);
+        if let Some(most) = &self.max_hops
+            && !most.eq_ignore_ascii_case("unlimited")
+        {
+            demand.max_hops = Some(self.number(most)? as u32);
+        }
+        Ok(demand)
+    }
 }
 
 impl Network {
-    pub fn node(&mut self, id: String, place: Option<(String, String)>) -> Result<(), Fault> {
-        self.graph.add_vertex(id, place.into_iter().flat_map(|(x, y)| [("lon".into(), x), ("lat".into(), y)]).collect())
+    fn add_node(&mut self, id: &str, place: Option<[&str; 2]>) -> Result<(), Fault> {
+        let attributes = match place {
+            Some([x, y]) => vec![("lon".into(), x.into()), ("lat".into(), y.into())],
+            None => Vec::new(),
+        };
+        self.graph.add_vertex(id.into(), attributes)
+    }
+
+    fn add_link(&mut self, from: &str, to: &str) {
+        self.graph
+            .add_edge([from.into(), to.into()], EdgeKind::Undirected, Vec::new());
+    }
+
+    fn is_schematic(&self) -> bool {
+        match self.coordinates {
+            Coordinates::Geographical => false,
+            Coordinates::Pixels => true,
+            Coordinates::Unstated => {
+                let mut places = self.graph.vertices.iter().filter_map(|vertex| vertex.place);
+                places.all(|place| place.lon.fract() == 0.0 && place.lat.fract() == 0.0)
+            }
+        }
     }
 
     /// Adds the network to the draft, and returns its demands.
-    pub fn finish(mut self, draft: &mut Draft) -> Result<Vec<DemandSpec>, Fault> {
-        self.graph.set_directed(self.graph.reversed_edges() == self.graph.edges.len());
+    fn finish(mut self, draft: &mut Draft) -> Result<Vec<DemandSpec>, Fault> {
+        let lists_directions = self.graph.reversed_edges() == self.graph.edges.len();
+        self.graph
+            .set_edge_kind(EdgeKind::directed_if(lists_directions));
         self.graph.has_no_one_way_edges = true;
-        let on_pixels = self
-            .graph
-            .vertices
-            .iter()
-            .filter_map(|vertex| vertex.place)
-            .all(|(x, y)| x.fract() == 0.0 && y.fract() == 0.0);
-        self.graph.schematic = self.is_geographical.map_or(on_pixels, |geographical| !geographical);
+        self.graph.schematic = self.is_schematic();
         self.graph.finish("an SNDlib network", draft)?;
         draft.note("capacities, modules and costs are dropped");
         if self.has_admissible_paths {
             draft.note("admissible paths are not supported; a demand may take any route");
         }
-        let demand = |Traffic { id, ends: [from, to], value, max_hops }: Traffic| {
-            let number = |text: &str| {
-                let fault = || {
-                    Fault::new(
-                        format!("demand {}", quoted(&id)),
-                        format!("{} is not a number from 0 up", quoted(text)),
-                        "Correct it.",
-                    )
-                };
-                parse_plain(text).filter(|&number| number >= 0.0).ok_or_else(fault)
-            };
-            let mut demand = DemandSpec::new(from, to);
-            demand.count = Some(draft.lightpaths_for(number(&value)?)?);
-            demand.max_hops = max_hops
-                .filter(|most| !most.eq_ignore_ascii_case("unlimited"))
-                .map(|most| number(&most))
-                .transpose()?
-                .map(|most| most as u32);
-            demand.id = Some(id);
-            Ok(demand)
-        };
-        self.traffic.into_iter().map(demand).collect()
+        self.traffic
+            .iter()
+            .map(|traffic| traffic.demand(draft))
+            .collect()
     }
 }
 
+/// A line of the native format without its comment.
 fn significant(line: &str) -> &str {
-    if line.trim_start().starts_with('?') { "" } else { line.split('#').next().unwrap_or_default().trim() }
+    if line.trim_start().starts_with('?') {
+        ""
+    } else {
+        line.split('#').next().unwrap_or_default().trim()
+    }
 }
 
 pub(crate) fn is_sndlib(text: &str) -> bool {
-    let first = text.split(['\n', '\r']).map(significant).find(|line| !line.is_empty());
+    let first = text
+        .split(['\n', '\r'])
+        .map(significant)
+        .find(|line| !line.is_empty());
     text.starts_with("?SNDlib")
-        || first.and_then(|line| line.strip_suffix('(')).is_some_and(|name| ["META", "NODES"].contains(&name.trim()))
+        || first
+            .and_then(|line| line.strip_suffix('('))
+            .is_some_and(|name| ["META", "NODES"].contains(&name.trim()))
 }
 
 pub(crate) fn read_sndlib(text: &str, draft: &mut Draft) -> Result<Vec<DemandSpec>, Fault> {
-    let (mut network, mut section, mut depth) = (Network::default(), String::new(), 0_usize);
+    let mut network = Network::default();
+    let mut section = String::new();
+    let mut open_brackets = 0_usize;
     let lines = text.split(if text.contains('\n') { '\n' } else { '\r' });
-    for (number, line) in (1..).zip(lines.map(significant)).filter(|line| !line.1.is_empty()) {
+    for (number, line) in (1..).zip(lines.map(significant)) {
+        if line.is_empty() {
+            continue;
+        }
         let spaced = line.replace('(', " ( ").replace(')', " ) ");
         let words: Vec<&str> = spaced.split_whitespace().collect();
         let misshapen = |shape: &str| {
-            Fault::new(
-                format!("line {number}"),
-                format!("{} is not understood", quoted(line)),
-                format!("Write {shape}."),
-            )
+            let cause = format!("{} is not understood", quoted(line));
+            Fault::new(format!("line {number}"), cause, format!("Write {shape}."))
         };
-        match (depth, section.as_str(), &words[..]) {
+        let opened = line.matches('(').count();
+        match (open_brackets, section.as_str(), &words[..]) {
             (0, _, [name, "("] | [name, "(", ")"]) => section = name.to_uppercase(),
             (0, ..) => return Err(misshapen("a section, such as NODES (")),
             (_, _, [")"]) | (_, "META", _) => {}
-            (_, "NODES", [id]) => network.node((*id).into(), None)?,
-            (_, "NODES", [id, "(", x, y, ")"]) => network.node((*id).into(), Some(((*x).into(), (*y).into())))?,
+            (_, "NODES", [id]) => network.add_node(id, None)?,
+            (_, "NODES", [id, "(", x, y, ")"]) => network.add_node(id, Some([x, y]))?,
             (_, "NODES", _) => return Err(misshapen("name ( longitude latitude )")),
-            (_, "LINKS", [_, "(", from, to, ")", ..]) if words.iter().filter(|&&word| word == "(").count() <= 2 => {
-                network.graph.add_edge([(*from).into(), (*to).into()], false, Vec::new());
+            // A link has one pair of brackets for its ends and one for its modules.
+            (_, "LINKS", [_, "(", from, to, ")", ..]) if opened <= 2 => network.add_link(from, to),
+            (_, "LINKS", _) => {
+                return Err(misshapen(
+                    "one link a line: id ( source target ), then its costs",
+                ));
             }
-            (_, "LINKS", _) => return Err(misshapen("one link a line: id ( source target ), then its costs")),
-            (_, "DEMANDS", [id, "(", from, to, ")", _, value, most]) => {
-                let ends = [(*from).into(), (*to).into()];
+            (_, "DEMANDS", &[id, "(", from, to, ")", _, value, max_hops]) => {
                 network.traffic.push(Traffic {
-                    id: (*id).into(),
-                    ends,
-                    value: (*value).into(),
-                    max_hops: Some((*most).into()),
+                    id: id.into(),
+                    ends: [from.into(), to.into()],
+                    value: value.into(),
+                    max_hops: Some(max_hops.into()),
                 });
             }
-            (_, "DEMANDS", _) => return Err(misshapen("id ( source target ) unit value most-hops")),
+            (_, "DEMANDS", _) => {
+                return Err(misshapen("id ( source target ) unit value most-hops"));
+            }
             (_, "ADMISSIBLE_PATHS", _) => network.has_admissible_paths = true,
-            _ => return Err(misshapen("only the sections META, NODES, LINKS, DEMANDS and ADMISSIBLE_PATHS")),
+            _ => {
+                return Err(misshapen(
+                    "only the sections META, NODES, LINKS, DEMANDS and ADMISSIBLE_PATHS",
+                ));
+            }
         }
-        depth = (depth + line.matches('(').count()).saturating_sub(line.matches(')').count());
+        open_brackets = (open_brackets + opened).saturating_sub(line.matches(')').count());
     }
-    if depth > 0 {
-        return Err(Fault::new(
-            "",
-            format!("the section {} never closes", quoted(&section)),
-            "Check that the file is whole.",
-        ));
+    if open_brackets > 0 {
+        let cause = format!("the section {} never closes", quoted(&section));
+        return Err(Fault::new("", cause, "Check that the file is whole."));
+    }
+    network.finish(draft)
+}
+
+/// The text of the first element with this name inside `element`.
+fn child<'a>(element: Node<'a, '_>, name: &'static str) -> Option<&'a str> {
+    Some(all(element, name).next()?.text().unwrap_or_default().trim())
+}
+
+fn required<'a>(element: Node<'a, '_>, name: &'static str) -> Result<&'a str, Fault> {
+    child(element, name).ok_or_else(|| missing(element, name))
+}
+
+pub(super) fn read_xml(root: Node, draft: &mut Draft) -> Result<Vec<DemandSpec>, Fault> {
+    let nodes = all(root, "nodes").next();
+    let coordinates = match nodes.and_then(|nodes| nodes.attribute("coordinatesType")) {
+        Some("geographical") => Coordinates::Geographical,
+        Some(_) => Coordinates::Pixels,
+        None => Coordinates::Unstated,
+    };
+    let has_admissible_paths = all(root, "admissiblePath").next().is_some();
+    let mut network = Network {
+        coordinates,
+        has_admissible_paths,
+        ..Network::default()
+    };
+    for node in all(root, "node") {
+        let place = child(node, "x")
+            .zip(child(node, "y"))
+            .map(<[&str; 2]>::from);
+        network.add_node(&attribute(node, "id")?, place)?;
+    }
+    for link in all(root, "link") {
+        network.add_link(required(link, "source")?, required(link, "target")?);
+    }
+    for demand in all(root, "demand") {
+        network.traffic.push(Traffic {
+            id: attribute(demand, "id")?,
+            ends: [
+                required(demand, "source")?.into(),
+                required(demand, "target")?.into(),
+            ],
+            value: required(demand, "demandValue")?.into(),
+            max_hops: child(demand, "maxPathLength").map(String::from),
+        });
     }
     network.finish(draft)
 }

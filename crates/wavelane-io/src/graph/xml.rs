@@ -1,33 +1,34 @@
-//! The XML formats: GraphML, SNDlib's and Net2Plan's.
+//! What the XML formats share: parsing within limits, telling them apart, and finding elements.
 
 use roxmltree::{Document, Node, ParsingOptions};
-use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use wavelane::spec::DemandSpec;
 use wavelane::text::{printable, quoted};
 use wavelane::{Fault, limits};
 
-use super::attributes::{Attributes, take};
-use super::sndlib::{Network, Traffic};
-use super::{Graph, net2plan};
+use super::{graphml, net2plan, sndlib};
 use crate::draft::Draft;
+
+/// How comments, character data, instructions and declarations start and end. They open no element.
+const NO_ELEMENTS: [(&str, &str); 4] =
+    [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>"), ("!", ">")];
 
 /// The parser recurses, so depth is measured before it starts.
 fn check_nesting(text: &str) -> Result<(), Fault> {
-    let (mut depth, mut rest) = (0_usize, text);
+    let mut depth = 0_usize;
+    let mut rest = text;
     while let Some((_, tag)) = rest.split_once('<') {
-        let skipped = [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>"), ("!", ">")]
-            .into_iter()
-            .find(|kind| tag.starts_with(kind.0));
-        let mut quote = None;
-        let closes = |c: char| {
-            quote = if quote == Some(c) { None } else { quote.or(Some(c).filter(|c| matches!(c, '"' | '\''))) };
-            c == '>' && quote.is_none()
-        };
-        let end = skipped.map_or_else(|| tag.find(closes), |kind| tag.find(kind.1)).unwrap_or(tag.len());
+        if let Some((_, closing)) = NO_ELEMENTS
+            .iter()
+            .find(|(opening, _)| tag.starts_with(opening))
+        {
+            rest = &tag[tag.find(closing).unwrap_or(tag.len())..];
+            continue;
+        }
+        let end = end_of_tag(tag);
         if tag.starts_with('/') {
             depth = depth.saturating_sub(1);
-        } else if skipped.is_none() && !tag[..end].ends_with('/') {
+        } else if !tag[..end].ends_with('/') {
             depth += 1;
         }
         if depth > limits::NESTING {
@@ -36,6 +37,20 @@ fn check_nesting(text: &str) -> Result<(), Fault> {
         rest = &tag[end..];
     }
     Ok(())
+}
+
+/// The position of the first `>` outside quotation marks, or the end of the text.
+fn end_of_tag(tag: &str) -> usize {
+    let mut open_quote = None;
+    for (at, c) in tag.char_indices() {
+        match open_quote {
+            None if c == '>' => return at,
+            None if c == '"' || c == '\'' => open_quote = Some(c),
+            Some(quote) if c == quote => open_quote = None,
+            _ => {}
+        }
+    }
+    tag.len()
 }
 
 /// XML knows only five entities, but programs write those of HTML too. These become numbers.
@@ -64,16 +79,27 @@ fn with_numbered_entities(text: &str) -> Cow<'_, str> {
 pub(crate) fn read_xml(text: &str, draft: &mut Draft) -> Result<Vec<DemandSpec>, Fault> {
     check_nesting(text)?;
     // A bare DOCTYPE is harmless; entities could unfold without limit.
-    let options = ParsingOptions { allow_dtd: !text.contains("<!ENTITY"), ..ParsingOptions::default() };
+    let options = ParsingOptions {
+        allow_dtd: !text.contains("<!ENTITY"),
+        ..ParsingOptions::default()
+    };
     let text = with_numbered_entities(text);
     let document = Document::parse_with_options(text.trim_start(), options).map_err(|error| {
         let cause = format!("this is not valid XML: {}", printable(&error.to_string()));
-        Fault::new(format!("line {}", error.pos().row), cause, "Correct it there; entity declarations are not read.")
+        Fault::new(
+            format!("line {}", error.pos().row),
+            cause,
+            "Correct it there; entity declarations are not read.",
+        )
     })?;
-    match document.root_element().tag_name().name() {
-        "graphml" => graphml(document.root_element(), draft).map(|()| Vec::new()),
-        "network" if net2plan::is_net2plan(document.root_element()) => net2plan::read(document.root_element(), draft),
-        "network" => sndlib(document.root_element(), draft),
+    let root = document.root_element();
+    match root.tag_name().name() {
+        "graphml" => {
+            graphml::read(root, draft)?;
+            Ok(Vec::new())
+        }
+        "network" if net2plan::is_net2plan(root) => net2plan::read(root, draft),
+        "network" => sndlib::read_xml(root, draft),
         other => Err(Fault::new(
             "",
             format!("its root element is {}", quoted(other)),
@@ -82,82 +108,27 @@ pub(crate) fn read_xml(text: &str, draft: &mut Draft) -> Result<Vec<DemandSpec>,
     }
 }
 
-pub(super) fn all<'a, 'i>(within: Node<'a, 'i>, name: &'static str) -> impl Iterator<Item = Node<'a, 'i>> {
-    within.descendants().filter(move |node| node.tag_name().name() == name)
+pub(super) fn all<'a, 'i>(
+    within: Node<'a, 'i>,
+    name: &'static str,
+) -> impl Iterator<Item = Node<'a, 'i>> {
+    within
+        .descendants()
+        .filter(move |node| node.tag_name().name() == name)
 }
 
-fn missing(element: Node, what: &str) -> Fault {
+pub(super) fn missing(element: Node, what: &str) -> Fault {
     let line = element.document().text_pos_at(element.range().start).row;
-    Fault::new(format!("line {line}"), format!("this {} has no {what}", element.tag_name().name()), "Add it.")
+    Fault::new(
+        format!("line {line}"),
+        format!("this {} has no {what}", element.tag_name().name()),
+        "Add it.",
+    )
 }
 
 pub(super) fn attribute(element: Node, name: &str) -> Result<String, Fault> {
-    element.attribute(name).map(String::from).ok_or_else(|| missing(element, name))
-}
-
-fn graphml(root: Node, draft: &mut Draft) -> Result<(), Fault> {
-    let names: FxHashMap<&str, &str> =
-        all(root, "key").filter_map(|key| Some((key.attribute("id")?, key.attribute("attr.name")?))).collect();
-    let defaults: Vec<_> = all(root, "key")
-        .filter_map(|key| {
-            Some((key.attribute("for"), key.attribute("attr.name")?, all(key, "default").next()?.text()?))
-        })
-        .take(100)
-        .collect();
-    let data = |element: Node| -> Attributes {
-        let own = element.children().filter(|child| child.tag_name().name() == "data");
-        let own = own.filter_map(|data| {
-            Some((data.attribute("key").map(|key| names.get(key).copied().unwrap_or(key))?, data.text()?))
-        });
-        let applies =
-            |scope: Option<&str>| scope.is_none_or(|scope| scope == "all" || scope == element.tag_name().name());
-        let mut all: Attributes = own.map(|(name, value)| (name.into(), value.into())).collect();
-        let unset: Vec<_> =
-            defaults.iter().filter(|default| applies(default.0) && all.iter().all(|own| own.0 != default.1)).collect();
-        all.extend(unset.into_iter().map(|default| (default.1.into(), default.2.into())));
-        all
-    };
-    let top = all(root, "graph").next().ok_or_else(|| missing(root, "graph"))?;
-    let mut graph = Graph { name: take(&mut data(top), &["network", "name", "label"]), ..Graph::default() };
-    for node in all(root, "node") {
-        graph.add_vertex(attribute(node, "id")?, data(node))?;
-    }
-    for edge in all(root, "edge") {
-        let is_directed = match edge.attribute("directed") {
-            Some(own) => own == "true" || own == "1",
-            None => top.attribute("edgedefault") == Some("directed"),
-        };
-        graph.add_edge([attribute(edge, "source")?, attribute(edge, "target")?], is_directed, data(edge));
-    }
-    graph.unused.extend(all(root, "hyperedge").next().map(|_| "hyperedge".into()));
-    graph.finish("a graph in GraphML", draft).map(drop)
-}
-
-fn sndlib(root: Node, draft: &mut Draft) -> Result<Vec<DemandSpec>, Fault> {
-    let child = |element: Node, name| {
-        all(element, name).next().map(|child| child.text().unwrap_or_default().trim().to_string())
-    };
-    let required = |element: Node, name| child(element, name).ok_or_else(|| missing(element, name));
-    let mut network =
-        Network { has_admissible_paths: all(root, "admissiblePath").next().is_some(), ..Network::default() };
-    network.is_geographical = all(root, "nodes")
-        .next()
-        .and_then(|nodes| nodes.attribute("coordinatesType"))
-        .map(|kind| kind == "geographical");
-    for node in all(root, "node") {
-        network.node(attribute(node, "id")?, child(node, "x").zip(child(node, "y")))?;
-    }
-    for link in all(root, "link") {
-        network.graph.add_edge([required(link, "source")?, required(link, "target")?], false, Vec::new());
-    }
-    for demand in all(root, "demand") {
-        let (id, ends) = (attribute(demand, "id")?, [required(demand, "source")?, required(demand, "target")?]);
-        network.traffic.push(Traffic {
-            id,
-            ends,
-            value: required(demand, "demandValue")?,
-            max_hops: child(demand, "maxPathLength"),
-        });
-    }
-    network.finish(draft)
+    element
+        .attribute(name)
+        .map(String::from)
+        .ok_or_else(|| missing(element, name))
 }

@@ -1,134 +1,222 @@
-// Places every node: by its coordinates, between its neighbours where a few lack them, or by a layout.
-function placeNodes() {
-  const neighbours = nodes.map(() => []);
-  for (const { from, to } of links) {
-    neighbours[from].push(to);
-    neighbours[to].push(from);
-  }
-  const known = nodes.filter((node) => node.lon !== null);
-  if (known.length < 2 || known.every((node) => node.lon === known[0].lon && node.lat === known[0].lat) || 2 * known.length < nodes.length) {
-    layOut(neighbours);
-    return "Laid out by hops, without coordinates.";
-  }
-  const mean = (list, value) => list.reduce((sum, item) => sum + value(item), 0) / list.length;
-  const isGeographic = known.every((node) => Math.abs(node.lat) <= 90 && Math.abs(node.lon) <= 180);
-  const squeeze = isGeographic ? Math.cos((mean(known, (node) => node.lat) * Math.PI) / 180) : 1;
-  for (const node of known) Object.assign(node, { x: node.lon * squeeze, y: -node.lat });
-  const centre = { x: mean(known, (node) => node.x), y: mean(known, (node) => node.y) };
-  const nudge = mean(known, (node) => Math.hypot(node.x - centre.x, node.y - centre.y)) / 10;
-  const loose = nodes.flatMap((node, index) => (node.lon === null ? [index] : []));
-  for (const index of loose) Object.assign(nodes[index], centre);
-  for (let round = 0; round < 30; round++) {
-    for (const index of loose) {
-      const around = neighbours[index].length ? neighbours[index].map((other) => nodes[other]) : [centre];
-      nodes[index].x = mean(around, (node) => node.x) + nudge * Math.cos(index * 2.4);
-      nodes[index].y = mean(around, (node) => node.y) + nudge * Math.sin(index * 2.4);
-    }
-  }
-  return loose.length ? `${counted(loose.length, "node")} without coordinates placed near neighbours.` : "";
-}
+// The map: links by their use, converters at their sites, and the chosen lightpath.
 
-// Stress layout by stochastic descent (Zheng, Pawar and Goodman), against far-apart pivots when there are many nodes.
-function layOut(neighbours) {
-  const pivots = [];
-  const nearest = new Float64Array(nodes.length).fill(Infinity);
-  for (let from = 0; pivots.length < Math.min(nodes.length, Math.max(12, 150000 / nodes.length)); ) {
-    const hops = new Int32Array(nodes.length).fill(-1);
-    const queue = [from];
-    hops[from] = 0;
-    for (const at of queue) for (const next of neighbours[at]) if (hops[next] < 0) hops[next] = hops[at] + 1, queue.push(next);
-    const distances = hops.map((count) => (count < 0 ? hops[queue[queue.length - 1]] + 2 : count));
-    pivots.push([from, distances]);
-    distances.forEach((distance, at) => (nearest[at] = Math.min(nearest[at], distance)));
-    from = nearest.reduce((far, distance, at) => (distance > nearest[far] ? at : far), 0);
-  }
-  const pull = (a, b, wanted, rate) => {
-    const [dx, dy] = [a.x - b.x, a.y - b.y];
-    const step = (Math.min(rate / wanted ** 2, 1) * (1 - wanted / (Math.hypot(dx, dy) || 1e-6))) / 2;
-    a.x -= dx * step, a.y -= dy * step, b.x += dx * step, b.y += dy * step;
-  };
-  nodes.forEach((node, at) => Object.assign(node, { x: Math.cos(at * 2.4) + pivots[1][1][at], y: Math.sin(at * 2.4) + pivots[pivots.length > 2 ? 2 : 0][1][at] }));
-  const widest = pivots[1][1].reduce((most, distance) => Math.max(most, distance), 1);
-  for (let rate = widest ** 2; rate > 0.02; rate *= 0.75) {
-    for (const [pivot, distances] of pivots) nodes.forEach((node, at) => at !== pivot && pull(node, nodes[pivot], distances[at], rate));
-    for (const { from, to } of links) pull(nodes[from], nodes[to], 1, rate);
-  }
-}
+// In the units of the drawing. The margins leave room for labels.
+const MAP = { width: 580, height: 560, marginX: 110, marginY: 60 };
+const DEEPEST_ZOOM = 32;
+// With more nodes in view, only the notable ones get a mark.
+const MOST_MARKS = 300;
+// A label's letters are about this wide, and reach so far above and below its line.
+const LETTER = { width: 6.6, above: 10, below: 2 };
+const LONGEST_LABEL = 48;
+// Each further link between two nodes bows out by this share of its length more.
+const BOW = 0.18;
+
+const USES = [
+  { below: 0.5, colour: COLOURS.paleBlue, text: "under 50%" },
+  { below: 0.8, colour: COLOURS.lightBlue, text: "50–80%" },
+  { below: 1, colour: COLOURS.midBlue, text: "80–99%" },
+  { below: Infinity, colour: COLOURS.darkBlue, text: "full" },
+];
 
 function drawMap() {
-  const [map, remark, width, height] = [$("#map"), placeNodes(), 580, 560];
-  const span = (axis) => nodes.reduce(([low, high], node) => [Math.min(low, node[axis]), Math.max(high, node[axis])], [Infinity, -Infinity]);
-  const [[left, right], [top, bottom]] = [span("x"), span("y")];
-  const scale = Math.min((width - 110) / (right - left || 1e-9), (height - 60) / (bottom - top || 1e-9));
-  for (const node of nodes) Object.assign(node, { x: width / 2 + (node.x - (left + right) / 2) * scale, y: height / 2 + (node.y - (top + bottom) / 2) * scale });
-  map.setAttribute("viewBox", `0 0 ${width} ${height}`);
-  const world = svg(map, "g");
-  const [thin, seen] = [Math.min(1, Math.max(0.3, 12 / Math.sqrt(links.length))), new Map()];
-  const curves = links.map(({ from, to, oneWay }, index) => {
-    const [a, b] = [nodes[Math.min(from, to)], nodes[Math.max(from, to)]];
-    const key = `${Math.min(from, to)} ${Math.max(from, to)}`;
-    seen.set(key, (seen.get(key) ?? -1) + 1);
-    const bend = 0.18 * Math.ceil(seen.get(key) / 2) * (seen.get(key) % 2 ? 1 : -1);
-    const d = `M${a.x} ${a.y}Q${(a.x + b.x) / 2 + bend * (a.y - b.y)} ${(a.y + b.y) / 2 + bend * (b.x - a.x)} ${b.x} ${b.y}`;
-    const own = plan.directed ? arcs.slice(2 * index, 2 * index + (oneWay ? 1 : 2)) : [arcs[index]];
-    const share = Math.max(...own.map((arc) => arc.used / (arc.capacity || 1)));
-    const line = svg(world, "path", { d, stroke: useColour(share), "stroke-width": thin * (1.5 + 1.3 * Math.min(own[0].fibers, 4)) });
-    svg(line, "title", {}, own.map((arc) => `${arc.label}: ${arc.used} of ${arc.capacity} channels, ${counted(arc.fibers, "fiber")}`).join("\n"));
-    return d;
-  });
-  const highlight = svg(world, "g", { id: "map-highlight" });
-  const marks = svg(map, "g");
-  const converters = new Map(plan.summary.converters);
-  const view = { x: 0, y: 0, zoom: 1 };
+  const remark = placeNodes();
+  const centre = { x: MAP.width / 2, y: MAP.height / 2 };
+  const fit = fitInto(nodes, centre, MAP.width - MAP.marginX, MAP.height - MAP.marginY);
+  for (const node of nodes) {
+    Object.assign(node, fit(node));
+  }
+  const view = new MapView($("#map"));
+  view.drawMarks();
+  const help = "Wider lines have more fibers. Double-click to zoom, with Shift to reset.";
+  legend($("#map-legend"), [
+    ...USES,
+    { colour: COLOURS.orange, text: "converters" },
+    { text: `${help} ${remark}` },
+  ]);
+}
 
-  // Marks keep their size at any zoom. Labels go to the most important nodes first, wherever there is room.
-  function drawMarks() {
-    world.setAttribute("transform", `translate(${view.x} ${view.y}) scale(${view.zoom})`);
-    marks.replaceChildren();
-    const onRoute = new Set(chosen ? routeOf(chosen) : []);
-    const rank = (mark) => (onRoute.has(mark.index) ? 1e9 : mark.count);
-    const shown = nodes
-      .map((node, index) => ({ name: node.name, index, count: converters.get(node.name) ?? 0, x: view.x + node.x * view.zoom, y: view.y + node.y * view.zoom }))
-      .filter(({ x, y }) => x > 0 && x < width && y > 0 && y < height)
-      .sort((a, b) => rank(b) - rank(a));
-    const crowded = shown.length > 300;
-    const drawn = shown.filter((mark) => !crowded || rank(mark) > 0).slice(0, 300);
-    const taken = drawn.map(({ x, y }) => [x - 4, y - 4, x + 4, y + 4]);
-    for (const { name, count, x, y } of drawn.toReversed()) {
-      const radius = count ? (count > 99 ? 13 : 10) : 4;
-      svg(svg(marks, "circle", { cx: x, cy: y, r: radius, fill: count ? COLOURS.orange : "#fff", stroke: count ? "#fff" : COLOURS.ink, "stroke-width": 1.5 }), "title", {}, name);
-      if (count) svg(marks, "text", { x, y: y + 4, "text-anchor": "middle", class: "badge" }, count);
+// For each link, its path in SVG's notation. Parallel links bow out to either side in turn.
+function linkCurves() {
+  const drawnBetween = new Map();
+  const curves = [];
+  for (const { from, to } of links) {
+    const key = pairKey(from, to);
+    const earlier = drawnBetween.get(key) ?? 0;
+    drawnBetween.set(key, earlier + 1);
+    const side = earlier % 2 === 1 ? 1 : -1;
+    const bow = BOW * Math.ceil(earlier / 2) * side;
+    const start = nodes[Math.min(from, to)];
+    const end = nodes[Math.max(from, to)];
+    const x = (start.x + end.x) / 2 + bow * (start.y - end.y);
+    const y = (start.y + end.y) / 2 + bow * (end.x - start.x);
+    curves.push(`M${start.x} ${start.y}Q${x} ${y} ${end.x} ${end.y}`);
+  }
+  return curves;
+}
+
+function drawLink(parent, link, curve) {
+  const own = arcsOfLink(link).map((arc) => arcs[arc]);
+  const share = Math.max(...own.map((arc) => arc.used / (arc.capacity || 1)));
+  const use = USES.find(({ below }) => share < below);
+  // Large networks get thinner lines.
+  const thinning = Math.min(1, Math.max(0.3, 12 / Math.sqrt(links.length)));
+  const width = thinning * (1.5 + 1.3 * Math.min(own[0].fibers, 4));
+  const line = svg(parent, "path", { d: curve, stroke: use.colour, "stroke-width": width });
+  const describe = (arc) =>
+    `${arc.label}: ${arc.used} of ${arc.capacity} channels, ${counted(arc.fibers, "fiber")}`;
+  svg(line, "title", {}, own.map(describe).join("\n"));
+}
+
+// The links move and grow with the view. Marks keep their size, so they are drawn again for each
+// view.
+class MapView {
+  constructor(map) {
+    this.map = map;
+    this.offset = { x: 0, y: 0 };
+    this.zoom = 1;
+    this.converters = new Map(plan.summary.converters);
+    this.curves = linkCurves();
+
+    map.setAttribute("viewBox", `0 0 ${MAP.width} ${MAP.height}`);
+    this.world = svg(map, "g");
+    for (const [link, curve] of this.curves.entries()) {
+      drawLink(this.world, link, curve);
     }
-    for (const { name, count, x, y } of drawn) {
-      const [text, gap] = [shortened(name, 48), count ? 14 : 7];
-      const length = 6.6 * text.length;
-      const spots = [[x + gap, y + 4], [x - gap - length, y + 4], [x - length / 2, y - gap - 2], [x - length / 2, y + gap + 11]];
-      const isFree = ([a, b]) => a > 0 && a + length < width && !taken.some((box) => a < box[2] && a + length > box[0] && b - 10 < box[3] && b + 2 > box[1]);
-      const spot = spots.find(isFree);
-      if (!spot) continue;
-      taken.push([spot[0], spot[1] - 10, spot[0] + length, spot[1] + 2]);
-      const side = spots.indexOf(spot);
-      svg(marks, "text", { x: [x + gap, x - gap, x, x][side], y: spot[1], "text-anchor": ["start", "end", "middle", "middle"][side], class: "halo" }, text);
+    this.highlight = svg(this.world, "g", { id: "map-highlight" });
+    this.marks = svg(map, "g");
+
+    map.addEventListener("dblclick", (event) => this.zoomAt(event));
+    map.addEventListener("pointermove", (event) => this.drag(event));
+    selection.onChange((path) => this.showPath(path));
+  }
+
+  zoomAt(event) {
+    if (event.shiftKey || this.zoom >= DEEPEST_ZOOM) {
+      this.offset = { x: 0, y: 0 };
+      this.zoom = 1;
+    } else {
+      // The point under the pointer stays where it is.
+      const toDrawing = this.map.getScreenCTM().inverse();
+      const at = new DOMPoint(event.clientX, event.clientY).matrixTransform(toDrawing);
+      this.offset = { x: 2 * this.offset.x - at.x, y: 2 * this.offset.y - at.y };
+      this.zoom *= 2;
+    }
+    this.drawMarks();
+  }
+
+  drag(event) {
+    const isDragging = event.buttons === 1 && (event.movementX || event.movementY);
+    if (!isDragging) {
+      return;
+    }
+    const pixelsPerUnit = this.map.getScreenCTM().a;
+    this.offset.x += event.movementX / pixelsPerUnit;
+    this.offset.y += event.movementY / pixelsPerUnit;
+    this.drawMarks();
+  }
+
+  showPath(path) {
+    this.highlight.replaceChildren();
+    if (path !== null && path.hops.length > 0) {
+      const d = path.hops.map((hop) => this.curves[linkOfHop(hop)]).join("");
+      svg(this.highlight, "path", { d, stroke: COLOURS.ink, "stroke-width": 10 });
+      svg(this.highlight, "path", { d, stroke: COLOURS.yellow, "stroke-width": 6 });
+    }
+    this.drawMarks();
+  }
+
+  // The nodes to mark, the most important first: those on the chosen route, and then those with the
+  // most converters.
+  marksInView() {
+    const onRoute = new Set(selection.path === null ? [] : routeOf(selection.path));
+    let marks = [];
+    for (const [index, node] of nodes.entries()) {
+      const x = this.offset.x + node.x * this.zoom;
+      const y = this.offset.y + node.y * this.zoom;
+      if (x > 0 && x < MAP.width && y > 0 && y < MAP.height) {
+        const converters = this.converters.get(node.name) ?? 0;
+        const importance = onRoute.has(index) ? Number.MAX_SAFE_INTEGER : converters;
+        marks.push({ name: node.name, x, y, converters, importance });
+      }
+    }
+    marks.sort((one, other) => other.importance - one.importance);
+    if (marks.length > MOST_MARKS) {
+      marks = marks.filter((mark) => mark.importance > 0);
+    }
+    return marks.slice(0, MOST_MARKS);
+  }
+
+  drawMarks() {
+    const { x, y } = this.offset;
+    this.world.setAttribute("transform", `translate(${x} ${y}) scale(${this.zoom})`);
+    this.marks.replaceChildren();
+    const marks = this.marksInView();
+    // What is drawn last lies on top.
+    for (const mark of marks.toReversed()) {
+      drawMark(this.marks, mark);
+    }
+    const taken = marks.map((mark) => ({
+      left: mark.x - 4,
+      right: mark.x + 4,
+      top: mark.y - 4,
+      bottom: mark.y + 4,
+    }));
+    for (const mark of marks) {
+      drawLabelIfRoom(this.marks, mark, taken);
     }
   }
-  const pointer = (event) => new DOMPoint(event.clientX, event.clientY).matrixTransform(map.getScreenCTM().inverse());
-  map.addEventListener("dblclick", (event) => {
-    const [at, factor] = [pointer(event), event.shiftKey || view.zoom > 30 ? 0 : 2];
-    Object.assign(view, factor ? { x: at.x - (at.x - view.x) * factor, y: at.y - (at.y - view.y) * factor, zoom: view.zoom * factor } : { x: 0, y: 0, zoom: 1 });
-    drawMarks();
-  });
-  map.addEventListener("pointermove", (event) => {
-    if (event.buttons !== 1 || !(event.movementX || event.movementY)) return;
-    Object.assign(view, { x: view.x + event.movementX / map.getScreenCTM().a, y: view.y + event.movementY / map.getScreenCTM().a });
-    drawMarks();
-  });
-  listeners.push((path) => {
-    highlight.replaceChildren();
-    const d = path ? path.hops.map((hop) => curves[hop >> 1]).join("") : "";
-    for (const [stroke, size] of d ? [[COLOURS.ink, 10], [COLOURS.yellow, 6]] : []) svg(highlight, "path", { d, stroke, "stroke-width": size });
-    drawMarks();
-  });
-  drawMarks();
-  const help = `Wider lines have more fibers. Double-click to zoom, with Shift to reset. ${remark}`;
-  legend($("#map-legend"), [...USE.map((use) => use.slice(1)), [COLOURS.orange, "converters"], [null, help]]);
+}
+
+function drawMark(parent, { name, x, y, converters }) {
+  let look = { r: 4, fill: COLOURS.paper, stroke: COLOURS.ink };
+  if (converters > 0) {
+    look = { r: converters > 99 ? 13 : 10, fill: COLOURS.orange, stroke: COLOURS.paper };
+  }
+  const circle = svg(parent, "circle", { cx: x, cy: y, ...look, "stroke-width": 1.5 });
+  svg(circle, "title", {}, name);
+  if (converters > 0) {
+    svg(parent, "text", { x, y: y + 4, "text-anchor": "middle", class: "badge" }, converters);
+  }
+}
+
+// Tries to the right, to the left, above and below. The box of a label that is drawn is added to
+// those `taken`.
+function drawLabelIfRoom(parent, { name, x, y, converters }, taken) {
+  const text = shortened(name, LONGEST_LABEL);
+  const width = LETTER.width * text.length;
+  const gap = converters > 0 ? 14 : 7;
+  const spots = [
+    { anchor: "start", x: x + gap, y: y + 4, left: x + gap },
+    { anchor: "end", x: x - gap, y: y + 4, left: x - gap - width },
+    { anchor: "middle", x, y: y - gap - 2, left: x - width / 2 },
+    { anchor: "middle", x, y: y + gap + 11, left: x - width / 2 },
+  ];
+  for (const spot of spots) {
+    const box = {
+      left: spot.left,
+      right: spot.left + width,
+      top: spot.y - LETTER.above,
+      bottom: spot.y + LETTER.below,
+    };
+    const isOnMap = box.left > 0 && box.right < MAP.width;
+    if (isOnMap && !taken.some((other) => overlap(box, other))) {
+      taken.push(box);
+      svg(
+        parent,
+        "text",
+        { x: spot.x, y: spot.y, "text-anchor": spot.anchor, class: "halo" },
+        text,
+      );
+      return;
+    }
+  }
+}
+
+function overlap(one, other) {
+  return (
+    one.left < other.right &&
+    one.right > other.left &&
+    one.top < other.bottom &&
+    one.bottom > other.top
+  );
 }

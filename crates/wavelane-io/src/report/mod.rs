@@ -1,25 +1,26 @@
-//! The report: one HTML file that works offline. The page is drawn in the browser from the data embedded here.
+//! The report: one HTML file that works offline. The page is drawn in the browser from the data
+//! embedded here, which `data.js` reads.
 
+use rustc_hash::FxHashMap;
 use serde::Serialize;
-use serde_json::json;
-use wavelane::explain::{steps, summarize};
-use wavelane::{Instance, Objective, Plan, Progress, Role, WrongPlan, verify};
+use serde_json::{Value, json};
+use wavelane::explain::{self, Step, Summary};
+use wavelane::{Entry, Instance, Plan, Progress, Role, WrongPlan, verify};
 
 const PAGE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");
-const SCRIPTS: [&str; 6] = [
-    include_str!("base.js"),
+/// They become one script, so each may use the names of the others.
+const SCRIPTS: [&str; 9] = [
+    include_str!("dom.js"),
+    include_str!("data.js"),
+    include_str!("placing.js"),
     include_str!("map.js"),
     include_str!("spectrum.js"),
-    include_str!("proof.js"),
+    include_str!("reasons.js"),
     include_str!("table.js"),
+    include_str!("history.js"),
     include_str!("page.js"),
 ];
-
-/// One entry: its id, role (0 none, 1 working, 2 backup), hops (twice the link, plus one if backwards), wavelengths
-/// and fibers. A list, not an object, since there may be a hundred thousand.
-#[derive(Serialize)]
-struct Path<'a>(&'a str, u8, Vec<usize>, &'a Option<Vec<u32>>, &'a Option<Vec<u32>>);
 
 /// The report for a plan. `history` is the run's progress, and may be empty.
 ///
@@ -27,40 +28,78 @@ struct Path<'a>(&'a str, u8, Vec<usize>, &'a Option<Vec<u32>>, &'a Option<Vec<u3
 /// The plan is wrong.
 pub fn report(instance: &Instance, plan: &Plan, history: &[Progress]) -> Result<String, WrongPlan> {
     let instance = instance.as_read_for(plan);
-    let (summary, network) = (summarize(instance, plan)?, instance.network_spec());
-    // A bound is left a claim by a search that kept no proof, but also by a certificate that is false.
+    let summary = explain::summarize(instance, plan)?;
+    // A bound is left a claim by a search that kept no proof, but also by a certificate that is
+    // false.
     if !summary.bound_checked || !plan.misstated.is_empty() {
         verify(instance, plan)?;
     }
-    let index: rustc_hash::FxHashMap<&str, usize> =
-        network.nodes.iter().map(|node| node.id.as_str()).zip(0..).collect();
-    let paths = plan.lightpaths.iter().zip(steps(instance, plan)?).map(|(entry, steps)| {
-        let hops = steps.iter().map(|step| 2 * step.link + usize::from(step.backwards)).collect();
-        Path(
-            &entry.id,
-            entry.role.map_or(0, |role| 1 + u8::from(role == Role::Backup)),
-            hops,
-            &entry.wavelengths,
-            &entry.fibers,
-        )
-    });
-    let spectrum = if plan.objective == Objective::Wavelengths {
-        instance.wavelengths().max(plan.value as u32)
-    } else {
-        instance.wavelengths()
-    };
-    let overview = json!({
-        "name": instance.name(), "objective": plan.objective, "value": plan.value, "bound": plan.bound,
-        "wavelengths": spectrum, "directed": instance.is_directed(), "grid": instance.grid(),
-        "version": env!("CARGO_PKG_VERSION"), "summary": summary,
-        "nodes": network.nodes.iter().map(|node| json!([node.id, node.lon, node.lat])).collect::<Vec<_>>(),
-        "links": network.links.iter().map(|link| json!([index[&*link.from], index[&*link.to], link.km, link.spectra, link.one_way])).collect::<Vec<_>>(),
-        "history": history.iter().map(|at| json!([at.elapsed.as_secs_f64(), at.value, at.bound])).collect::<Vec<_>>(),
-    });
-    let data = serde_json::to_string(&(overview, paths.collect::<Vec<_>>())).expect("the report's data can be written");
-    // With no `<` in the data, no name can close its script element. The data goes in last, so nothing in it is replaced.
+    let steps = explain::steps(instance, plan)?;
+    let paths: Vec<_> = plan
+        .lightpaths
+        .iter()
+        .zip(&steps)
+        .map(|(entry, steps)| path(entry, steps))
+        .collect();
+    let overview = overview(instance, plan, &summary, history);
+    let data = serde_json::to_string(&(overview, paths)).expect("the report's data can be written");
+    // With no `<` in the data, no name can close its script element. The data goes in last, so
+    // nothing in it is replaced.
     Ok(PAGE
         .replace("{{style}}", STYLE)
         .replace("{{script}}", &SCRIPTS.join("\n"))
         .replace("{{data}}", &data.replace('<', "\\u003c")))
+}
+
+/// One entry as a list, not an object, since there may be a hundred thousand.
+fn path<'a>(entry: &'a Entry, steps: &[Step]) -> impl Serialize + use<'a> {
+    let role = match entry.role {
+        None => 0,
+        Some(Role::Backup) => 2,
+        Some(_) => 1,
+    };
+    let hops: Vec<usize> = steps
+        .iter()
+        .map(|step| 2 * step.link + usize::from(step.backwards))
+        .collect();
+    (&*entry.id, role, hops, &entry.wavelengths, &entry.fibers)
+}
+
+/// All but the entries.
+fn overview(instance: &Instance, plan: &Plan, summary: &Summary, history: &[Progress]) -> Value {
+    let network = instance.network_spec();
+    let mut position = FxHashMap::default();
+    let mut nodes = Vec::new();
+    for node in &network.nodes {
+        position.insert(&node.id, nodes.len());
+        nodes.push(json!([node.id, node.lon, node.lat]));
+    }
+    let mut links = Vec::new();
+    for link in &network.links {
+        let from = position[&link.from];
+        let to = position[&link.to];
+        links.push(json!([from, to, link.km, link.spectra, link.one_way]));
+    }
+    let point = |at: &Progress| json!([at.elapsed.as_secs_f64(), at.value, at.bound]);
+    let history: Vec<Value> = history.iter().map(point).collect();
+    let consequences: Vec<String> = summary
+        .sets
+        .iter()
+        .map(|set| explain::consequence(plan, set))
+        .collect();
+    json!({
+        "name": instance.name(),
+        "objective": plan.objective,
+        "value": plan.value,
+        "bound": plan.bound,
+        "wavelengths": explain::spectrum(instance, plan),
+        "directed": instance.is_directed(),
+        "grid": instance.grid(),
+        "version": env!("CARGO_PKG_VERSION"),
+        "summary": summary,
+        "consequences": consequences,
+        "nodes": nodes,
+        "links": links,
+        "history": history,
+    })
 }

@@ -1,31 +1,91 @@
+// The head and the foot of the page, its plain lists, and the order in which all is drawn.
+
+const LONGEST_LIST = 300;
+
 function drawHeader() {
-  document.title = $("#title").textContent = plan.name ? `Wavelength plan for ${plan.name}` : "Wavelength plan";
-  $("#headline").textContent = plan.summary.headline;
-  const lines = plan.summary.proof.length ? plan.summary.proof : [plan.value ? "No bound above 0 is proved." : "No plan can have fewer than none."];
-  const checked = plan.summary.bound_checked ? "An independent check has recounted the plan and derived its bound again." : "An independent check has recounted the plan, but not its bound.";
-  html($("#proof"), "p", {}, [...lines, checked].join(" "));
-  const [used, capacity] = ["used", "capacity"].map((field) => arcs.reduce((sum, arc) => sum + arc[field], 0));
-  const figures = { Nodes: nodes.length, Links: links.length, Lightpaths: paths.length, Wavelengths: plan.wavelengths, "Channels in use": `${Math.round((100 * used) / (capacity || 1))}%`, [plan.summary.bound_checked ? "Lower bound" : "Claimed bound"]: plan.bound };
-  for (const [name, value] of Object.entries(figures)) {
-    const figure = html($("#figures"), "div");
-    html(figure, "dt", {}, name);
-    html(figure, "dd", {}, number(value));
+  const { headline, proof, bound_checked: isBoundChecked } = plan.summary;
+  const title = plan.name ? `Wavelength plan for ${plan.name}` : "Wavelength plan";
+  document.title = title;
+  $("#title").textContent = title;
+  $("#headline").textContent = headline;
+
+  const sentences = [...proof];
+  if (sentences.length === 0) {
+    sentences.push(
+      plan.value > 0 ? "No bound above 0 is proved." : "No plan can have fewer than none.",
+    );
   }
-  $("#footer").textContent = `Made by Wavelane ${plan.version}. Anyone can check the plan${plan.summary.bound_checked ? " and its bound" : ""} with wavelane verify. Signal quality is not modelled.`;
+  sentences.push(
+    isBoundChecked
+      ? "An independent check has recounted the plan and derived its bound again."
+      : "An independent check has recounted the plan, but not its bound.",
+  );
+  html($("#proof"), "p", {}, sentences.join(" "));
 }
 
+function drawFigures() {
+  let used = 0;
+  let capacity = 0;
+  for (const arc of arcs) {
+    used += arc.used;
+    capacity += arc.capacity;
+  }
+  const percent = Math.round((100 * used) / (capacity || 1));
+  drawFigure("Nodes", number(nodes.length));
+  drawFigure("Links", number(links.length));
+  drawFigure("Lightpaths", number(paths.length));
+  drawFigure("Wavelengths", number(plan.wavelengths));
+  drawFigure("Channels in use", `${percent}%`);
+  drawFigure(plan.summary.bound_checked ? "Lower bound" : "Claimed bound", number(plan.bound));
+}
+
+function drawFigure(name, text) {
+  const figure = html($("#figures"), "div");
+  html(figure, "dt", {}, name);
+  html(figure, "dd", {}, text);
+}
+
+function drawFooter() {
+  const checkable = plan.summary.bound_checked ? "the plan and its bound" : "the plan";
+  $("#footer").textContent = [
+    `Made by Wavelane ${plan.version}.`,
+    `Anyone can check ${checkable} with wavelane verify.`,
+    "Signal quality is not modelled.",
+  ].join(" ");
+}
+
+// A section without lines stays hidden.
 function drawList(section, lines) {
-  $(section).hidden = !lines.length;
-  for (const line of lines.slice(0, 300)) html($(`${section} ul`), "li", {}, line);
-  if (lines.length > 300) html($(`${section} ul`), "li", {}, `and ${number(lines.length - 300)} more`);
+  $(section).hidden = lines.length === 0;
+  const list = $(`${section} ul`);
+  for (const line of lines.slice(0, LONGEST_LIST)) {
+    html(list, "li", {}, line);
+  }
+  if (lines.length > LONGEST_LIST) {
+    html(list, "li", {}, `and ${number(lines.length - LONGEST_LIST)} more`);
+  }
 }
 
-drawHeader();
-drawList("#warnings", plan.summary.warnings ?? []);
-drawMap();
-drawSpectrum();
-drawReasons();
-drawList("#sites", plan.summary.converters.map(([name, count]) => `${name}: ${count}`));
-drawList("#blocked", plan.summary.blocked.map(({ id, count, reason }) => `${id} (${count}): ${reason}`));
-drawTable();
-drawHistory();
+function drawPage() {
+  const { warnings, converters, blocked } = plan.summary;
+  drawHeader();
+  drawFigures();
+  drawFooter();
+  drawList("#warnings", warnings);
+  // The map places the nodes, which the reasons need.
+  drawMap();
+  drawSpectrum();
+  drawReasons();
+  drawList(
+    "#sites",
+    converters.map(([name, count]) => `${name}: ${count}`),
+  );
+  drawList(
+    "#blocked",
+    blocked.map(({ id, count, reason }) => `${id} (${count}): ${reason}`),
+  );
+  drawTable();
+  drawHistory();
+}
+
+drawPage();

@@ -1,84 +1,243 @@
-// Links by wavelengths. Only the rows in view are drawn, so that any number of links scrolls smoothly.
-function drawSpectrum() {
-  const [frame, canvas, count] = [$("#spectrum-frame"), $("#spectrum"), plan.wavelengths];
-  const [used, converted] = [new Uint16Array(arcs.length * count), new Uint8Array(arcs.length * count)];
-  const slotOf = (path, at) => arcOf(path.hops[at]) * count + path.waves[at] - 1;
-  for (const path of paths) {
-    path.waves?.forEach((_, at) => {
-      used[slotOf(path, at)]++;
-      if (convertsBefore(path, at) || convertsBefore(path, at + 1)) converted[slotOf(path, at)] = 1;
-    });
-  }
-  const carries = (spectrum, wave) => spectrum.split(",").some((range) => wave >= parseInt(range) && wave <= Number(range.split("-").pop()));
-  function supply(arc, wave) {
-    const { spectra } = links[plan.directed ? arc >> 1 : arc];
-    // The way back of a one-way link has no fibers.
-    if (!spectra || !arcs[arc].fibers) return arcs[arc].fibers;
-    return spectra.filter((spectrum) => carries(spectrum, wave)).length;
-  }
-  function frequency(wave) {
-    if (!plan.grid) return "";
-    if (plan.grid.first_nm) return ` (${plan.grid.first_nm + (wave - 1) * plan.grid.spacing_nm} nm)`;
-    return ` (${(plan.grid.first_thz + ((wave - 1) * plan.grid.spacing_ghz) / 1000).toFixed(3)} THz)`;
-  }
-  const [top, left] = [24, 170];
-  const rowHeight = Math.max(13, Math.min(26, Math.floor((556 - top) / arcs.length)));
-  const fullHeight = top + arcs.length * rowHeight + 2;
-  const cellWidth = () => (canvas.clientWidth - left - 10) / count;
-  $("#spectrum-height").style.height = `${fullHeight}px`;
+// Arcs by wavelengths. Only the rows in view are drawn, so that any number of links scrolls
+// smoothly. A slot is one wavelength, from 1, on one arc.
 
-  function draw(height = frame.clientHeight) {
-    const [ratio, pen, cell] = [Math.max(2, devicePixelRatio), canvas.getContext("2d"), cellWidth()];
-    const scrolled = height === frame.clientHeight ? frame.scrollTop : 0;
-    Object.assign(canvas, { width: canvas.clientWidth * ratio, height: Math.min(height, fullHeight) * ratio });
-    pen.scale(ratio, ratio);
-    pen.font = "11px system-ui, sans-serif";
-    const box = (arc, wave) => [left + (wave - 1) * cell, top + arc * rowHeight - scrolled, cell - (cell > 4 ? 1 : 0), rowHeight - 1];
-    for (let arc = Math.floor(scrolled / rowHeight); arc < arcs.length && box(arc, 1)[1] < height; arc++) {
-      Object.assign(pen, { fillStyle: COLOURS.ink, textAlign: "right" });
-      pen.fillText(shortened(arcs[arc].label, 30), left - 8, box(arc, 1)[1] + rowHeight / 2 + 3, left - 12);
-      for (let wave = 1; wave <= count; wave++) {
-        const [slot, fibers] = [arc * count + wave - 1, supply(arc, wave)];
-        pen.fillStyle = converted[slot] ? COLOURS.orange : !fibers ? "#9aa3ab" : !used[slot] ? "#eef2f6" : used[slot] < fibers ? USE[0][1] : USE[2][1];
-        pen.fillRect(...box(arc, wave));
+// In pixels: the room for the channel numbers, for the names of the links, and at the right.
+const SPECTRUM = { top: 24, left: 170, right: 10 };
+// Rows are as high as fills the frame, within these limits.
+const FRAME_HEIGHT = 556;
+const ROW_HEIGHT = { least: 13, most: 26 };
+const PRINTED_HEIGHT = 1400;
+// Channel numbers come in the first of these steps that leaves so many pixels for each.
+const NUMBER_STEPS = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 10000];
+const NUMBER_WIDTH = 26;
+
+const SLOT_STATES = {
+  free: { colour: COLOURS.free, text: "free" },
+  partlyUsed: { colour: COLOURS.paleBlue, text: "on some fibers" },
+  full: { colour: COLOURS.midBlue, text: "on all fibers" },
+  converted: { colour: COLOURS.orange, text: "at a converter" },
+  notCarried: { colour: COLOURS.grey, text: "not carried" },
+};
+
+function drawSpectrum() {
+  const view = new SpectrumView($("#spectrum-frame"), $("#spectrum"));
+  view.draw();
+  const { notCarried, ...always } = SLOT_STATES;
+  const entries = Object.values(always);
+  if (links.some((link) => link.spectra || link.oneWay)) {
+    entries.push(notCarried);
+  }
+  entries.push({ text: "Click a cell to choose its lightpath." });
+  legend($("#spectrum-legend"), entries);
+}
+
+// The slot of each hop of a path; none if it is blocked.
+function slotsOf(path) {
+  const wavelengths = path.wavelengths ?? [];
+  return wavelengths.map((wavelength, at) => ({ arc: arcOfHop(path.hops[at]), wavelength }));
+}
+
+function indexOfSlot({ arc, wavelength }) {
+  return arc * plan.wavelengths + wavelength - 1;
+}
+
+// Whether a fiber's spectrum, such as "1-16,25-40", has this wavelength.
+function carries(spectrum, wavelength) {
+  return spectrum.split(",").some((range) => {
+    const [first, last = first] = range.split("-").map(Number);
+    return first <= wavelength && wavelength <= last;
+  });
+}
+
+function fibersOn({ arc, wavelength }) {
+  const { spectra } = links[linkOfArc(arc)];
+  // The way back of a one-way link has no fibers.
+  if (!spectra || arcs[arc].fibers === 0) {
+    return arcs[arc].fibers;
+  }
+  return spectra.filter((spectrum) => carries(spectrum, wavelength)).length;
+}
+
+function channelName(wavelength) {
+  const { grid } = plan;
+  if (!grid) {
+    return `channel ${wavelength}`;
+  }
+  if (grid.first_nm) {
+    const nm = grid.first_nm + (wavelength - 1) * grid.spacing_nm;
+    return `channel ${wavelength} (${nm} nm)`;
+  }
+  const thz = grid.first_thz + ((wavelength - 1) * grid.spacing_ghz) / 1000;
+  return `channel ${wavelength} (${thz.toFixed(3)} THz)`;
+}
+
+// What the plan puts on each slot.
+class Occupancy {
+  constructor() {
+    this.users = new Uint16Array(arcs.length * plan.wavelengths);
+    this.hasConverter = new Uint8Array(arcs.length * plan.wavelengths);
+    for (const path of paths) {
+      for (const [at, slot] of slotsOf(path).entries()) {
+        this.users[indexOfSlot(slot)] += 1;
+        if (convertsBefore(path, at) || convertsBefore(path, at + 1)) {
+          this.hasConverter[indexOfSlot(slot)] = 1;
+        }
       }
     }
-    Object.assign(pen, { fillStyle: COLOURS.yellow, strokeStyle: COLOURS.ink, lineWidth: 2 });
-    chosen?.waves?.forEach((wave, at) => {
-      const [x, y, width, tall] = box(arcOf(chosen.hops[at]), wave);
-      pen.strokeRect(x - 1, y, width + 2, tall);
-      pen.fillRect(x - 1, y, width + 2, tall);
-    });
-    pen.fillStyle = "#fff";
-    pen.fillRect(0, 0, canvas.clientWidth, top - 1);
-    pen.fillStyle = COLOURS.soft;
-    pen.fillText("Channel", left - 8, 16);
-    pen.textAlign = "center";
-    const step = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000].find((each) => each * cell > 26) ?? 10000;
-    for (let wave = step; wave <= count; wave += step) pen.fillText(wave, left + (wave - 0.5) * cell, 16);
   }
-  const under = (event) => [Math.floor((event.offsetY + frame.scrollTop - top) / rowHeight), Math.floor((event.offsetX - left) / cellWidth()) + 1];
-  const isSlot = ([arc, wave]) => arc >= 0 && arc < arcs.length && wave >= 1 && wave <= count;
-  canvas.addEventListener("pointermove", (event) => {
-    const [arc, wave] = under(event);
-    canvas.title = isSlot([arc, wave]) ? `${arcs[arc].label}, channel ${wave}${frequency(wave)}: ${used[arc * count + wave - 1]} of ${counted(supply(arc, wave), "fiber")}` : "";
-  });
-  canvas.addEventListener("click", (event) => {
-    const [arc, wave] = under(event);
-    const users = isSlot([arc, wave]) ? paths.filter((path) => path.waves?.some((_, at) => slotOf(path, at) === arc * count + wave - 1)) : [];
-    choose(users[users.indexOf(chosen) + 1] ?? null);
-  });
-  listeners.push((path) => {
-    const rows = path?.waves ? path.hops.map((hop) => arcOf(hop) * rowHeight - frame.scrollTop) : [0];
-    if (!rows.some((y) => y >= 0 && y < frame.clientHeight - top - rowHeight)) frame.scrollTop += Math.min(...rows) - rowHeight;
-    canvas.dataset.highlighted = path?.waves?.length ?? 0;
-    draw();
-  });
-  frame.addEventListener("scroll", () => draw());
-  addEventListener("resize", () => draw());
-  addEventListener("beforeprint", () => draw(Math.min(fullHeight, 1400)));
-  addEventListener("afterprint", () => draw());
-  draw();
-  const keys = [["#eef2f6", "free"], [USE[0][1], "on some fibers"], [USE[2][1], "on all fibers"], [COLOURS.orange, "at a converter"]];
-  legend($("#spectrum-legend"), [...keys, ...(links.some((link) => link.spectra || link.oneWay) ? [["#9aa3ab", "not carried"]] : []), [null, "Click a cell to choose its lightpath."]]);
+
+  stateOf(slot) {
+    const users = this.users[indexOfSlot(slot)];
+    const fibers = fibersOn(slot);
+    if (this.hasConverter[indexOfSlot(slot)]) {
+      return SLOT_STATES.converted;
+    }
+    if (fibers === 0) {
+      return SLOT_STATES.notCarried;
+    }
+    if (users === 0) {
+      return SLOT_STATES.free;
+    }
+    return users < fibers ? SLOT_STATES.partlyUsed : SLOT_STATES.full;
+  }
+
+  describe(slot) {
+    const users = this.users[indexOfSlot(slot)];
+    const fibers = counted(fibersOn(slot), "fiber");
+    return `${arcs[slot.arc].label}, ${channelName(slot.wavelength)}: ${users} of ${fibers}`;
+  }
+}
+
+class SpectrumView {
+  constructor(frame, canvas) {
+    this.frame = frame;
+    this.canvas = canvas;
+    this.occupancy = new Occupancy();
+    const filling = Math.floor((FRAME_HEIGHT - SPECTRUM.top) / arcs.length);
+    this.rowHeight = Math.max(ROW_HEIGHT.least, Math.min(ROW_HEIGHT.most, filling));
+    this.fullHeight = SPECTRUM.top + arcs.length * this.rowHeight + 2;
+    $("#spectrum-height").style.height = `${this.fullHeight}px`;
+
+    canvas.addEventListener("pointermove", (event) => {
+      const slot = this.slotUnder(event);
+      canvas.title = slot === null ? "" : this.occupancy.describe(slot);
+    });
+    canvas.addEventListener("click", (event) => chooseNextUser(this.slotUnder(event)));
+    selection.onChange((path) => this.showPath(path));
+    frame.addEventListener("scroll", () => this.draw());
+    addEventListener("resize", () => this.draw());
+    addEventListener("beforeprint", () => this.drawPart(0, PRINTED_HEIGHT));
+    addEventListener("afterprint", () => this.draw());
+  }
+
+  cellWidth() {
+    return (this.canvas.clientWidth - SPECTRUM.left - SPECTRUM.right) / plan.wavelengths;
+  }
+
+  slotUnder(event) {
+    const arc = Math.floor((event.offsetY + this.frame.scrollTop - SPECTRUM.top) / this.rowHeight);
+    const wavelength = Math.floor((event.offsetX - SPECTRUM.left) / this.cellWidth()) + 1;
+    const exists =
+      arc >= 0 && arc < arcs.length && wavelength >= 1 && wavelength <= plan.wavelengths;
+    return exists ? { arc, wavelength } : null;
+  }
+
+  // Scrolls to the path, unless some of it is in view.
+  showPath(path) {
+    const slots = path === null ? [] : slotsOf(path);
+    const rows = slots.map(({ arc }) => arc * this.rowHeight - this.frame.scrollTop);
+    const lastInView = this.frame.clientHeight - SPECTRUM.top - this.rowHeight;
+    if (rows.length > 0 && !rows.some((y) => y >= 0 && y < lastInView)) {
+      this.frame.scrollTop += Math.min(...rows) - this.rowHeight;
+    }
+    this.canvas.dataset.highlighted = slots.length;
+    this.draw();
+  }
+
+  draw() {
+    this.drawPart(this.frame.scrollTop, this.frame.clientHeight);
+  }
+
+  // Draws so many pixels of the whole, from `scrolled` down.
+  drawPart(scrolled, height) {
+    const pen = this.freshPen(Math.min(height, this.fullHeight));
+    const cell = this.cellWidth();
+    const boxOf = ({ arc, wavelength }) => ({
+      x: SPECTRUM.left + (wavelength - 1) * cell,
+      y: SPECTRUM.top + arc * this.rowHeight - scrolled,
+      // Narrow cells have no room for a gap.
+      width: cell > 4 ? cell - 1 : cell,
+      height: this.rowHeight - 1,
+    });
+    const firstArc = Math.floor(scrolled / this.rowHeight);
+    const endArc = Math.ceil((scrolled + height - SPECTRUM.top) / this.rowHeight);
+    for (let arc = firstArc; arc < Math.min(endArc, arcs.length); arc++) {
+      this.drawRow(pen, arc, boxOf);
+    }
+    if (selection.path !== null) {
+      for (const slot of slotsOf(selection.path)) {
+        drawHighlight(pen, boxOf(slot));
+      }
+    }
+    this.drawChannelNumbers(pen, cell);
+  }
+
+  // Clears the canvas. It has at least two dots for each pixel, so that it prints sharply.
+  freshPen(height) {
+    const dots = Math.max(2, devicePixelRatio);
+    const width = this.canvas.clientWidth;
+    this.canvas.width = width * dots;
+    this.canvas.height = height * dots;
+    const pen = this.canvas.getContext("2d");
+    pen.scale(dots, dots);
+    pen.font = "11px system-ui, sans-serif";
+    pen.textAlign = "right";
+    return pen;
+  }
+
+  drawRow(pen, arc, boxOf) {
+    const baseline = boxOf({ arc, wavelength: 1 }).y + this.rowHeight / 2 + 3;
+    pen.fillStyle = COLOURS.ink;
+    pen.fillText(shortened(arcs[arc].label, 30), SPECTRUM.left - 8, baseline, SPECTRUM.left - 12);
+    for (let wavelength = 1; wavelength <= plan.wavelengths; wavelength++) {
+      const slot = { arc, wavelength };
+      const { x, y, width, height } = boxOf(slot);
+      pen.fillStyle = this.occupancy.stateOf(slot).colour;
+      pen.fillRect(x, y, width, height);
+    }
+  }
+
+  // They cover the rows that have scrolled under them.
+  drawChannelNumbers(pen, cell) {
+    const baseline = 16;
+    pen.fillStyle = COLOURS.paper;
+    pen.fillRect(0, 0, this.canvas.clientWidth, SPECTRUM.top - 1);
+    pen.fillStyle = COLOURS.soft;
+    pen.fillText("Channel", SPECTRUM.left - 8, baseline);
+    pen.textAlign = "center";
+    const step = NUMBER_STEPS.find((each) => each * cell > NUMBER_WIDTH) ?? NUMBER_STEPS.at(-1);
+    for (let wavelength = step; wavelength <= plan.wavelengths; wavelength += step) {
+      pen.fillText(wavelength, SPECTRUM.left + (wavelength - 0.5) * cell, baseline);
+    }
+  }
+}
+
+function drawHighlight(pen, { x, y, width, height }) {
+  pen.fillStyle = COLOURS.yellow;
+  pen.strokeStyle = COLOURS.ink;
+  pen.lineWidth = 2;
+  pen.strokeRect(x - 1, y, width + 2, height);
+  pen.fillRect(x - 1, y, width + 2, height);
+}
+
+// Each click on a slot chooses its next lightpath, and after the last, none.
+function chooseNextUser(slot) {
+  if (slot === null) {
+    selection.choose(null);
+    return;
+  }
+  const isHere = (own) => indexOfSlot(own) === indexOfSlot(slot);
+  const users = paths.filter((path) => slotsOf(path).some(isHere));
+  const next = users.indexOf(selection.path) + 1;
+  selection.choose(users[next] ?? null);
 }

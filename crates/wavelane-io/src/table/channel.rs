@@ -14,6 +14,13 @@ const L_BAND_ZERO_THZ: f64 = 180.0;
 /// The bands in which fibers are used, O to U, as a test of what a number could be.
 const BANDS_THZ: std::ops::Range<f64> = 178.0..240.0;
 const BANDS_NM: std::ops::Range<f64> = 1250.0..1680.0;
+const ITU_NUMBERS: std::ops::Range<f64> = 0.0..100.0;
+/// Lower ones, such as L01, are more often ids, and would lie below the L band.
+const LOWEST_L_NUMBER: f64 = 40.0;
+/// In bytes: no list of channels is longer, and no channel that is written in two ways. Each space
+/// of the second is tried as the cut, which must stay quick in a long remark.
+const LONGEST_LIST: usize = 2_000;
+const LONGEST_PAIR: usize = 40;
 const CWDM_FIRST_NM: f64 = 1271.0;
 const CWDM_STEP_NM: f64 = 20.0;
 
@@ -52,7 +59,11 @@ impl std::str::FromStr for Numbering {
         match name.to_lowercase().as_str() {
             "itu" => Ok(Self::Itu),
             "index" => Ok(Self::Index),
-            _ => Err(Fault::new("--channels", format!("{} is no numbering", quoted(name)), "Choose itu or index.")),
+            _ => Err(Fault::new(
+                "--channels",
+                format!("{} is no numbering", quoted(name)),
+                "Choose itu or index.",
+            )),
         }
     }
 }
@@ -64,65 +75,101 @@ fn itu_thz(zero: f64, number: f64) -> f64 {
 /// Reads one channel.
 pub(super) fn spelling(cell: &str) -> Option<Spelling> {
     if let Ok(number) = cell.parse::<u32>() {
-        return unlabelled(number.into(), false);
+        return unlabelled(number.into(), Prefix::None);
     }
     let lower = fold(cell);
-    let (mut text, mut is_called_channel, mut is_itu) = (lower.trim_end_matches(['*', ' ']), false, false);
-    while let Some((prefix, rest)) =
-        CHANNEL_PREFIXES.iter().find_map(|prefix| Some((prefix, text.strip_prefix(prefix)?)))
-    {
-        text = rest.trim_start_matches([' ', '.', '-', ':', '_']);
-        is_called_channel = true;
-        is_itu |= prefix.starts_with("itu") || *prefix == "dwdm";
-    }
-    for (unit, per_thz) in [("thz", 1.0), ("ghz", 1e3)] {
-        if let Some(number) = text.strip_suffix(unit).and_then(parse_small) {
-            // In "193,400 GHz" the comma separates thousands.
-            return Some(Spelling::Thz(if number < 1e3 { number } else { number / per_thz }));
-        }
-    }
-    if let Some(nm) = text.strip_suffix("nm").and_then(parse_small) {
-        return Some(Spelling::Nm(if nm < 2.0 { nm * 1e3 } else { nm }));
+    let (prefix, text) = split_prefix(lower.trim_end_matches(['*', ' ']));
+    if let Some(measure) = with_unit(text) {
+        return Some(measure);
     }
     if let Some(letter) = text.chars().next().filter(char::is_ascii_alphabetic) {
-        return named(letter, parse_small(text[1..].trim_start_matches([' ', '-']))?);
+        return named(
+            letter,
+            parse_small(text[1..].trim_start_matches([' ', '-']))?,
+        );
     }
     if let Some(number) = text.strip_suffix('h').and_then(parse_small) {
         return named('h', number);
     }
     let number = parse_small(text).filter(|_| text.starts_with(|c: char| c.is_ascii_digit()))?;
-    match unlabelled(number, is_called_channel)? {
+    match unlabelled(number, prefix)? {
         // "193.00" is no channel number.
-        Spelling::Bare(_) if BANDS_THZ.contains(&number) && text.contains(['.', ',']) => Some(Spelling::Thz(number)),
-        Spelling::Bare(_) if is_itu && number < 100.0 => named('c', number),
+        Spelling::Bare(_) if BANDS_THZ.contains(&number) && text.contains(['.', ',']) => {
+            Some(Spelling::Thz(number))
+        }
+        Spelling::Bare(_) if prefix == Prefix::Itu && ITU_NUMBERS.contains(&number) => {
+            named('c', number)
+        }
         other => Some(other),
     }
 }
 
+/// What the words before a number say of it.
+#[derive(Clone, Copy, PartialEq)]
+enum Prefix {
+    None,
+    /// As in "Ch 34".
+    Channel,
+    /// As in "ITU Ch 34".
+    Itu,
+}
+
+fn split_prefix(mut text: &str) -> (Prefix, &str) {
+    let mut prefix = Prefix::None;
+    while let Some(word) = CHANNEL_PREFIXES
+        .iter()
+        .find(|word| text.starts_with(**word))
+    {
+        text = text[word.len()..].trim_start_matches([' ', '.', '-', ':', '_']);
+        if word.starts_with("itu") || *word == "dwdm" {
+            prefix = Prefix::Itu;
+        } else if prefix == Prefix::None {
+            prefix = Prefix::Channel;
+        }
+    }
+    (prefix, text)
+}
+
+/// A frequency or a length. In "193,400 GHz" and "1,550 nm" the comma separates thousands, which
+/// the size shows.
+fn with_unit(text: &str) -> Option<Spelling> {
+    let number_before = |unit: &str| text.strip_suffix(unit).and_then(parse_small);
+    if let Some(thz) = number_before("thz") {
+        return Some(Spelling::Thz(thz));
+    }
+    if let Some(ghz) = number_before("ghz") {
+        return Some(Spelling::Thz(if ghz < 1e3 { ghz } else { ghz / 1e3 }));
+    }
+    let nm = number_before("nm")?;
+    Some(Spelling::Nm(if nm < 2.0 { nm * 1e3 } else { nm }))
+}
+
 fn named(letter: char, number: f64) -> Option<Spelling> {
-    let is_number = (0.0..100.0).contains(&number) && (2.0 * number).fract() == 0.0;
+    let is_number = ITU_NUMBERS.contains(&number) && (2.0 * number).fract() == 0.0;
     let thz = match letter {
         'c' | 'l' if BANDS_THZ.contains(&number) => number,
         'c' if BANDS_NM.contains(&number) => return Some(Spelling::Nm(number)),
         'c' if is_number => itu_thz(ITU_ZERO_THZ, number),
         'h' if is_number => itu_thz(ITU_ZERO_THZ, number + 0.5),
-        // L01 and the like are more often ids, and would lie below the L band.
-        'l' if is_number && number >= 40.0 => itu_thz(L_BAND_ZERO_THZ, number),
-        'q' if is_number && number >= 40.0 => itu_thz(L_BAND_ZERO_THZ, number + 0.5),
+        'l' if is_number && number >= LOWEST_L_NUMBER => itu_thz(L_BAND_ZERO_THZ, number),
+        'q' if is_number && number >= LOWEST_L_NUMBER => itu_thz(L_BAND_ZERO_THZ, number + 0.5),
         _ => return None,
     };
     Some(Spelling::Name(thz))
 }
 
 /// A number without a unit is known by its size.
-fn unlabelled(number: f64, is_called_channel: bool) -> Option<Spelling> {
+fn unlabelled(number: f64, prefix: Prefix) -> Option<Spelling> {
     if BANDS_THZ.contains(&(number / 1e3)) {
         Some(Spelling::Thz(number / 1e3))
     } else if BANDS_THZ.contains(&(number / 1e2)) {
         // Some vendors write 193.40 THz as 19340.
         Some(Spelling::Thz(number / 1e2))
     } else if number.fract() == 0.0 && number >= 0.0 {
-        Some(Spelling::Bare(Bare { number: number as u32, is_called_channel }))
+        Some(Spelling::Bare(Bare {
+            number: number as u32,
+            is_called_channel: prefix != Prefix::None,
+        }))
     } else if BANDS_THZ.contains(&number) {
         Some(Spelling::Thz(number))
     } else if BANDS_NM.contains(&number) {
@@ -139,43 +186,64 @@ pub(super) struct Run {
     pub last: Spelling,
 }
 
-/// Reads a cell that may hold several channels: "C21, C22", "21-24", or one in two ways as in "C34 (193.4 THz)".
+/// Reads a cell that may hold several channels: "C21, C22", "21-24", or one in two ways as in "C34
+/// (193.4 THz)".
 pub(super) fn runs(cell: &str) -> Option<Vec<Run>> {
-    let single = |text: &str| spelling(text.trim()).map(|only| Run { first: only, last: only });
-    let range = |text: &str| {
-        let (first, last) =
-            ["..", "…", "–", "-", " to ", " bis ", " à "].iter().find_map(|mark| text.split_once(mark))?;
-        Some(Run { first: spelling(first.trim())?, last: spelling(last.trim())? })
-    };
-    let pair = |text: &str| {
-        if text.len() >= 40 {
-            return None;
-        }
-        let mut spaces = text.match_indices(' ').map(|space| text.split_at(space.0));
-        spaces.find_map(|(one, other)| Some([single(one)?, single(other)?]))
-    };
     if let Some(only) = single(cell) {
         return Some(vec![only]);
     }
-    if cell.len() > 2_000 || !cell.contains(|c: char| c.is_ascii_digit()) {
+    if cell.len() > LONGEST_LIST || !cell.contains(|c: char| c.is_ascii_digit()) {
         return None;
     }
-    let spaced = [", ", " and ", " und ", " et "].iter().fold(cell.to_string(), |text, mark| text.replace(mark, ";"));
+    let mut list = cell.to_string();
+    for join in [", ", " and ", " und ", " et "] {
+        list = list.replace(join, ";");
+    }
+    let parts = list
+        .split([';', '/', '+', '&', '(', ')', '[', ']', '=', '\n'])
+        .map(str::trim);
     let mut runs = Vec::new();
-    for part in
-        spaced.split([';', '/', '+', '&', '(', ')', '[', ']', '=', '\n']).map(str::trim).filter(|part| !part.is_empty())
-    {
-        if let Some(run) = single(part).or_else(|| range(part)) {
+    for part in parts.filter(|part| !part.is_empty()) {
+        if let Some(run) = single_or_range(part) {
             runs.push(run);
-        } else if let Some(both) = pair(part) {
+        } else if let Some(both) = side_by_side(part) {
             runs.extend(both);
         } else {
             for item in part.split(',') {
-                runs.push(single(item).or_else(|| range(item))?);
+                runs.push(single_or_range(item)?);
             }
         }
     }
     Some(runs)
+}
+
+fn single(text: &str) -> Option<Run> {
+    let only = spelling(text.trim())?;
+    Some(Run {
+        first: only,
+        last: only,
+    })
+}
+
+fn single_or_range(text: &str) -> Option<Run> {
+    if let Some(only) = single(text) {
+        return Some(only);
+    }
+    let marks = ["..", "…", "–", "-", " to ", " bis ", " à "];
+    let (first, last) = marks.iter().find_map(|mark| text.split_once(mark))?;
+    Some(Run {
+        first: spelling(first.trim())?,
+        last: spelling(last.trim())?,
+    })
+}
+
+/// Two channels with only a space between them, as in "Ch 34 193.4 THz".
+fn side_by_side(text: &str) -> Option<[Run; 2]> {
+    if text.len() >= LONGEST_PAIR {
+        return None;
+    }
+    let mut cuts = text.match_indices(' ').map(|(at, _)| text.split_at(at));
+    cuts.find_map(|(one, other)| Some([single(one)?, single(other)?]))
 }
 
 /// Every channel that is written out in a cell, which may have one for each hop.
@@ -189,7 +257,8 @@ pub(super) fn spellings(cell: &str) -> Option<Vec<Spelling>> {
 
 /// The values of a cell that has one for each hop.
 pub(super) fn per_hop(cell: &str) -> impl Iterator<Item = &str> {
-    cell.split(['>', '|', '→']).map(|part| part.trim().trim_end_matches(['-', '=']).trim_end())
+    cell.split(['>', '|', '→'])
+        .map(|part| part.trim().trim_end_matches(['-', '=']).trim_end())
 }
 
 /// The channels of a network, as far as they are known.
@@ -209,37 +278,52 @@ impl Spectrum {
     /// Reads FIRST-LAST[/GHZ], as `--grid` takes it.
     pub fn parse(text: &str) -> Result<Self, Fault> {
         let fault = |cause: &str| {
-            let remedy = "Write the first and last channel, as in C21-C60, 191.35-196.1/50 or 1471-1611.";
+            let remedy =
+                "Write the first and last channel, as in C21-C60, 191.35-196.1/50 or 1471-1611.";
             Fault::new("", format!("{} {cause}", quoted(text)), remedy)
         };
         let (ends, step) = match text.split_once('/') {
             Some((ends, step)) => {
-                let step = parse_small(step).filter(|&step| step > 0.0).ok_or_else(|| fault("has no step in GHz"))?;
+                let step = parse_small(step)
+                    .filter(|&step| step > 0.0)
+                    .ok_or_else(|| fault("has no step in GHz"))?;
                 (ends, Some(step))
             }
             None => (text, None),
         };
-        let Some(&[Run { first, last }]) = runs(ends).filter(|_| spelling(ends).is_none()).as_deref() else {
+        let Some(&[Run { first, last }]) =
+            runs(ends).filter(|_| spelling(ends).is_none()).as_deref()
+        else {
             return Err(fault("is no range of channels"));
         };
         let (grid, steps) = match (first.as_cwdm(), last.as_cwdm()) {
-            (Some(first), Some(last)) if step.is_none_or(|step| step == CWDM_STEP_NM) => {
-                (Grid::cwdm(first.min(last), CWDM_STEP_NM), (last - first).abs() / CWDM_STEP_NM)
-            }
+            (Some(first), Some(last)) if step.is_none_or(|step| step == CWDM_STEP_NM) => (
+                Grid::cwdm(first.min(last), CWDM_STEP_NM),
+                (last - first).abs() / CWDM_STEP_NM,
+            ),
             _ => {
-                let ghz = [first.ghz(), last.ghz()];
-                let (lowest, highest) = (ghz[0].min(ghz[1]), ghz[0].max(ghz[1]));
+                let lowest = first.ghz().min(last.ghz());
+                let highest = first.ghz().max(last.ghz());
                 if !BANDS_THZ.contains(&(lowest / 1e3)) || !BANDS_THZ.contains(&(highest / 1e3)) {
                     return Err(fault("lies outside the optical bands"));
                 }
-                let step = step.unwrap_or(if lowest % 100.0 == 0.0 && highest % 100.0 == 0.0 { 100.0 } else { 50.0 });
+                let step = step.unwrap_or(if lowest % 100.0 == 0.0 && highest % 100.0 == 0.0 {
+                    100.0
+                } else {
+                    50.0
+                });
                 (Grid::new(lowest / 1e3, step), (highest - lowest) / step)
             }
         };
         if (steps - steps.round()).abs() > 1e-6 {
-            return Err(fault("does not end a whole number of steps after it starts"));
+            return Err(fault(
+                "does not end a whole number of steps after it starts",
+            ));
         }
-        Ok(Self { grid: Some(grid), wavelengths: Some((steps.round() as u32).saturating_add(1)) })
+        Ok(Self {
+            grid: Some(grid),
+            wavelengths: Some((steps.round() as u32).saturating_add(1)),
+        })
     }
 
     pub(super) fn holds(&self, wavelength: u32) -> bool {
@@ -250,7 +334,9 @@ impl Spectrum {
     pub(super) fn wavelength(&self, channel: Spelling, numbering: Numbering) -> Result<u32, Miss> {
         let channel = match channel {
             Spelling::Bare(bare) => match self.measure(bare) {
-                Some(measured) if numbering == Numbering::Itu || !self.holds(bare.number) => measured,
+                Some(measured) if numbering == Numbering::Itu || !self.holds(bare.number) => {
+                    measured
+                }
                 _ if numbering == Numbering::Index => return Ok(bare.number),
                 _ => Spelling::Name(itu_thz(ITU_ZERO_THZ, bare.number.into())),
             },
@@ -282,7 +368,8 @@ impl Spectrum {
 
     /// Whether a channel is one of the spectrum.
     pub(super) fn fits(&self, channel: Spelling, numbering: Numbering) -> bool {
-        self.wavelength(channel, numbering).is_ok_and(|wavelength| self.holds(wavelength))
+        self.wavelength(channel, numbering)
+            .is_ok_and(|wavelength| self.holds(wavelength))
     }
 }
 
@@ -294,18 +381,27 @@ impl Spelling {
             Self::Nm(nm) => nm,
             _ => return None,
         };
-        [nm, nm + 1.0].into_iter().find(|nm| BANDS_NM.contains(nm) && (nm - CWDM_FIRST_NM) % CWDM_STEP_NM == 0.0)
+        [nm, nm + 1.0]
+            .into_iter()
+            .find(|nm| BANDS_NM.contains(nm) && (nm - CWDM_FIRST_NM) % CWDM_STEP_NM == 0.0)
     }
 
-    /// Its frequency as the end of a grid, where a bare number is an ITU channel or whole terahertz.
+    /// Its frequency as the end of a grid, where a bare number is an ITU channel or whole
+    /// terahertz.
     fn ghz(self) -> f64 {
-        /// Lengths are typed with two decimals, so they are rounded to the flexible grid's finest slot.
+        /// Lengths are typed with two decimals, so they are rounded to the flexible grid's finest
+        /// slot.
         const SLOT_GHZ: f64 = 12.5;
         let thz = match self {
-            Self::Bare(bare) if bare.number < 100 => itu_thz(ITU_ZERO_THZ, bare.number.into()),
+            Self::Bare(bare) if ITU_NUMBERS.contains(&f64::from(bare.number)) => {
+                itu_thz(ITU_ZERO_THZ, bare.number.into())
+            }
             Self::Bare(bare) => bare.number.into(),
             Self::Name(thz) | Self::Thz(thz) => thz,
-            Self::Nm(nm) => return (Grid::cwdm(nm, CWDM_STEP_NM).first_thz * 1e3 / SLOT_GHZ).round() * SLOT_GHZ,
+            Self::Nm(nm) => {
+                return (Grid::cwdm(nm, CWDM_STEP_NM).first_thz * 1e3 / SLOT_GHZ).round()
+                    * SLOT_GHZ;
+            }
         };
         (thz * 1e6).round() / 1e3
     }

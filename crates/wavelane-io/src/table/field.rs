@@ -86,14 +86,21 @@ impl Field {
 
     /// Whether its cells go into `meta`, because the instance has no other place for them.
     pub fn is_kept(self) -> bool {
-        !self.is_read() || matches!(self, Self::Status | Self::Rate | Self::Alias | Self::Width | Self::Ceased)
+        !self.is_read()
+            || matches!(
+                self,
+                Self::Status | Self::Rate | Self::Alias | Self::Width | Self::Ceased
+            )
     }
 
     /// Whether several columns of one table may hold it.
     pub fn may_repeat(self) -> bool {
         use Field::*;
         self.is_kept() && self != Status
-            || matches!(self, Via | BackupVia | Channel | BackupChannel | ReturnChannel | Risks)
+            || matches!(
+                self,
+                Via | BackupVia | Channel | BackupChannel | ReturnChannel | Risks
+            )
     }
 }
 
@@ -128,8 +135,8 @@ impl Kind {
             Self::Settings => &[Setting, Value],
             Self::Nodes => &[Id, Alias, Lon, Lat, Converters, Status, Meta],
             Self::Links => &[
-                Id, From, To, Ends, Status, Ceased, Fibers, Strands, Length, LengthUnit, Spectra, Channels, Risks,
-                OneWay, Meta,
+                Id, From, To, Ends, Status, Ceased, Fibers, Strands, Length, LengthUnit, Spectra,
+                Channels, Risks, OneWay, Meta,
             ],
             Self::Circuits => &[
                 Id,

@@ -51,15 +51,20 @@ pub(crate) struct Column {
     pub evidence: Evidence,
 }
 
-/// The field of each header that is a name by itself. Every cell of every row that could be a header is looked up.
+/// The field of each header that is a name by itself. Every cell of every row that could be a
+/// header is looked up.
 static NAMED: LazyLock<FxHashMap<String, (Field, Evidence)>> = LazyLock::new(|| {
     let mut named = FxHashMap::default();
     for &(name, field) in OWN_NAMES {
-        named.entry(name.replace('_', "")).or_insert((field, Evidence::OwnName));
+        named
+            .entry(name.replace('_', ""))
+            .or_insert((field, Evidence::OwnName));
     }
     for &(field, names) in USUAL_NAMES {
         for name in names.split_whitespace() {
-            named.entry(name.into()).or_insert((field, Evidence::UsualName));
+            named
+                .entry(name.into())
+                .or_insert((field, Evidence::UsualName));
         }
     }
     named
@@ -68,7 +73,14 @@ static NAMED: LazyLock<FxHashMap<String, (Field, Evidence)>> = LazyLock::new(|| 
 impl Column {
     pub fn new(at: usize, title: &str, options: &ReadOptions) -> Self {
         let (key, says) = (header_key(title), Concepts::of(title));
-        let mut column = Self { at, title: title.into(), key, says, field: Field::Unknown, evidence: Evidence::None };
+        let mut column = Self {
+            at,
+            title: title.into(),
+            key,
+            says,
+            field: Field::Unknown,
+            evidence: Evidence::None,
+        };
         if let Some(name) = options.field_for(title) {
             column.field = field_named(name).unwrap_or(Field::Harmless);
             column.evidence = Evidence::Option;
@@ -91,7 +103,9 @@ impl Column {
     fn judge_by_words(&mut self) {
         // Fibers in reserve are dark, but a path or channel in reserve is a backup.
         if self.key.contains("reserve")
-            && self.says.has_any(&[Concept::Route, Concept::Channel, Concept::Frequency])
+            && self
+                .says
+                .has_any(&[Concept::Route, Concept::Channel, Concept::Frequency])
             && self.says.has(Concept::Free)
         {
             self.says = self.says.without(&[Concept::Free]).with(Concept::Backup);
@@ -101,16 +115,27 @@ impl Column {
         if let Some((name, _)) = self.title.split_once(['(', '[']) {
             let says = Concepts::of(name);
             let by_name = by_pattern(says);
-            let is_path = matches!(by_name, Field::Route | Field::BackupRoute | Field::Via | Field::BackupVia);
+            let is_path = matches!(
+                by_name,
+                Field::Route | Field::BackupRoute | Field::Via | Field::BackupVia
+            );
             if by_name.is_read() && !field.is_read() || is_path && self.says.has(Concept::Unknown) {
-                return self.set(by_name, Evidence::SomeWords);
+                self.set(by_name, Evidence::SomeWords);
+                return;
             }
         }
         if self.says.has(Concept::Unknown) && field == Field::Ends {
             field = Field::Unknown;
         }
         if field != Field::Unknown {
-            self.set(field, if self.says.has(Concept::Unknown) { Evidence::SomeWords } else { Evidence::Words });
+            self.set(
+                field,
+                if self.says.has(Concept::Unknown) {
+                    Evidence::SomeWords
+                } else {
+                    Evidence::Words
+                },
+            );
         }
     }
 
@@ -120,7 +145,9 @@ impl Column {
     }
 
     pub fn may_hold_a_channel(&self) -> bool {
-        words(&self.title).iter().any(|word| CHANNEL_HOLDERS.contains(&word.as_str()))
+        words(&self.title)
+            .iter()
+            .any(|word| CHANNEL_HOLDERS.contains(&word.as_str()))
     }
 
     pub fn set(&mut self, field: Field, evidence: Evidence) {
@@ -130,8 +157,14 @@ impl Column {
 
     /// Orders the columns that could hold one field: the greatest wins.
     pub fn precedence(&self) -> impl Ord + use<> {
-        let usual = USUAL_NAMES.iter().find_map(|usual| rank(usual.1, &self.key));
-        (self.evidence, std::cmp::Reverse(usual), std::cmp::Reverse(self.at))
+        let usual = USUAL_NAMES
+            .iter()
+            .find_map(|(_, names)| rank(names, &self.key));
+        (
+            self.evidence,
+            std::cmp::Reverse(usual),
+            std::cmp::Reverse(self.at),
+        )
     }
 
     /// The option that reads this column as `field`, ready to be typed.
@@ -148,23 +181,34 @@ pub(super) fn rank(names: &str, key: &str) -> Option<usize> {
 pub(super) fn by_pattern(says: Concepts) -> Field {
     let known = says.without(&[Concept::Unknown]);
     let fits = |needed: &[Concept], allowed: &[Concept]| {
-        needed.iter().all(|&concept| known.has(concept)) && known.without(needed).without(allowed).is_empty()
+        needed.iter().all(|&concept| known.has(concept))
+            && known.without(needed).without(allowed).is_empty()
     };
     let of_backup = known.has_any(&[Concept::Protection, Concept::Backup]);
-    match PATTERNS.iter().find(|(_, needed, allowed)| fits(needed, allowed)).map(|pattern| pattern.0) {
+    let pattern = PATTERNS
+        .iter()
+        .find(|(_, needed, allowed)| fits(needed, allowed));
+    match pattern.map(|&(field, ..)| field) {
         Some(Field::Route) if of_backup => Field::BackupRoute,
         Some(Field::Via) if of_backup => Field::BackupVia,
         Some(Field::Channel) if of_backup => Field::BackupChannel,
         Some(field) => field,
         None if known.has_any(&[Concept::Harmless, Concept::Date]) => Field::Harmless,
         None if known.has(Concept::Rule) => Field::Rule,
-        None if known.has_any(&[Concept::Min, Concept::Max]) && known.has_any(&CHANNEL_WORDS) => Field::Rule,
+        None if known.has_any(&[Concept::Min, Concept::Max]) && known.has_any(&CHANNEL_WORDS) => {
+            Field::Rule
+        }
         None => Field::Unknown,
     }
 }
 
-pub(super) const CHANNEL_WORDS: [Concept; 5] =
-    [Concept::Channel, Concept::Channels, Concept::Frequency, Concept::Nm, Concept::Itu];
+pub(super) const CHANNEL_WORDS: [Concept; 5] = [
+    Concept::Channel,
+    Concept::Channels,
+    Concept::Frequency,
+    Concept::Nm,
+    Concept::Itu,
+];
 
 /// The field that `--column` calls so. `meta` is no field: it keeps the column as it is.
 pub(crate) fn field_named(name: &str) -> Option<Field> {
@@ -172,16 +216,29 @@ pub(crate) fn field_named(name: &str) -> Option<Field> {
     match key.as_str() {
         "meta" => Some(Field::Harmless),
         "metres" | "meters" | "miles" | "feet" => Some(Field::Length),
-        _ => OWN_NAMES.iter().chain(OPTION_NAMES).find(|own| own.0.replace('_', "") == key).map(|own| own.1),
+        _ => {
+            let mut named = OWN_NAMES.iter().chain(OPTION_NAMES);
+            named
+                .find(|(name, _)| name.replace('_', "") == key)
+                .map(|&(_, field)| field)
+        }
     }
 }
 
 /// All that `--column` takes.
 pub(crate) fn field_names() -> impl Iterator<Item = &'static str> {
-    OPTION_NAMES.iter().chain(OWN_NAMES).map(|own| own.0).chain(["metres", "miles", "feet"])
+    OPTION_NAMES
+        .iter()
+        .chain(OWN_NAMES)
+        .map(|&(name, _)| name)
+        .chain(["metres", "miles", "feet"])
 }
 
 /// What `inspect` calls a field.
 pub(super) fn name_of(field: Field) -> &'static str {
-    OPTION_NAMES.iter().chain(OWN_NAMES).find(|own| own.1 == field).map_or("meta", |own| own.0)
+    OPTION_NAMES
+        .iter()
+        .chain(OWN_NAMES)
+        .find(|&&(_, own)| own == field)
+        .map_or("meta", |&(name, _)| name)
 }

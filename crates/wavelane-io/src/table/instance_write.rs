@@ -1,4 +1,5 @@
-//! An instance as tables. A column that only some instances need follows the others, and only where it is needed.
+//! An instance as tables. A column that only some instances need follows the others, and only where
+//! it is needed.
 
 use wavelane::spec::{DemandSpec, Fixed, InstanceSpec, LightpathSpec, LinkSpec, Protection};
 
@@ -8,34 +9,100 @@ use super::{Row, cells};
 
 const SETTING_COLUMNS: [&str; 2] = ["setting", "value"];
 const NODE_COLUMNS: [&str; 5] = ["id", "lon", "lat", "converters", "meta"];
-const LINK_COLUMNS: [&str; 8] = ["id", "from", "to", "fibers", "km", "spectra", "risks", "meta"];
-const LIGHTPATH_COLUMNS: [&str; 7] = ["id", "route", "count", "fixed", "fixed_fibers", "links", "meta"];
-const BACKUP_COLUMNS: [&str; 5] = ["protection", "backup", "backup_fixed", "backup_fixed_fibers", "backup_links"];
-const DEMAND_COLUMNS: [&str; 8] = ["id", "from", "to", "count", "protection", "max_km", "max_hops", "meta"];
+const LINK_COLUMNS: [&str; 8] = [
+    "id", "from", "to", "fibers", "km", "spectra", "risks", "meta",
+];
+const LIGHTPATH_COLUMNS: [&str; 7] = [
+    "id",
+    "route",
+    "count",
+    "fixed",
+    "fixed_fibers",
+    "links",
+    "meta",
+];
+const BACKUP_COLUMNS: [&str; 5] = [
+    "protection",
+    "backup",
+    "backup_fixed",
+    "backup_fixed_fibers",
+    "backup_links",
+];
+const DEMAND_COLUMNS: [&str; 8] = [
+    "id",
+    "from",
+    "to",
+    "count",
+    "protection",
+    "max_km",
+    "max_hops",
+    "meta",
+];
 
 /// Whether a row starts with the columns of one of these tables, letter for letter.
 pub(super) fn is_own_header(row: &Row) -> bool {
-    let headers: [&[&str]; 5] = [&SETTING_COLUMNS, &NODE_COLUMNS, &LINK_COLUMNS, &LIGHTPATH_COLUMNS, &DEMAND_COLUMNS];
-    headers.iter().any(|titles| titles.iter().enumerate().all(|(at, title)| row.cell(at) == *title))
+    let headers: [&[&str]; 5] = [
+        &SETTING_COLUMNS,
+        &NODE_COLUMNS,
+        &LINK_COLUMNS,
+        &LIGHTPATH_COLUMNS,
+        &DEMAND_COLUMNS,
+    ];
+    headers.iter().any(|titles| {
+        titles
+            .iter()
+            .enumerate()
+            .all(|(at, title)| row.cell(at) == *title)
+    })
 }
 
 /// An instance as tables, from which it is read back without loss.
 pub fn instance_tables(spec: &InstanceSpec) -> Tables<'_> {
     let nodes = spec.nodes.iter().map(|node| {
-        vec![name(&node.id), number(node.lon), number(node.lat), number(node.converters), meta(node.meta.as_ref())]
+        vec![
+            name(&node.id),
+            number(node.lon),
+            number(node.lat),
+            number(node.converters),
+            meta(node.meta.as_ref()),
+        ]
     });
-    let has_plain_risks = has_plain_risks(spec);
+    let join_risks: JoinRisks = if has_plain_risks(spec) {
+        |risks| cells::join(risks, '|')
+    } else {
+        |risks| cells::join_quoted(risks, '|')
+    };
     let has_one_way = spec.links.iter().any(|link| link.one_way);
-    let link_columns = [&LINK_COLUMNS[..], if has_one_way { &["one_way"] } else { &[] }].concat();
-    let is_protected = spec.lightpaths.iter().any(|path| path.protection.is_some() || path.backup.is_some());
-    let lightpath_columns = [&LIGHTPATH_COLUMNS[..], if is_protected { &BACKUP_COLUMNS } else { &[] }].concat();
-    Tables(vec![
+    let link_columns = [
+        &LINK_COLUMNS[..],
+        if has_one_way { &["one_way"] } else { &[] },
+    ]
+    .concat();
+    let is_protected = spec
+        .lightpaths
+        .iter()
+        .any(|path| path.protection.is_some() || path.backup.is_some());
+    let lightpath_columns = [
+        &LIGHTPATH_COLUMNS[..],
+        if is_protected { &BACKUP_COLUMNS } else { &[] },
+    ]
+    .concat();
+    let grids = vec![
         Grid::new("settings", &SETTING_COLUMNS, settings(spec).into_iter()),
         Grid::new("nodes", &NODE_COLUMNS, nodes),
-        Grid::new("links", &link_columns, spec.links.iter().map(move |own| link(own, has_plain_risks))),
-        Grid::new("lightpaths", &lightpath_columns, spec.lightpaths.iter().map(lightpath)),
+        Grid::new(
+            "links",
+            &link_columns,
+            spec.links.iter().map(move |own| link(own, join_risks)),
+        ),
+        Grid::new(
+            "lightpaths",
+            &lightpath_columns,
+            spec.lightpaths.iter().map(lightpath),
+        ),
         Grid::new("demands", &DEMAND_COLUMNS, spec.demands.iter().map(demand)),
-    ])
+    ];
+    Tables { grids }
 }
 
 fn optional(id: &Option<String>) -> Cell {
@@ -47,40 +114,57 @@ fn settings(spec: &InstanceSpec) -> Vec<Vec<Cell>> {
         ("format", number(spec.format)),
         ("name", optional(&spec.name)),
         ("wavelengths", number(spec.wavelengths)),
-        ("directed", text(spec.directed.map(|directed| directed.to_string()))),
+        (
+            "directed",
+            text(spec.directed.map(|directed| directed.to_string())),
+        ),
     ];
     let grid = spec.grid.as_ref();
     match grid.and_then(|grid| Some((grid.nm(1), grid.spacing_nm()?))) {
-        Some((first, spacing)) => {
-            settings.extend([("first_nm", Cell::Number(first)), ("spacing_nm", Cell::Number(spacing))])
-        }
+        Some((first, spacing)) => settings.extend([
+            ("first_nm", Cell::Number(first)),
+            ("spacing_nm", Cell::Number(spacing)),
+        ]),
         None => settings.extend([
             ("first_thz", number(grid.map(|grid| grid.first_thz))),
             ("spacing_ghz", number(grid.map(|grid| grid.spacing_ghz))),
         ]),
     }
     settings.extend(spec.meta.as_ref().map(|own| ("meta", meta(Some(own)))));
-    settings.into_iter().map(|(setting, value)| vec![name(setting), value]).collect()
+    settings
+        .into_iter()
+        .map(|(setting, value)| vec![name(setting), value])
+        .collect()
 }
 
 /// Whether all risks come back as they are without quotation marks.
 fn has_plain_risks(spec: &InstanceSpec) -> bool {
     let mut spellings = rustc_hash::FxHashMap::default();
-    let mut risks = spec.links.iter().flat_map(|link| &link.risks);
-    risks.all(|risk| {
-        !risk.contains([',', ';']) && !is_open(risk) && *spellings.entry(fold(risk)).or_insert(risk) == risk
-    })
+    for risk in spec.links.iter().flat_map(|link| &link.risks) {
+        let first_spelling = *spellings.entry(fold(risk)).or_insert(risk);
+        if risk.contains([',', ';']) || is_open(risk) || first_spelling != risk {
+            return false;
+        }
+    }
+    true
 }
 
-fn link(link: &LinkSpec, has_plain_risks: bool) -> Vec<Cell> {
-    let risks = if has_plain_risks { cells::join(&link.risks, '|') } else { cells::join_quoted(&link.risks, '|') };
+/// Puts the risks of a link into one cell.
+type JoinRisks = fn(&[String]) -> String;
+
+fn link(link: &LinkSpec, join_risks: JoinRisks) -> Vec<Cell> {
+    let risks = join_risks(&link.risks);
     vec![
         optional(&link.id),
         name(&link.from),
         name(&link.to),
         number(link.fibers),
         number(link.km),
-        text(link.spectra.as_ref().map(|spectra| cells::join(spectra, '|'))),
+        text(
+            link.spectra
+                .as_ref()
+                .map(|spectra| cells::join(spectra, '|')),
+        ),
         text((!link.risks.is_empty()).then_some(risks)),
         meta(link.meta.as_ref()),
         text(link.one_way.then_some("true")),
@@ -88,17 +172,30 @@ fn link(link: &LinkSpec, has_plain_risks: bool) -> Vec<Cell> {
 }
 
 fn per_hop(list: &[u32]) -> Cell {
-    Cell::Text(list.iter().map(u32::to_string).collect::<Vec<_>>().join(" > "))
+    Cell::Text(
+        list.iter()
+            .map(u32::to_string)
+            .collect::<Vec<_>>()
+            .join(" > "),
+    )
 }
 
 /// The cells `fixed`, `fixed_fibers` and `links` of a path.
-fn details(fixed: &Option<Fixed>, fibers: &Option<Vec<u32>>, links: &Option<Vec<String>>) -> [Cell; 3] {
+fn details(
+    fixed: &Option<Fixed>,
+    fibers: &Option<Vec<u32>>,
+    links: &Option<Vec<String>>,
+) -> [Cell; 3] {
     let fixed = match fixed {
         Some(Fixed::Throughout(wavelength)) => number(Some(*wavelength)),
         Some(Fixed::PerHop(list)) => per_hop(list),
         _ => Cell::Empty,
     };
-    [fixed, fibers.as_deref().map_or(Cell::Empty, per_hop), text(links.as_ref().map(|links| cells::join(links, '>')))]
+    [
+        fixed,
+        fibers.as_deref().map_or(Cell::Empty, per_hop),
+        text(links.as_ref().map(|links| cells::join(links, '>'))),
+    ]
 }
 
 fn protection(protection: Option<Protection>) -> Cell {
@@ -110,7 +207,11 @@ fn protection(protection: Option<Protection>) -> Cell {
 }
 
 fn lightpath(path: &LightpathSpec) -> Vec<Cell> {
-    let mut row = vec![optional(&path.id), Cell::Text(cells::join(&path.route, '>')), number(path.count)];
+    let mut row = vec![
+        optional(&path.id),
+        Cell::Text(cells::join(&path.route, '>')),
+        number(path.count),
+    ];
     row.extend(details(&path.fixed, &path.fixed_fibers, &path.links));
     row.extend([meta(path.meta.as_ref()), protection(path.protection)]);
     match &path.backup {

@@ -1,5 +1,6 @@
 //! What each table holds, decided from its headers, its values and the other tables.
 
+use rustc_hash::FxHashSet;
 use wavelane::Fault;
 use wavelane::text::{listed, quoted};
 
@@ -10,20 +11,31 @@ use super::names::Names;
 use super::values::{Sample, is_channel_name};
 use super::vocabulary::Concept;
 use super::{Row, Sheet, columns, ends};
-use crate::draft::Draft;
+use crate::draft::{Draft, NO_ROW};
 use crate::options::{Use, argument};
 
-const REMEDY: &str = "Head links with from and to, circuits with route or with from, to and count, nodes with id, or \
-    settings with setting and value. Or say what the table and its columns are with --table and --column.";
+const REMEDY: &str = "Head links with from and to, circuits with route or with from, to and \
+                      count, nodes with id, or settings with setting and value. Or say what the \
+                      table and its columns are with --table and --column.";
 
-/// What speaks for a table of links and for one of circuits. The weights only order the kinds of evidence: a column
-/// that the other kind cannot have outweighs a name, and a name outweighs a column that both could have.
+/// A sheet that is not understood is searched for sites and channels in so many rows.
+const SEARCHED_ROWS: usize = 200;
+/// A sheet with the name of one of our tables must be one, unless its widest row lies further down
+/// than this.
+const LOWEST_HEADER_ROW: usize = 10;
+/// Routes outweigh any one column that speaks for links.
+const WEIGHT_OF_ROUTES: u32 = 6;
+
+/// What speaks for a table of links and for one of circuits. The weights only order the kinds of
+/// evidence: a column that the other kind cannot have outweighs a name, and a name outweighs a
+/// column that both could have.
 #[derive(Default)]
 struct Scores {
     links: u32,
     circuits: u32,
 }
 
+#[derive(Clone, Copy, PartialEq)]
 enum Verdict {
     Is(Kind),
     /// Pairs of sites, with nothing that says whether they are links or circuits.
@@ -32,40 +44,59 @@ enum Verdict {
     Unknown,
 }
 
+/// A block on its way to a verdict.
+struct Found {
+    block: Block,
+    /// Whether its file holds nothing else, so that it was given for a purpose.
+    is_alone: bool,
+    verdict: Verdict,
+}
+
 /// The tables among the sheets of each file, in their order.
 pub(super) fn decide(files: Vec<Vec<Sheet>>, draft: &mut Draft) -> Vec<(Kind, Block)> {
-    let options = draft.options.clone();
-    let mut found: Vec<(bool, Block)> = Vec::new();
+    let mut found: Vec<Found> = Vec::new();
     for sheets in files {
-        let own: Vec<Block> = sheets.into_iter().flat_map(|sheet| blocks(sheet, &options)).collect();
+        let own: Vec<Block> = sheets
+            .into_iter()
+            .flat_map(|sheet| blocks(sheet, &draft.options))
+            .collect();
         let is_alone = own.len() == 1;
-        found.extend(own.into_iter().map(|block| (is_alone, block)));
+        found.extend(own.into_iter().map(|block| Found {
+            block,
+            is_alone,
+            verdict: Verdict::Unknown,
+        }));
     }
-    let sites = ends::all_sites(&found.iter().map(|found| &found.1).collect::<Vec<_>>(), draft);
-    let mut verdicts = Vec::new();
-    for (is_alone, block) in &mut found {
-        columns::add_unnamed(block);
-        ends::find(block, &sites);
-        draft.headers.extend(block.header.filled().map(|cell| cell.1.to_string()));
-        verdicts.push(match options.use_of(&block.name) {
-            Some(Use::As(kind)) => {
-                Verdict::Is(if block.is_matrix && kind == Kind::Circuits { Kind::Matrix } else { kind })
-            }
-            _ => judge(block, *is_alone, &sites),
-        });
+    let all: Vec<&Block> = found.iter().map(|table| &table.block).collect();
+    let sites = ends::all_sites(&all, draft);
+    for table in &mut found {
+        columns::add_unnamed(&mut table.block);
+        ends::find(&mut table.block, &sites);
+        draft
+            .headers
+            .extend(table.block.header.texts().map(String::from));
+        table.verdict = match draft.options.use_of(&table.block.name) {
+            Some(Use::As(Kind::Circuits)) if table.block.is_matrix => Verdict::Is(Kind::Matrix),
+            Some(Use::As(kind)) => Verdict::Is(kind),
+            _ => judge(table, &sites),
+        };
     }
-    settle_pairs(&found, &mut verdicts, draft);
+    settle_pairs(&mut found, draft);
 
     let mut tables = Vec::new();
-    for ((is_alone, block), verdict) in found.into_iter().zip(verdicts) {
-        draft.enter(&block.place);
-        match verdict {
+    for table in found {
+        draft.enter(&table.block.place);
+        match table.verdict {
             Verdict::Is(Kind::Plan) => {
-                draft.fault(0, Fault::new("", "it is a plan, not an instance", "Pass a plan with --plan or --keep."))
+                let remedy = "Pass a plan with --plan or --keep.";
+                draft.fault(
+                    NO_ROW,
+                    Fault::new("", "it is a plan, not an instance", remedy),
+                );
             }
-            Verdict::Is(kind) => tables.push((kind, block)),
+            Verdict::Is(kind) => tables.push((kind, table.block)),
             Verdict::PassedOver(why) => draft.pass_over(why),
-            Verdict::Pairs | Verdict::Unknown => tell_unknown(&block, is_alone, &sites, draft),
+            Verdict::Pairs | Verdict::Unknown => tell_unknown(&table, &sites, draft),
         }
     }
     tables
@@ -73,10 +104,20 @@ pub(super) fn decide(files: Vec<Vec<Sheet>>, draft: &mut Draft) -> Vec<(Kind, Bl
 
 /// Whether its headers or its title say that it lists sites.
 pub(super) fn lists_sites(block: &Block) -> bool {
-    let ids = || block.columns.iter().filter(|column| column.field == Field::Id);
+    let ids = || {
+        block
+            .columns
+            .iter()
+            .filter(|column| column.field == Field::Id)
+    };
     let has = |field| block.find(field).is_some();
-    let is_of_others = ids().any(|column| column.says.has_any(&[Concept::Link, Concept::Circuit, Concept::Connection]));
-    let is_titled = block.title_says(&[Concept::Site, Concept::Link, Concept::Circuit]) == [Concept::Site];
+    let is_of_others = ids().any(|column| {
+        column
+            .says
+            .has_any(&[Concept::Link, Concept::Circuit, Concept::Connection])
+    });
+    let is_titled =
+        block.title_says(&[Concept::Site, Concept::Link, Concept::Circuit]) == [Concept::Site];
     let is_headed = ids().any(|column| column.says.has(Concept::Site)) && !has(Field::Channel);
     has(Field::Id)
         && !has(Field::Route)
@@ -84,22 +125,30 @@ pub(super) fn lists_sites(block: &Block) -> bool {
         && (is_titled || is_headed || has(Field::Lat) || has(Field::Converters))
 }
 
-fn judge(block: &Block, is_alone: bool, sites: &Names) -> Verdict {
+fn judge(table: &Found, sites: &Names) -> Verdict {
+    let block = &table.block;
     let has = |field| block.find(field).is_some();
     let has_key = |key: &str| block.columns.iter().any(|column| column.key == key);
     if block.is_matrix {
         return judge_matrix(block);
     }
-    if has_key("hop") && (has_key("channel") || has_key("wavelength")) && (has_key("copy") || !has(Field::Status)) {
+    if has_key("hop")
+        && (has_key("channel") || has_key("wavelength"))
+        && (has_key("copy") || !has(Field::Status))
+    {
         return Verdict::Is(Kind::Plan);
     }
-    let has_ends = has(Field::From) && has(Field::To) || has(Field::Ends);
-    let is_routed = has_routes(block, has_ends, sites);
-    let site_columns = block.columns.iter().filter(|column| column.field == Field::Via).count();
+    let has_ends = block.has_ends();
+    let is_routed = has_routes(block, sites);
+    let site_columns = block
+        .columns
+        .iter()
+        .filter(|column| column.field == Field::Via)
+        .count();
     if has_ends || is_routed || site_columns > 2 {
         let mut scores = score(block);
         if is_routed || !has_ends {
-            scores.circuits += 6;
+            scores.circuits += WEIGHT_OF_ROUTES;
         }
         return match scores.links.cmp(&scores.circuits) {
             std::cmp::Ordering::Greater => Verdict::Is(Kind::Links),
@@ -110,28 +159,36 @@ fn judge(block: &Block, is_alone: bool, sites: &Names) -> Verdict {
     if has(Field::Setting) && has(Field::Value) {
         return Verdict::Is(Kind::Settings);
     }
-    judge_sites(block, is_alone, sites)
+    judge_sites(table, sites)
 }
 
-fn has_routes(block: &Block, has_ends: bool, sites: &Names) -> bool {
-    block.columns.iter().filter(|column| column.field != Field::Harmless).any(|column| {
-        let sample = Sample::of(&block.rows, column.at);
-        // A link is often named after its ends, but never after three sites.
-        let are_long_routes = sample.are_routes(sites) && sample.any(|value| sites.sites_in(value) > Some(2));
-        match column.field {
-            Field::Route if !has_ends => column.is_sure() || are_long_routes,
-            Field::Route if sample.is_empty() => column.evidence.binds(),
-            Field::Route => sample.are_routes(sites),
-            _ => are_long_routes,
-        }
-    })
+fn has_routes(block: &Block, sites: &Names) -> bool {
+    let has_ends = block.has_ends();
+    block
+        .columns
+        .iter()
+        .filter(|column| column.field != Field::Harmless)
+        .any(|column| {
+            let sample = Sample::of(&block.rows, column.at);
+            // A link is often named after its ends, but never after three sites.
+            let are_long_routes =
+                sample.are_routes(sites) && sample.any(|value| sites.sites_in(value) > Some(2));
+            match column.field {
+                Field::Route if !has_ends => column.is_sure() || are_long_routes,
+                Field::Route if sample.is_empty() => column.evidence.binds(),
+                Field::Route => sample.are_routes(sites),
+                _ => are_long_routes,
+            }
+        })
 }
 
 fn judge_matrix(block: &Block) -> Verdict {
-    let side = block.rows.first().and_then(|row| row.filled().next()).map_or(0, |cell| cell.0);
-    let says = super::words::Concepts::of(block.header.cell(side));
-    let said = |concepts: &[Concept]| says.has_any(concepts) || !block.title_says(concepts).is_empty();
-    if said(&[Concept::Km, Concept::Length, Concept::Miles]) && !said(&[Concept::Traffic, Concept::Circuit]) {
+    let says = super::words::Concepts::of(block.header.cell(block.first_column()));
+    let said =
+        |concepts: &[Concept]| says.has_any(concepts) || !block.title_says(concepts).is_empty();
+    if said(&[Concept::Km, Concept::Length, Concept::Miles])
+        && !said(&[Concept::Traffic, Concept::Circuit])
+    {
         Verdict::PassedOver("it is a matrix of distances, not of traffic")
     } else {
         Verdict::Is(Kind::Matrix)
@@ -140,25 +197,52 @@ fn judge_matrix(block: &Block) -> Verdict {
 
 /// Whether a header is one of the usual words for `from` or `to`. Short ones may be anything.
 fn names_an_end(block: &Block) -> bool {
-    let mut ends = block.columns.iter().filter(|column| matches!(column.field, Field::From | Field::To));
+    let mut ends = block
+        .columns
+        .iter()
+        .filter(|column| matches!(column.field, Field::From | Field::To));
     ends.any(|column| column.evidence >= Evidence::UsualName && column.key.len() > 2)
 }
 
-fn judge_sites(block: &Block, is_alone: bool, sites: &Names) -> Verdict {
-    let Some(id) = block.find(Field::Id).filter(|_| !names_an_end(block)) else { return Verdict::Unknown };
-    let ids = block.columns.iter().filter(|column| column.field == Field::Id);
-    let samples: Vec<Sample> = ids.map(|column| Sample::of(&block.rows, column.at)).collect();
+fn judge_sites(table: &Found, sites: &Names) -> Verdict {
+    let Found {
+        ref block,
+        is_alone,
+        ..
+    } = *table;
+    let Some(id) = block.find(Field::Id).filter(|_| !names_an_end(block)) else {
+        return Verdict::Unknown;
+    };
+    let ids = block
+        .columns
+        .iter()
+        .filter(|column| column.field == Field::Id);
+    let samples: Vec<Sample> = ids
+        .map(|column| Sample::of(&block.rows, column.at))
+        .collect();
     let has_traffic = [Field::Count, Field::Gbps, Field::Channel]
         .iter()
-        .any(|&field| block.find(field).is_some_and(|column| column.evidence >= Evidence::UsualName));
-    let is_ours = id.evidence.binds() && (is_alone || lists_sites(block) || block.find(Field::Meta).is_some());
-    let names_each_once = samples.iter().any(|sample| sample.is_unique() && sample.are_sites(sites));
-    let is_plain_list =
-        is_alone && samples.iter().any(Sample::is_unique) && id.says.without(&[Concept::Id, Concept::Name]).is_empty();
+        .any(|&field| {
+            block
+                .find(field)
+                .is_some_and(|column| column.evidence >= Evidence::UsualName)
+        });
+    let is_ours = id.evidence.binds()
+        && (is_alone || lists_sites(block) || block.find(Field::Meta).is_some());
+    let names_each_once = samples
+        .iter()
+        .any(|sample| sample.is_unique() && sample.are_sites(sites));
+    let is_plain_list = is_alone
+        && samples.iter().any(Sample::is_unique)
+        && id.says.without(&[Concept::Id, Concept::Name]).is_empty();
     let is_list = (is_ours || is_plain_list || names_each_once) && !has_traffic;
-    let is_headed_list =
-        lists_sites(block) && (names_each_once || block.rows.is_empty() || block.find(Field::Lat).is_some());
-    if is_list || is_headed_list { Verdict::Is(Kind::Nodes) } else { Verdict::Unknown }
+    let is_headed_list = lists_sites(block)
+        && (names_each_once || block.rows.is_empty() || block.find(Field::Lat).is_some());
+    if is_list || is_headed_list {
+        Verdict::Is(Kind::Nodes)
+    } else {
+        Verdict::Unknown
+    }
 }
 
 fn score(block: &Block) -> Scores {
@@ -170,19 +254,30 @@ fn score(block: &Block) -> Scores {
             Field::Fibers if sample().are_numbers() => scores.links += 4,
             Field::Strands | Field::Risks => scores.links += 2,
             Field::Length => scores.links += 1,
-            Field::Id if column.says.has_any(&[Concept::Circuit, Concept::Order]) => scores.circuits += 3,
-            Field::Id if column.says.has_any(&[Concept::Link, Concept::Fiber]) => scores.links += 2,
-            Field::Channel | Field::BackupRoute | Field::BackupChannel if !column.says.has(Concept::Band) => {
+            Field::Id if column.says.has_any(&[Concept::Circuit, Concept::Order]) => {
                 scores.circuits += 3
             }
-            Field::Protection | Field::Count | Field::MaxKm | Field::MaxHops => scores.circuits += 2,
+            Field::Id if column.says.has_any(&[Concept::Link, Concept::Fiber]) => scores.links += 2,
+            Field::Channel | Field::BackupRoute | Field::BackupChannel
+                if !column.says.has(Concept::Band) =>
+            {
+                scores.circuits += 3
+            }
+            Field::Protection | Field::Count | Field::MaxKm | Field::MaxHops => {
+                scores.circuits += 2
+            }
             Field::Gbps | Field::Rate | Field::Rule => scores.circuits += 1,
             _ => {}
         }
     }
     let (of_links, of_circuits) = (
         [Concept::Link, Concept::Fiber, Concept::Strand],
-        [Concept::Circuit, Concept::Traffic, Concept::Order, Concept::Channels],
+        [
+            Concept::Circuit,
+            Concept::Traffic,
+            Concept::Order,
+            Concept::Channels,
+        ],
     );
     let said = block.title_says(&[&of_links[..], &of_circuits].concat());
     if said.iter().any(|concept| of_circuits.contains(concept)) {
@@ -196,94 +291,176 @@ fn score(block: &Block) -> Scores {
 }
 
 /// Decides the tables that only list pairs of sites, by what the other tables hold.
-fn settle_pairs(found: &[(bool, Block)], verdicts: &mut [Verdict], draft: &mut Draft) {
-    let has_network =
-        !draft.spec.links.is_empty() || verdicts.iter().any(|verdict| matches!(verdict, Verdict::Is(Kind::Links)));
-    let mut network = Names::default();
-    let mut pairs = rustc_hash::FxHashSet::default();
-    for link in &draft.spec.links {
-        network.add(&link.from);
-        network.add(&link.to);
-        pairs.insert(pair_key(&link.from, &link.to));
+fn settle_pairs(found: &mut [Found], draft: &mut Draft) {
+    let with_verdict = |verdict: Verdict| -> Vec<usize> {
+        (0..found.len())
+            .filter(|&at| found[at].verdict == verdict)
+            .collect()
+    };
+    let order = [
+        with_verdict(Verdict::Is(Kind::Links)),
+        with_verdict(Verdict::Pairs),
+    ]
+    .concat();
+    if draft.spec.links.is_empty() && order.is_empty() {
+        find_network_among_circuits(found);
     }
-    let is_links = |at: &usize| matches!(verdicts[*at], Verdict::Is(Kind::Links));
-    let mut order: Vec<usize> = (0..found.len()).filter(is_links).collect();
-    order.extend((0..found.len()).filter(|&at| matches!(verdicts[at], Verdict::Pairs)));
-    if !has_network && order.is_empty() {
-        // Without any other network, a table with lengths is one, whatever else it lists.
-        let has_lengths = |block: &Block| block.find(Field::Length).is_some() && block.find(Field::Route).is_none();
-        if let Some(at) = (0..found.len())
-            .find(|&at| has_lengths(&found[at].1) && matches!(verdicts[at], Verdict::Is(Kind::Circuits)))
-        {
-            verdicts[at] = Verdict::Is(Kind::Links);
-        }
+    let mut network = Network::default();
+    for link in &draft.spec.links {
+        network.sites.add(&link.from);
+        network.sites.add(&link.to);
+        network.pairs.insert(pair_key(&link.from, &link.to));
     }
     for at in order {
-        let block = &found[at].1;
-        let ends: Vec<[&str; 2]> = match (block.find(Field::From), block.find(Field::To)) {
-            (Some(from), Some(to)) => block.rows.iter().map(|row| [row.cell(from.at), row.cell(to.at)]).collect(),
-            _ => Vec::new(),
-        };
-        // More sites make it more of the network, unless only its values suggested that it has ends at all.
-        let has_headed_ends = block.find(Field::From).is_some_and(|from| from.evidence > Evidence::Values);
-        let adds_sites = ends.iter().flatten().any(|end| !end.is_empty() && !network.knows(end));
-        let is_network = network.is_empty() || adds_sites && has_headed_ends;
-        if matches!(verdicts[at], Verdict::Pairs) && !is_network {
-            let repeats_a_link = ends.iter().any(|[from, to]| pairs.contains(&pair_key(from, to)));
-            let is_traffic = repeats_a_link || block.find(Field::Gbps).or(block.find(Field::Count)).is_some();
-            let kind = if is_traffic { Kind::Circuits } else { Kind::Links };
-            draft.enter(&block.place);
-            draft.warn(format_args!(
-                "it could list links or circuits, and is read as {}. Pass --table {} or --table {}",
-                kind.name(),
-                argument(&block.name, "links"),
-                argument(&block.name, "circuits")
-            ));
-            verdicts[at] = Verdict::Is(kind);
+        let Found { block, verdict, .. } = &mut found[at];
+        let kind = if *verdict == Verdict::Pairs {
+            network.kind_of_pairs(block, draft)
         } else {
-            verdicts[at] = Verdict::Is(Kind::Links);
-        }
-        if matches!(verdicts[at], Verdict::Is(Kind::Links)) {
-            ends::add_ends(block, &mut network);
-            pairs.extend(ends.iter().map(|[from, to]| pair_key(from, to)));
+            Kind::Links
+        };
+        *verdict = Verdict::Is(kind);
+        if kind == Kind::Links {
+            ends::add_ends(block, &mut network.sites);
+            network.pairs.extend(
+                ends_of_rows(block)
+                    .iter()
+                    .map(|[from, to]| pair_key(from, to)),
+            );
         }
     }
 }
 
-pub(super) fn pair_key(one: &str, other: &str) -> [String; 2] {
+/// Without any other network, a table with lengths is one, whatever else it lists.
+fn find_network_among_circuits(found: &mut [Found]) {
+    let has_lengths =
+        |block: &Block| block.find(Field::Length).is_some() && block.find(Field::Route).is_none();
+    let mut circuits = found
+        .iter_mut()
+        .filter(|table| table.verdict == Verdict::Is(Kind::Circuits));
+    if let Some(table) = circuits.find(|table| has_lengths(&table.block)) {
+        table.verdict = Verdict::Is(Kind::Links);
+    }
+}
+
+/// The links that are known so far.
+#[derive(Default)]
+struct Network {
+    sites: Names,
+    pairs: FxHashSet<[String; 2]>,
+}
+
+impl Network {
+    /// Whether a table of bare pairs is links or circuits. Where either could be, it warns.
+    fn kind_of_pairs(&self, block: &Block, draft: &mut Draft) -> Kind {
+        let ends = ends_of_rows(block);
+        // More sites make it more of the network, unless only its values suggested that it has ends
+        // at all.
+        let has_headed_ends = block
+            .find(Field::From)
+            .is_some_and(|from| from.evidence > Evidence::Values);
+        let adds_sites = ends
+            .iter()
+            .flatten()
+            .any(|end| !end.is_empty() && !self.sites.knows(end));
+        if self.sites.is_empty() || adds_sites && has_headed_ends {
+            return Kind::Links;
+        }
+        let repeats_a_link = ends
+            .iter()
+            .any(|[from, to]| self.pairs.contains(&pair_key(from, to)));
+        let is_traffic = repeats_a_link
+            || block
+                .find(Field::Gbps)
+                .or(block.find(Field::Count))
+                .is_some();
+        let kind = if is_traffic {
+            Kind::Circuits
+        } else {
+            Kind::Links
+        };
+        draft.enter(&block.place);
+        draft.warn(format_args!(
+            "it could list links or circuits, and is read as {}. Pass --table {} or --table {}",
+            kind.name(),
+            argument(&block.name, "links"),
+            argument(&block.name, "circuits")
+        ));
+        kind
+    }
+}
+
+fn ends_of_rows(block: &Block) -> Vec<[&str; 2]> {
+    let (Some(from), Some(to)) = (block.find(Field::From), block.find(Field::To)) else {
+        return Vec::new();
+    };
+    block
+        .rows
+        .iter()
+        .map(|row| [row.cell(from.at), row.cell(to.at)])
+        .collect()
+}
+
+/// The same for both directions and all spellings of a pair.
+fn pair_key(one: &str, other: &str) -> [String; 2] {
     let mut key = [one, other].map(super::words::fold);
     key.sort();
     key
 }
 
-/// A sheet that is not understood is a fault if it must be a table, and in doubt if it speaks of the network.
-fn tell_unknown(block: &Block, is_alone: bool, sites: &Names, draft: &mut Draft) {
-    let is_named = ["links", "lightpaths", "demands", "circuits", "nodes", "settings"]
-        .contains(&&*block.name.trim().to_lowercase());
-    let rows = || [&block.header].into_iter().chain(&block.rows).take(200);
-    let cells = || rows().flat_map(Row::filled).map(|cell| cell.1);
+/// A sheet that is not understood is a fault if it must be a table, and in doubt if it speaks of
+/// the network.
+fn tell_unknown(table: &Found, sites: &Names, draft: &mut Draft) {
+    let block = &table.block;
+    let is_named = [
+        "links",
+        "lightpaths",
+        "demands",
+        "circuits",
+        "nodes",
+        "settings",
+    ]
+    .contains(&&*block.name.trim().to_lowercase());
+    let rows = || {
+        [&block.header]
+            .into_iter()
+            .chain(&block.rows)
+            .take(SEARCHED_ROWS)
+    };
+    let cells = || rows().flat_map(Row::texts);
     let site_count = |cell: &str| sites.sites_in(cell).unwrap_or(0);
-    let pairs = rows().filter(|row| row.filled().map(|cell| site_count(cell.1)).sum::<usize>() > 1).count();
-    let is_named_table = is_named && block.rows.len() > 1 && block.header.number <= 10;
+    let pairs = rows()
+        .filter(|row| row.texts().map(site_count).sum::<usize>() > 1)
+        .count();
+    let is_named_table =
+        is_named && block.rows.len() > 1 && block.header.number <= LOWEST_HEADER_ROW;
     let has_half_a_header = names_an_end(block) && block.columns.len() > 1 && pairs > 0;
-    if is_alone || is_named_table || has_half_a_header {
-        let found = listed(block.header.filled().map(|cell| quoted(cell.1)), 6);
+    if table.is_alone || is_named_table || has_half_a_header {
+        let found = listed(block.header.texts().map(quoted), 6);
         draft.fault(
             block.header.number,
-            Fault::new("", format!("no known header was found; this row has {found}"), REMEDY),
+            Fault::new(
+                "",
+                format!("no known header was found; this row has {found}"),
+                REMEDY,
+            ),
         );
-        return draft.add_reading("not understood");
+        draft.add_reading("not understood");
+        return;
     }
     let has_channels = cells().any(is_channel_name) || block.find(Field::Channel).is_some();
-    let is_titled = !block.title_says(&[Concept::Risk, Concept::Rule]).is_empty() || block.find(Field::Risks).is_some();
-    let is_occupancy = has_channels && (cells().any(|cell| site_count(cell) > 0) || block.header.filled().count() > 4);
+    let is_titled = !block.title_says(&[Concept::Risk, Concept::Rule]).is_empty()
+        || block.find(Field::Risks).is_some();
+    let is_occupancy = has_channels
+        && (cells().any(|cell| site_count(cell) > 0) || block.header.filled().count() > 4);
     if pairs > 1 || is_occupancy || is_titled {
         let skip = argument(&block.name, "skip");
         draft.warn(format_args!(
-            "it speaks of the network, but is no table that Wavelane knows, and is passed over. If it adds nothing to \
-             the other tables, pass --table {skip}; otherwise say what it is with --table and --column"
+            "it speaks of the network, but is no table that Wavelane knows, and is passed over. \
+             If it adds nothing to the other tables, pass --table {skip}; otherwise say what it \
+             is with --table and --column"
         ));
-        return draft.add_reading("passed over: no known header");
+        draft.add_reading("passed over: no known header");
+        return;
     }
     draft.pass_over("it has no known header");
 }

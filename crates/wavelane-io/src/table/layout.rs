@@ -1,11 +1,13 @@
-//! Finding the tables on a sheet: under a title, with a header of two rows, below or beside each other.
+//! Finding the tables on a sheet: under a title, with a header of two rows, below or beside each
+//! other.
 
 use rustc_hash::FxHashSet;
+use std::ops::Range;
 
+use super::aside::is_comment;
 use super::field::Field;
 use super::header::{Column, Evidence};
 use super::instance_write::is_own_header;
-use super::rows::is_comment;
 use super::vocabulary::Concept;
 use super::words::{Concepts, fold, header_key};
 use super::{Row, Sheet, Struck};
@@ -15,10 +17,20 @@ use crate::ReadOptions;
 pub(super) const SEARCHED_ROWS: usize = 40;
 /// Columns past this one are not looked at for a header.
 const MOST_COLUMNS: usize = 500;
-/// A row that looks like a header yields to a better one within so many rows, since a title may look like one too.
+/// A row that looks like a header yields to a better one within so many rows, since a title may
+/// look like one too.
 const TITLE_ROWS: usize = 6;
-const UNITS: [Concept; 7] =
-    [Concept::Km, Concept::Metres, Concept::Miles, Concept::Feet, Concept::Frequency, Concept::Nm, Concept::Traffic];
+/// Without a header, the widest of so many rows at the top is shown in its place.
+const STAND_IN_ROWS: usize = 5;
+const UNITS: [Concept; 7] = [
+    Concept::Km,
+    Concept::Metres,
+    Concept::Miles,
+    Concept::Feet,
+    Concept::Frequency,
+    Concept::Nm,
+    Concept::Traffic,
+];
 
 /// A header and the rows below it. Nothing is decided yet about what they hold.
 pub(crate) struct Block {
@@ -51,31 +63,55 @@ struct Likeness {
     is_complete: bool,
 }
 
+/// A row that is taken for a header.
+#[derive(Clone, Copy)]
+struct Header {
+    /// Its position among the rows.
+    at: usize,
+    likeness: Likeness,
+}
+
 impl Likeness {
     fn of(row: &Row, options: &ReadOptions) -> Self {
         let columns = columns_of(row, options);
-        let has = |field| columns.iter().any(|column| column.field == field && column.is_sure());
+        let has = |field| {
+            columns
+                .iter()
+                .any(|column| column.field == field && column.is_sure())
+        };
         let has_ends = has(Field::From) && has(Field::To);
         // Only beside the other end is a single letter more likely a header than a name.
         let is_known = |column: &&Column| {
             let is_understood = column.evidence >= Evidence::SomeWords && column.field.is_read()
                 || !column.says.has_any(&[Concept::Unknown, Concept::Ordinal]);
-            is_understood && (has_ends || !matches!(column.field, Field::From | Field::To) || column.key.len() > 1)
+            is_understood
+                && (has_ends
+                    || !matches!(column.field, Field::From | Field::To)
+                    || column.key.len() > 1)
         };
         let is_sure = |column: &&Column| column.is_sure() && column.field.is_read();
-        let codes = columns.iter().filter(|column| column.says.has(Concept::Ordinal) && !is_sure(column)).count();
+        let codes = columns
+            .iter()
+            .filter(|column| column.says.has(Concept::Ordinal) && !is_sure(column))
+            .count();
         Self {
             filled: columns.len(),
             fields: columns.iter().filter(is_known).filter(is_sure).count(),
-            known: columns.iter().filter(is_known).filter(|column| !column.key.is_empty()).count(),
-            has_number: row.filled().any(|cell| cell.1.parse::<f64>().is_ok())
+            known: columns
+                .iter()
+                .filter(is_known)
+                .filter(|column| !column.key.is_empty())
+                .count(),
+            has_number: row.texts().any(|cell| cell.parse::<f64>().is_ok())
                 || !has_ends && 2 * codes >= columns.len().max(4),
             is_complete: has_ends || has(Field::Route) || has(Field::Setting) && has(Field::Value),
         }
     }
 
     fn is_header(self) -> bool {
-        self.fields >= 1 && self.known >= 2 && (self.is_complete || 2 * self.known >= self.filled && !self.has_number)
+        self.fields >= 1
+            && self.known >= 2
+            && (self.is_complete || 2 * self.known >= self.filled && !self.has_number)
     }
 
     fn score(self) -> usize {
@@ -84,31 +120,48 @@ impl Likeness {
 }
 
 pub(super) fn columns_of(row: &Row, options: &ReadOptions) -> Vec<Column> {
-    row.filled().take(MOST_COLUMNS).map(|(at, title)| Column::new(at, title, options)).collect()
+    row.filled()
+        .take(MOST_COLUMNS)
+        .map(|(at, title)| Column::new(at, title, options))
+        .collect()
 }
 
-/// Below a header that we wrote nothing is left to guess: it is data, even where sites are called "LON" and "LAT".
+/// Below a header that we wrote nothing is left to guess: it is data, even where sites are called
+/// "LON" and "LAT".
 fn starts_with_own_header(rows: &[Row]) -> bool {
     rows.first().is_some_and(is_own_header)
 }
 
-/// The position of the first header among `rows`, and how much it looks like one.
-fn first_header(rows: &[Row], options: &ReadOptions) -> Option<(usize, Likeness)> {
+fn first_header(rows: &[Row], options: &ReadOptions) -> Option<Header> {
     if starts_with_own_header(rows) {
-        return Some((0, Likeness::of(&rows[0], options)));
+        return Some(Header {
+            at: 0,
+            likeness: Likeness::of(&rows[0], options),
+        });
     }
-    let likeness: Vec<Likeness> = rows.iter().take(SEARCHED_ROWS).map(|row| Likeness::of(row, options)).collect();
+    let likeness: Vec<Likeness> = rows
+        .iter()
+        .take(SEARCHED_ROWS)
+        .map(|row| Likeness::of(row, options))
+        .collect();
     let Some(mut best) = likeness.iter().position(|row| row.is_header()) else {
         // A table may have a single known column, such as its routes.
-        let is_possible = |row: &Likeness| row.fields > 0 || row.known > 0 && row.filled > 2 && !row.has_number;
-        let lone = likeness.iter().position(|row| row.is_complete).or(likeness.iter().position(is_possible))?;
-        return Some((lone, likeness[lone]));
+        let is_possible =
+            |row: &Likeness| row.fields > 0 || row.known > 0 && row.filled > 2 && !row.has_number;
+        let lone = likeness
+            .iter()
+            .position(|row| row.is_complete)
+            .or(likeness.iter().position(is_possible))?;
+        return Some(Header {
+            at: lone,
+            likeness: likeness[lone],
+        });
     };
     for (at, row) in likeness.iter().enumerate().skip(best + 1).take(TITLE_ROWS) {
+        let is_data = likeness[best].is_complete && row.has_number;
         // Where the rows between are as wide as the first, they are its data.
-        if likeness[best].is_complete && row.has_number
-            || at > best + 1 && likeness[at - 1].filled >= likeness[best].filled
-        {
+        let is_below_data = at > best + 1 && likeness[at - 1].filled >= likeness[best].filled;
+        if is_data || is_below_data {
             break;
         }
         if row.is_header() && !row.has_number && row.score() > likeness[best].score() {
@@ -116,25 +169,41 @@ fn first_header(rows: &[Row], options: &ReadOptions) -> Option<(usize, Likeness)
         }
     }
     // Below a header of one word, data such as "A, B" may look like a better one.
-    let lone = likeness[..best].iter().position(|row| row.is_complete && row.filled == 1);
-    let is_data = |at: usize| rows[at].filled().all(|cell| cell.1.chars().count() == 1);
-    let best = lone.filter(|_| is_data(best)).unwrap_or(best);
-    Some((best, likeness[best]))
+    let lone = likeness[..best]
+        .iter()
+        .position(|row| row.is_complete && row.filled == 1);
+    if let Some(lone) = lone
+        && rows[best].texts().all(|cell| cell.chars().count() == 1)
+    {
+        best = lone;
+    }
+    Some(Header {
+        at: best,
+        likeness: likeness[best],
+    })
 }
 
 /// How many columns are known if these rows are taken as they are split.
 pub(super) fn header_score(rows: &[Row], options: &ReadOptions) -> usize {
-    let by_header = first_header(rows, options).map_or(0, |(_, likeness)| likeness.known);
-    let as_plan = rows.iter().find_map(super::plan::plan_columns).map_or(0, |columns| columns.len());
-    by_header.max(as_plan).max(matrix_corner(rows).map_or(0, |top| rows[top].filled().count()))
+    let by_header = first_header(rows, options).map_or(0, |header| header.likeness.known);
+    let as_plan = rows
+        .iter()
+        .find_map(super::plan::plan_columns)
+        .map_or(0, |columns| columns.len());
+    by_header
+        .max(as_plan)
+        .max(matrix_corner(rows).map_or(0, |top| rows[top].filled().count()))
 }
 
 /// Whether a sheet starts with a header that has all that some table needs.
 pub(crate) fn has_header(sheet: &Sheet, options: &ReadOptions) -> bool {
     // "A B 80" is an edge, not a header.
-    let is_header = |(at, row): (usize, Likeness)| row.is_header() && !row.has_number && !is_comment(&sheet.rows[at]);
+    let is_header = |Header { at, likeness }| {
+        likeness.is_header() && !likeness.has_number && !is_comment(&sheet.rows[at])
+    };
     first_header(&sheet.rows, options).is_some_and(is_header)
-        || matrix_corner(&sheet.rows).is_some_and(|top| sheet.rows[top].cell(0).parse::<f64>().is_err())
+        || matrix_corner(&sheet.rows)
+            .is_some_and(|top| sheet.rows[top].cell(0).parse::<f64>().is_err())
 }
 
 /// The row that names the columns of a matrix.
@@ -143,37 +212,51 @@ fn matrix_corner(rows: &[Row]) -> Option<usize> {
         return None;
     }
     (0..rows.len().saturating_sub(1).min(SEARCHED_ROWS)).find(|&top| {
-        let side = rows[top + 1].filled().next().map_or(0, |cell| cell.0);
-        let names: FxHashSet<String> =
-            rows[top].filled().filter(|cell| cell.0 > side).map(|cell| fold(cell.1)).collect();
+        let side = rows[top + 1].filled_columns().next().unwrap_or(0);
+        let along_the_top = rows[top].filled().filter(|&(at, _)| at > side);
+        let names: FxHashSet<String> = along_the_top.map(|(_, name)| fold(name)).collect();
         let below = rows[top + 1..].iter().take(names.len().min(SEARCHED_ROWS));
-        let matching: FxHashSet<String> =
-            below.clone().map(|row| fold(row.cell(side))).filter(|name| names.contains(name)).collect();
+        let matching: FxHashSet<String> = below
+            .clone()
+            .map(|row| fold(row.cell(side)))
+            .filter(|name| names.contains(name))
+            .collect();
         matching.len() >= 2 && 3 * matching.len() >= 2 * below.len()
     })
 }
 
-/// Whether two rows are one header: groups such as "A end" above "Site" and "Port", or names above their units.
+/// Whether two rows are one header: groups such as "A end" above "Site" and "Port", or names above
+/// their units.
 fn is_one_header(upper: &Row, lower: &Row, options: &ReadOptions) -> bool {
     let likeness = Likeness::of(lower, options);
-    if upper.number + 1 != lower.number || upper.filled().count() < 2 || likeness.has_number || is_own_header(upper) {
+    if upper.number + 1 != lower.number
+        || upper.filled().count() < 2
+        || likeness.has_number
+        || is_own_header(upper)
+    {
         return false;
     }
     let is_unit = |cell: &str| {
         let says = Concepts::of(cell);
         !says.is_empty() && says.without(&UNITS).is_empty()
     };
-    let only_units = lower.filled().all(|cell| is_unit(cell.1))
+    let only_units = lower.texts().all(is_unit)
         && likeness.filled < upper.filled().count()
         && !has_names(upper, lower, options);
     let has_groups = lower.filled().any(|(at, _)| upper.cell(at).is_empty());
-    let distinct: FxHashSet<String> = lower.filled().map(|cell| header_key(cell.1)).collect();
+    let distinct: FxHashSet<String> = lower.texts().map(header_key).collect();
     let needs_upper = distinct.len() < likeness.filled
-        || upper.filled().any(|(at, cell)| lower.cell(at).is_empty() || lower.cell(at) == cell)
         || upper
             .filled()
-            .any(|cell| Concepts::of(cell.1).has_any(&[Concept::From, Concept::Protection, Concept::Backup]));
-    only_units || has_groups && needs_upper && likeness.known >= 2 && 3 * likeness.known >= 2 * likeness.filled
+            .any(|(at, cell)| lower.cell(at).is_empty() || lower.cell(at) == cell)
+        || upper.texts().any(|cell| {
+            Concepts::of(cell).has_any(&[Concept::From, Concept::Protection, Concept::Backup])
+        });
+    only_units
+        || has_groups
+            && needs_upper
+            && likeness.known >= 2
+            && 3 * likeness.known >= 2 * likeness.filled
 }
 
 /// Whether a row has something where a header asks for a name. There "M" is a site, and not metres.
@@ -181,7 +264,9 @@ fn has_names(header: &Row, row: &Row, options: &ReadOptions) -> bool {
     let columns = columns_of(header, options);
     // Further right, a word such as "Span" may be the first half of "Span km".
     let id = columns.first().filter(|column| column.field == Field::Id);
-    let ends = columns.iter().filter(|column| matches!(column.field, Field::From | Field::To));
+    let ends = columns
+        .iter()
+        .filter(|column| matches!(column.field, Field::From | Field::To));
     ends.chain(id).any(|column| !row.cell(column.at).is_empty())
 }
 
@@ -193,147 +278,288 @@ fn joined_header(upper: &Row, lower: &Row, options: &ReadOptions) -> Row {
         if !upper.cell(at).is_empty() || own.is_empty() {
             group = upper.cell(at);
         }
-        let both = if group == own { own.into() } else { format!("{group} {own}").trim().to_string() };
-        // A group such as "Commercial" says nothing of its columns, but "A end" and "Protection" do.
-        let is_side = Concepts::of(group).has_any(&[Concept::From, Concept::To, Concept::Protection, Concept::Backup]);
+        let both = if group == own {
+            own.into()
+        } else {
+            format!("{group} {own}").trim().to_string()
+        };
+        // A group such as "Commercial" says nothing of its columns, but "A end" and "Protection"
+        // do.
+        let is_side = Concepts::of(group).has_any(&[
+            Concept::From,
+            Concept::To,
+            Concept::Protection,
+            Concept::Backup,
+        ]);
         let is_field = |title: &str| {
             let column = Column::new(at, title, options);
             column.field.is_read() && column.is_sure()
         };
-        // Nothing marks where a group ends, so a column that makes sense only by itself is outside it.
+        // Nothing marks where a group ends, so a column that makes sense only by itself is outside
+        // it.
         let is_outside = upper.cell(at).is_empty() && is_field(own);
-        cells.push_field(if own.is_empty() || is_field(&both) || is_side && !is_outside { &both } else { own });
+        cells.push_field(
+            if own.is_empty() || is_field(&both) || is_side && !is_outside {
+                &both
+            } else {
+                own
+            },
+        );
     }
-    Row { number: lower.number, cells }
+    Row {
+        number: lower.number,
+        cells,
+    }
 }
 
-/// The position of the header of another table among the rows of one. It follows an empty row or a title.
+/// The position of the header of another table among the rows of one. It follows an empty row or a
+/// title.
 fn next_header(header: &Row, rows: &[Row], options: &ReadOptions) -> Option<usize> {
     // In our own tables, a row with one cell is a site or a setting, and no title.
     let is_below_gap = |&at: &usize| rows[at - 1].number + 1 < rows[at].number;
-    let starts_with_gap = rows.first().is_some_and(|first| header.number + 1 < first.number);
-    let start = if is_own_header(header) && !starts_with_gap { (1..rows.len()).find(is_below_gap)? } else { 1 };
+    let starts_with_gap = rows
+        .first()
+        .is_some_and(|first| header.number + 1 < first.number);
+    let start = if is_own_header(header) && !starts_with_gap {
+        (1..rows.len()).find(is_below_gap)?
+    } else {
+        1
+    };
     (start..rows.len()).find(|&at| {
-        let (before, row) = (&rows[at - 1], &rows[at]);
-        let is_apart =
-            before.number + 1 < row.number || before.cells.len() < row.cells.len() || before.cell(1).is_empty();
-        let is_words = || row.filled().all(|cell| cell.1.len() > 1 || !cell.1.starts_with(char::is_numeric));
-        let is_titled =
-            || before.number + 1 < row.number || before.filled().count() == 1 && header.filled().count() > 1;
-        if !is_apart || row.cells.len() < 2 || !is_titled() || !is_words() || row.cells == header.cells {
-            return false;
-        }
-        if row.filled().filter(|cell| cell.1.len() > 1).count() < 2 || row.filled().any(|cell| cell.1.contains('>')) {
-            return false;
-        }
-        let likeness = Likeness::of(row, options);
-        likeness.is_header()
-            && likeness.fields >= 2
-            && !likeness.has_number
-            && 4 * likeness.known >= 3 * likeness.filled
+        is_set_off(&rows[at], &rows[at - 1], header) && is_new_header(&rows[at], header, options)
     })
+}
+
+/// Whether an empty row or a title stands right above a row of the table under `header`.
+fn is_set_off(row: &Row, above: &Row, header: &Row) -> bool {
+    if above.number + 1 < row.number {
+        return true;
+    }
+    // This is asked of every row, so the quick tests come first.
+    let may_be_title = above.cells.len() < row.cells.len() || above.cell(1).is_empty();
+    may_be_title && above.filled().count() == 1 && header.filled().count() > 1
+}
+
+fn is_new_header(row: &Row, header: &Row, options: &ReadOptions) -> bool {
+    let is_digit = |cell: &str| cell.len() == 1 && cell.starts_with(char::is_numeric);
+    let is_data = row.texts().any(|cell| is_digit(cell) || cell.contains('>'));
+    let words = row.texts().filter(|cell| cell.len() > 1).count();
+    if is_data || words < 2 || row.cells == header.cells {
+        return false;
+    }
+    let likeness = Likeness::of(row, options);
+    likeness.is_header()
+        && likeness.fields >= 2
+        && !likeness.has_number
+        && 4 * likeness.known >= 3 * likeness.filled
 }
 
 /// The tables of a sheet, from the top down.
 pub(super) fn blocks(sheet: Sheet, options: &ReadOptions) -> Vec<Block> {
-    let Sheet { place, name, delimiter, mut rows, file, struck } = sheet;
+    let Sheet {
+        place,
+        name,
+        delimiter,
+        mut rows,
+        file,
+        struck,
+    } = sheet;
     let mut blocks = Vec::new();
     while !rows.is_empty() {
-        let header = first_header(&rows, options);
-        let matrix = matrix_corner(&rows)
-            .filter(|&top| header.is_none_or(|(at, row)| at >= top || !row.is_complete || row.fields < 2));
-        let widest = || (0..rows.len().min(5)).rev().max_by_key(|&at| rows[at].filled().count()).unwrap_or(0);
-        let at = matrix.or(header.map(|header| header.0)).unwrap_or_else(widest);
-        let has_columns = matrix.is_none() && header.is_some();
-
-        let is_pair = |upper: usize| {
-            has_columns && upper + 1 < rows.len() && is_one_header(&rows[upper], &rows[upper + 1], options)
+        let top = Top::of(&rows, options);
+        let (above, header) = take_header(&mut rows, top, options);
+        let is_matrix = matches!(top, Top::Matrix(_));
+        let end = if is_matrix {
+            rows.len()
+        } else {
+            end_of_table(&header, &rows, options)
         };
-        let upper = [at.checked_sub(1), Some(at)].into_iter().flatten().find(|&upper| is_pair(upper));
-        let mut top: Vec<Row> = rows.drain(..=upper.map_or(at, |upper| upper + 1)).collect();
-        let Some(mut header) = top.pop() else { break };
-        if let Some(upper) = top.pop_if(|_| upper.is_some()) {
-            header = joined_header(&upper, &header, options);
-        }
-
-        let mut end = if matrix.is_some() { None } else { next_header(&header, &rows, options) }.unwrap_or(rows.len());
-        while end < rows.len() && end > 0 && rows[end - 1].filled().count() == 1 && header.filled().count() > 1 {
-            end -= 1;
-        }
         let below = rows.split_off(end);
-        let above = top.iter().flat_map(Row::filled).map(|cell| cell.1.to_string());
+        let mut titles = vec![name.clone()];
+        titles.extend(above.iter().flat_map(Row::texts).map(String::from));
         let block = Block {
             place: place.clone(),
-            name: if name.is_empty() { file.clone() } else { name.clone() },
-            titles: [name.clone()].into_iter().chain(above).collect(),
+            name: if name.is_empty() {
+                file.clone()
+            } else {
+                name.clone()
+            },
+            titles,
             delimiter,
-            columns: if has_columns { columns_of(&header, options) } else { Vec::new() },
+            columns: if matches!(top, Top::Header(_)) {
+                columns_of(&header, options)
+            } else {
+                Vec::new()
+            },
             header,
-            rows: std::mem::replace(&mut rows, below),
+            rows,
             struck: struck.clone(),
-            is_matrix: matrix.is_some(),
+            is_matrix,
         };
         block.split_sideways(&mut blocks);
+        rows = below;
     }
     blocks
+}
+
+/// The position of the row that heads the next table, and what kind of row that is.
+#[derive(Clone, Copy)]
+enum Top {
+    Header(usize),
+    /// The names of a matrix's columns.
+    Matrix(usize),
+    /// Nothing looks like a header, so the widest row stands in for one.
+    Widest(usize),
+}
+
+impl Top {
+    fn of(rows: &[Row], options: &ReadOptions) -> Self {
+        let header = first_header(rows, options);
+        if let Some(corner) = matrix_corner(rows) {
+            let is_a_table_above = |Header { at, likeness }| {
+                at < corner && likeness.is_complete && likeness.fields >= 2
+            };
+            if !header.is_some_and(is_a_table_above) {
+                return Self::Matrix(corner);
+            }
+        }
+        if let Some(header) = header {
+            return Self::Header(header.at);
+        }
+        // Backwards, so that the first of the widest wins.
+        let candidates = (0..rows.len().min(STAND_IN_ROWS)).rev();
+        Self::Widest(
+            candidates
+                .max_by_key(|&at| rows[at].filled().count())
+                .unwrap_or(0),
+        )
+    }
+}
+
+/// Takes the rows above the header and the header itself off `rows`. A header of two rows is joined
+/// into one.
+fn take_header(rows: &mut Vec<Row>, top: Top, options: &ReadOptions) -> (Vec<Row>, Row) {
+    let (Top::Header(at) | Top::Matrix(at) | Top::Widest(at)) = top;
+    let starts_pair = |&upper: &usize| {
+        upper + 1 < rows.len() && is_one_header(&rows[upper], &rows[upper + 1], options)
+    };
+    let pair = match top {
+        Top::Header(_) => (at.saturating_sub(1)..=at).find(starts_pair),
+        _ => None,
+    };
+    let above = rows.drain(..pair.unwrap_or(at)).collect();
+    let mut header = rows.remove(0);
+    if pair.is_some() {
+        header = joined_header(&header, &rows.remove(0), options);
+    }
+    (above, header)
+}
+
+/// How many of the rows below a header are its own. The titles of the next table are not.
+fn end_of_table(header: &Row, rows: &[Row], options: &ReadOptions) -> usize {
+    let Some(mut end) = next_header(header, rows, options) else {
+        return rows.len();
+    };
+    while end > 0 && rows[end - 1].filled().count() == 1 && header.filled().count() > 1 {
+        end -= 1;
+    }
+    end
 }
 
 impl Block {
     /// Adds itself to `blocks`, in parts where an empty column stands between tables.
     fn split_sideways(mut self, blocks: &mut Vec<Block>) {
-        let has_ends = |columns: &[Column]| {
-            [Field::From, Field::To].iter().all(|&end| columns.iter().any(|column| column.field == end))
+        while let Some(cut) = (1..self.columns.len()).find(|&cut| self.starts_another_table(cut)) {
+            let first = self.columns[cut].at;
+            blocks.push(self.part(0..first));
+            self = self.part(first..usize::MAX);
+        }
+        blocks.push(self);
+    }
+
+    fn starts_another_table(&self, cut: usize) -> bool {
+        let (left, right) = self.columns.split_at(cut);
+        let gap = right[0].at - 1;
+        if gap <= left[cut - 1].at {
+            return false;
+        }
+        let has = |side: &[Column], field: Field| side.iter().any(|column| column.field == field);
+        let has_ends = |side: &[Column]| has(side, Field::From) && has(side, Field::To);
+        let lists_sites =
+            |side: &[Column]| side[0].field == Field::Id && side[0].says.has(Concept::Site);
+        let have_own_ids = has(left, Field::Id) && has(right, Field::Id);
+        let are_two_tables = (has_ends(left) || lists_sites(left)) && has_ends(right)
+            || have_own_ids && (lists_sites(left) || lists_sites(right));
+        are_two_tables && self.rows.iter().all(|row| row.cell(gap).is_empty())
+    }
+
+    /// The block with only these columns filled, which keep their positions.
+    fn part(&self, columns: Range<usize>) -> Self {
+        let part_of = |row: &Row| {
+            let cell = |at: usize| if at < columns.start { "" } else { row.cell(at) };
+            Row {
+                number: row.number,
+                cells: (0..row.cells.len().min(columns.end)).map(cell).collect(),
+            }
         };
-        let is_cut = |cut: &usize| {
-            let (left, right) = self.columns.split_at(*cut);
-            let gap = right[0].at - 1;
-            let has_own_ids = || [left, right].iter().all(|side| side.iter().any(|column| column.field == Field::Id));
-            let lists_sites = |side: &[Column]| side[0].field == Field::Id && side[0].says.has(Concept::Site);
-            gap > left[left.len() - 1].at
-                && (has_ends(left) && has_ends(right)
-                    || has_own_ids() && (lists_sites(left) || lists_sites(right))
-                    || lists_sites(left) && has_ends(right))
-                && self.rows.iter().all(|row| row.cell(gap).is_empty())
-        };
-        let Some(cut) = (1..self.columns.len()).find(is_cut) else { return blocks.push(self) };
-        let first = self.columns[cut].at;
-        let part = |row: &Row, columns: std::ops::Range<usize>| Row {
-            number: row.number,
-            cells: (0..row.cells.len().min(columns.end))
-                .map(|at| if at < columns.start { "" } else { row.cell(at) })
-                .collect(),
-        };
-        let side = |range: std::ops::Range<usize>| Block {
+        Self {
             place: self.place.clone(),
             name: self.name.clone(),
             titles: Vec::new(),
             delimiter: self.delimiter,
-            header: part(&self.header, range.clone()),
-            columns: self.columns.iter().filter(|column| range.contains(&column.at)).cloned().collect(),
+            header: part_of(&self.header),
+            columns: self
+                .columns
+                .iter()
+                .filter(|column| columns.contains(&column.at))
+                .cloned()
+                .collect(),
             rows: self
                 .rows
                 .iter()
-                .map(|row| part(row, range.clone()))
-                .filter(|row| row.filled().next().is_some())
+                .map(part_of)
+                .filter(|row| !row.is_empty())
                 .collect(),
             struck: self.struck.clone(),
             is_matrix: false,
-        };
-        blocks.push(side(0..first));
-        self = side(first..usize::MAX);
-        self.split_sideways(blocks);
+        }
+    }
+
+    /// Whether its rows name two ends, in two columns or in one.
+    pub fn has_ends(&self) -> bool {
+        let has = |field| self.find(field).is_some();
+        has(Field::From) && has(Field::To) || has(Field::Ends)
+    }
+
+    /// Where its first row starts. In a matrix, that column names the rows.
+    pub fn first_column(&self) -> usize {
+        self.rows
+            .first()
+            .and_then(|row| row.filled_columns().next())
+            .unwrap_or(0)
     }
 
     /// What the sheet's name and the titles stand for. A name that says something is enough.
     pub fn title_says(&self, concepts: &[Concept]) -> Vec<Concept> {
         let said = |title: &String| {
             let says = Concepts::of(title);
-            concepts.iter().copied().filter(|&concept| says.has(concept)).collect::<Vec<_>>()
+            concepts
+                .iter()
+                .copied()
+                .filter(|&concept| says.has(concept))
+                .collect::<Vec<_>>()
         };
-        self.titles.iter().map(said).find(|said| !said.is_empty()).unwrap_or_default()
+        self.titles
+            .iter()
+            .map(said)
+            .find(|said| !said.is_empty())
+            .unwrap_or_default()
     }
 
     pub fn find(&self, field: Field) -> Option<&Column> {
-        self.columns.iter().filter(|column| column.field == field).max_by_key(|column| column.precedence())
+        self.columns
+            .iter()
+            .filter(|column| column.field == field)
+            .max_by_key(|column| column.precedence())
     }
 }

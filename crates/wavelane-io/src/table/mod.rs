@@ -4,12 +4,14 @@
 //!
 //! 1. A [`Sheet`] of cells (`delimited`, `workbook`).
 //! 2. A `Block`: a header found on it (`layout`), and what each of its cells says (`header`).
-//! 3. A `Table`: its kind decided from its headers, its values and the other tables (`kind`), and then each column's
-//!    field (`columns`).
+//! 3. A `Table`: its kind decided from its headers, its values and the other tables (`kind`), and
+//!    then each column's field (`columns`), with the rows that are no items set aside (`aside`).
 //! 4. Items of the instance (`settings`, `sites`, `links`, `circuits`, `matrix`).
 //!
-//! The words that all this rests on are data, in `vocabulary`. Each step tells the draft what it assumed.
+//! The words that all this rests on are data, in `vocabulary`. Each step tells the draft what it
+//! assumed.
 
+mod aside;
 mod cells;
 mod channel;
 mod circuits;
@@ -29,6 +31,7 @@ mod numbering;
 mod numbers;
 mod plan;
 mod record;
+mod routes;
 mod rows;
 mod settings;
 mod sites;
@@ -57,6 +60,9 @@ pub(crate) use words::{fold, header_key};
 pub(crate) use workbook::{is_workbook, read_workbook};
 pub use write::Tables;
 
+use wavelane::Fault;
+use wavelane::text::quoted;
+
 use crate::draft::Draft;
 use layout::Block;
 use names::Names;
@@ -74,7 +80,8 @@ pub(crate) struct Sheet {
     pub struck: Struck,
 }
 
-/// The numbers of the rows in which most cells are struck through, and of those in which only some are.
+/// The numbers of the rows in which most cells are struck through, and of those in which only some
+/// are.
 #[derive(Clone, Default)]
 pub(crate) struct Struck {
     pub whole: Vec<usize>,
@@ -96,14 +103,53 @@ impl Row {
             .trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'))
     }
 
-    /// The cells that are not empty, with their columns.
+    /// The cells that are not empty, each after its column.
     pub fn filled(&self) -> impl Iterator<Item = (usize, &str)> {
-        (0..self.cells.len()).map(|column| (column, self.cell(column))).filter(|cell| !cell.1.is_empty())
+        let cells = (0..self.cells.len()).map(|column| (column, self.cell(column)));
+        cells.filter(|(_, cell)| !cell.is_empty())
+    }
+
+    /// The cells that are not empty.
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        self.filled().map(|(_, cell)| cell)
+    }
+
+    pub fn filled_columns(&self) -> impl Iterator<Item = usize> {
+        self.filled().map(|(column, _)| column)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.filled().next().is_none()
     }
 
     fn set(&mut self, column: usize, value: &str) {
         let width = self.cells.len().max(column + 1);
-        self.cells = (0..width).map(|at| if at == column { value } else { self.cell(at) }).collect();
+        self.cells = (0..width)
+            .map(|at| if at == column { value } else { self.cell(at) })
+            .collect();
+    }
+}
+
+/// What is wrong with a cell, before it is known where the cell stands.
+struct Flaw {
+    cause: String,
+    remedy: String,
+}
+
+impl Flaw {
+    fn new(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self {
+            cause: cause.into(),
+            remedy: remedy.into(),
+        }
+    }
+
+    fn in_column(self, header: &str) -> Fault {
+        Fault::new(
+            format!("column {}", quoted(header)),
+            self.cause,
+            self.remedy,
+        )
     }
 }
 
@@ -116,36 +162,40 @@ pub(crate) struct Reader {
 impl Reader {
     /// Decides what the sheets hold. Those that hold no table are passed over, or are faults.
     pub fn new(files: Vec<Vec<Sheet>>, draft: &mut Draft) -> Self {
-        Self { blocks: kind::decide(files, draft), names: Names::default() }
+        Self {
+            blocks: kind::decide(files, draft),
+            names: Names::default(),
+        }
     }
 
-    fn take(&mut self, kinds: &[Kind]) -> Vec<(Kind, Block)> {
-        self.blocks.extract_if(.., |block| kinds.contains(&block.0)).collect()
+    fn take(&mut self, kind: Kind) -> Vec<Block> {
+        let taken = self.blocks.extract_if(.., |(own, _)| *own == kind);
+        taken.map(|(_, block)| block).collect()
     }
 
     pub fn read_settings(&mut self, draft: &mut Draft) {
-        for (_, block) in self.take(&[Kind::Settings]) {
+        for block in self.take(Kind::Settings) {
             settings::read(block, draft);
         }
     }
 
     /// Adds nodes and then links, so that the links can rely on the names of the nodes.
     pub fn read_network(&mut self, draft: &mut Draft) {
-        let (sites, links) = (self.take(&[Kind::Nodes]), self.take(&[Kind::Links]));
+        let (sites, links) = (self.take(Kind::Nodes), self.take(Kind::Links));
         if sites.is_empty() && links.is_empty() {
             return;
         }
         let mut used = Names::of(&draft.spec);
-        for (_, block) in &links {
+        for block in &links {
             ends::add_ends(block, &mut used);
         }
         self.names = Names::of(&draft.spec);
         let mut absent = Vec::new();
-        for (_, block) in sites {
+        for block in sites {
             absent.extend(sites::read(block, &used, &mut self.names, draft));
         }
         let mut reader = links::Reader::default();
-        for (_, block) in links {
+        for block in links {
             reader.read(block, &mut self.names, draft);
         }
         sites::settle_absent(absent, draft);
@@ -158,7 +208,7 @@ impl Reader {
         self.names.add_network(&draft.spec);
         for (kind, block) in self.blocks {
             match kind {
-                Kind::Matrix => matrix::read(block, &self.names, draft),
+                Kind::Matrix => matrix::read(&block, &self.names, draft),
                 _ => circuits::read(block, &self.names, draft),
             }
         }

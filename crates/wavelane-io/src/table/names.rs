@@ -1,20 +1,15 @@
-//! Node names as people type them, and routes split into those names.
+//! The names of sites and cables as people type them, and which sites are linked. `routes` splits a
+//! cell into such names.
 
 use rustc_hash::FxHashMap;
 use wavelane::spec::InstanceSpec;
 use wavelane::text::{listed, quoted};
 
-use super::cells;
-use super::vocabulary::{JOINING_WORDS, JOINS};
+use super::vocabulary::JOINS;
 use super::words::fold;
 
-/// The most partial readings tried for one route.
-const MOST_TRIES: usize = 20_000;
-/// In bytes. Every start of a cell is tried as a name, which takes time in the square of its length. A longer name is
-/// still found where a clear mark sets it off.
-const LONGEST_TRIED: usize = 1_000;
-/// So many of the joins are arrows and bars, which hardly any name holds.
-const CLEAR_JOINS: usize = 15;
+/// In bytes. A longer cell is a remark, and is not searched for sites or cables.
+pub(super) const LONGEST_ROUTE: usize = 5_000;
 
 /// A link with an id.
 pub(super) struct Cable {
@@ -37,7 +32,8 @@ pub(super) struct Names {
     /// The sites that only amplify, which routes need not name, each with its neighbours.
     amplifiers: FxHashMap<usize, Vec<usize>>,
     pub has_parallel_cables: bool,
-    longest: usize,
+    /// The length of the longest name or alias, in bytes.
+    pub longest: usize,
 }
 
 impl Names {
@@ -60,16 +56,30 @@ impl Names {
             let ends = [self.add(&link.from), self.add(&link.to)];
             for (from, to) in [(ends[0], ends[1]), (ends[1], ends[0])] {
                 let cables = self.linked.entry((from, to)).or_default();
-                cables.extend((link.id.is_some() && (from == ends[0] || !link.one_way)).then_some(self.cables.len()));
+                let is_passable = from == ends[0] || !link.one_way;
+                if link.id.is_some() && is_passable {
+                    cables.push(self.cables.len());
+                }
                 self.has_parallel_cables |= cables.len() > 1;
-                if let Some(neighbours) = self.amplifiers.get_mut(&from).filter(|known| !known.contains(&to)) {
+                if let Some(neighbours) = self
+                    .amplifiers
+                    .get_mut(&from)
+                    .filter(|known| !known.contains(&to))
+                {
                     neighbours.push(to);
                 }
             }
             if let Some(id) = &link.id {
-                let fibers = link.spectra.as_ref().map_or(link.fibers.unwrap_or(1), |spectra| spectra.len() as u32);
+                let fibers = link
+                    .spectra
+                    .as_ref()
+                    .map_or(link.fibers.unwrap_or(1), |spectra| spectra.len() as u32);
                 self.cable_ids.insert(fold(id), self.cables.len());
-                self.cables.push(Cable { id: id.clone(), ends, fibers });
+                self.cables.push(Cable {
+                    id: id.clone(),
+                    ends,
+                    fibers,
+                });
             }
         }
     }
@@ -101,57 +111,99 @@ impl Names {
     }
 
     fn pair(&self, from: &str, to: &str) -> Option<&Vec<usize>> {
-        self.linked.get(&(*self.exact.get(from)?, *self.exact.get(to)?))
+        self.linked
+            .get(&(*self.exact.get(from)?, *self.exact.get(to)?))
     }
 
     /// Whether a link joins each node of `route` to the next.
     pub fn are_linked(&self, route: &[String]) -> bool {
-        route.windows(2).all(|hop| self.pair(&hop[0], &hop[1]).is_some())
+        route
+            .windows(2)
+            .all(|hop| self.pair(&hop[0], &hop[1]).is_some())
     }
 
     pub fn cables_between(&self, from: &str, to: &str) -> impl Iterator<Item = &Cable> {
-        self.pair(from, to).into_iter().flatten().map(|&cable| &self.cables[cable])
+        self.pair(from, to)
+            .into_iter()
+            .flatten()
+            .map(|&cable| &self.cables[cable])
     }
 
     /// The cables whose ids a cell lists, if it lists nothing else.
     pub fn cables(&self, cell: &str) -> Option<Vec<&Cable>> {
-        let find = |id: &str| self.cable_ids.get(&fold(id)).map(|&cable| &self.cables[cable]);
-        if self.cables.is_empty() || cell.len() > 5_000 {
+        let find = |id: &str| {
+            self.cable_ids
+                .get(&fold(id))
+                .map(|&cable| &self.cables[cable])
+        };
+        if self.cables.is_empty() || cell.len() > LONGEST_ROUTE {
             return None;
         }
-        let mut joins = [" - ", " – ", "\n"].iter().chain(JOINS).chain(&[" "]).filter(|join| cell.contains(**join));
-        let split =
-            |join: &&str| cell.split(join).filter(|id| !id.trim().is_empty()).map(find).collect::<Option<Vec<_>>>();
-        find(cell).map(|only| vec![only]).or_else(|| joins.find_map(split)).filter(|cables| !cables.is_empty())
+        let mut joins = [" - ", " – ", "\n"]
+            .iter()
+            .chain(JOINS)
+            .chain(&[" "])
+            .filter(|join| cell.contains(**join));
+        let split = |join: &&str| {
+            cell.split(join)
+                .filter(|id| !id.trim().is_empty())
+                .map(find)
+                .collect::<Option<Vec<_>>>()
+        };
+        find(cell)
+            .map(|only| vec![only])
+            .or_else(|| joins.find_map(split))
+            .filter(|cables| !cables.is_empty())
     }
 
-    /// The nodes along cables that follow each other, starting from `first` if that is one of their two ends.
+    /// The nodes along cables that follow each other, starting from `first` if that is one of their
+    /// two ends.
     pub fn along(&self, cables: &[&Cable], first: Option<&str>) -> Option<Vec<String>> {
         let walk = |start: usize| {
             let mut nodes = vec![start];
             for cable in cables {
-                let side = cable.ends.iter().position(|&end| end == nodes[nodes.len() - 1])?;
+                let side = cable
+                    .ends
+                    .iter()
+                    .position(|&end| end == nodes[nodes.len() - 1])?;
                 nodes.push(cable.ends[1 - side]);
             }
-            Some(nodes.into_iter().map(|node| self.names[node].clone()).collect::<Vec<_>>())
+            Some(
+                nodes
+                    .into_iter()
+                    .map(|node| self.names[node].clone())
+                    .collect::<Vec<_>>(),
+            )
         };
-        let mut walks: Vec<Vec<String>> = cables.first()?.ends.into_iter().filter_map(walk).collect();
+        let mut walks: Vec<Vec<String>> =
+            cables.first()?.ends.into_iter().filter_map(walk).collect();
         walks.sort_by_key(|nodes| Some(&*nodes[0]) != first);
         walks.into_iter().next()
     }
 
-    /// Puts in the amplifier sites that a route passes without naming them, where there is only one way.
+    /// Puts in the amplifier sites that a route passes without naming them, where there is only one
+    /// way.
     pub fn add_amplifier_sites(&self, route: &mut Vec<String>) {
         if self.amplifiers.is_empty() {
             return;
         }
         for at in (1..route.len()).rev() {
-            let (Some(&from), Some(&to)) = (self.exact.get(&route[at - 1]), self.exact.get(&route[at])) else {
+            let (Some(&from), Some(&to)) =
+                (self.exact.get(&route[at - 1]), self.exact.get(&route[at]))
+            else {
                 continue;
             };
-            let firsts = self.amplifiers.iter().filter(|site| site.1.contains(&from)).map(|site| *site.0);
-            let chains: Vec<Vec<usize>> = firsts.filter_map(|first| self.amplifier_chain(from, first, to)).collect();
-            if let ([only], false) = (&chains[..], self.linked.contains_key(&(from, to))) {
+            let beside = self
+                .amplifiers
+                .iter()
+                .filter(|(_, neighbours)| neighbours.contains(&from));
+            let firsts = beside.map(|(&site, _)| site);
+            let chains: Vec<Vec<usize>> = firsts
+                .filter_map(|first| self.amplifier_chain(from, first, to))
+                .collect();
+            if let [only] = &chains[..]
+                && !self.has_link(from, to)
+            {
                 route.splice(at..at, only.iter().map(|&site| self.names[site].clone()));
             }
         }
@@ -160,7 +212,9 @@ impl Names {
     fn amplifier_chain(&self, from: usize, first: usize, to: usize) -> Option<Vec<usize>> {
         let (mut chain, mut before, mut site) = (Vec::new(), from, first);
         while site != to && chain.len() < self.amplifiers.len() {
-            let &[one, other] = &self.amplifiers.get(&site)?[..] else { return None };
+            let &[one, other] = &self.amplifiers.get(&site)?[..] else {
+                return None;
+            };
             chain.push(site);
             (before, site) = (site, if one == before { other } else { one });
         }
@@ -168,14 +222,15 @@ impl Names {
     }
 
     pub fn add(&mut self, name: &str) -> usize {
-        self.exact.get(name).copied().unwrap_or_else(|| {
-            let index = self.names.len();
-            self.names.push(name.into());
-            self.exact.insert(name.into(), index);
-            self.folded.entry(fold(name)).or_default().push(index);
-            self.longest = self.longest.max(name.len());
-            index
-        })
+        if let Some(&known) = self.exact.get(name) {
+            return known;
+        }
+        let node = self.names.len();
+        self.names.push(name.into());
+        self.exact.insert(name.into(), node);
+        self.folded.entry(fold(name)).or_default().push(node);
+        self.longest = self.longest.max(name.len());
+        node
     }
 
     /// Adds a name, unless it is known in some spelling.
@@ -185,13 +240,24 @@ impl Names {
         }
     }
 
-    fn matches(&self, typed: &str) -> &[usize] {
+    pub fn name(&self, node: usize) -> &str {
+        &self.names[node]
+    }
+
+    pub fn has_link(&self, from: usize, to: usize) -> bool {
+        self.linked.contains_key(&(from, to))
+    }
+
+    /// The nodes that `typed` may stand for.
+    pub fn matches(&self, typed: &str) -> &[usize] {
         if let Some(node) = self.exact.get(typed) {
             return std::slice::from_ref(node);
         }
         let find = |name: &str| {
             let folded = fold(name);
-            self.folded.get(&folded).or_else(|| self.aliases.get(&folded))
+            self.folded
+                .get(&folded)
+                .or_else(|| self.aliases.get(&folded))
         };
         // "MAN01 (Manchester)" names one site twice.
         let twice = || {
@@ -216,96 +282,5 @@ impl Names {
                 listed(several.iter().map(|&name| quoted(&self.names[name])), 4)
             )),
         }
-    }
-
-    /// How many sites a cell names one after another; `None` if it holds anything else.
-    pub fn sites_in(&self, cell: &str) -> Option<usize> {
-        if cell.len() >= 5_000 {
-            return None;
-        }
-        let sites = self.route(cell).ok()?;
-        sites.iter().all(|site| self.knows(site)).then_some(sites.len())
-    }
-
-    /// The nodes of a route. A name may hold the very marks that join the route; the links then decide.
-    pub fn route(&self, cell: &str) -> Result<Vec<String>, String> {
-        let plain = cells::split(cell, '>');
-        if plain.len() > 1 && plain.iter().all(|name| self.knows(name)) {
-            return plain.iter().map(|name| self.spelling(name)).collect();
-        }
-        let bare = cell
-            .strip_prefix(['[', '('])
-            .and_then(|rest| rest.strip_suffix([']', ')']))
-            .map(|list| list.replace(['"', '\''], ""));
-        for (cell, by_links) in [cell].into_iter().chain(bare.as_deref()).flat_map(|cell| [(cell, true), (cell, false)])
-        {
-            let spell = |reading: &Vec<usize>| reading.iter().map(|&name| self.names[name].clone()).collect::<Vec<_>>();
-            match &self.readings(cell, by_links)[..] {
-                [] => {}
-                [one, other, ..] if by_links => {
-                    return Err(format!(
-                        "the route can be read as {} or as {}",
-                        quoted(&spell(one).join(" > ")),
-                        quoted(&spell(other).join(" > "))
-                    ));
-                }
-                [one, ..] => return Ok(spell(one)),
-            }
-        }
-        for space in ['\n', ' '] {
-            let names: Vec<&str> = cell.split(space).map(str::trim).filter(|name| !name.is_empty()).collect();
-            if !self.knows(cell) && names.iter().all(|name| self.knows(name)) {
-                return names.into_iter().map(|name| self.spelling(name)).collect();
-            }
-        }
-        if self.knows(cell) {
-            return Ok(vec![self.spelling(cell)?]);
-        }
-        // Some name is unknown. The clearest mark splits the route, so that validation can name it.
-        let spaced = [" - ", " – ", " — "];
-        let join = JOINS[..CLEAR_JOINS]
-            .iter()
-            .chain(&spaced)
-            .chain(&JOINS[CLEAR_JOINS..])
-            .find(|join| cell.contains(**join))
-            .unwrap_or(&">");
-        cell.split(join).map(|name| self.spelling(&cells::decode(name.trim()))).collect()
-    }
-
-    /// Up to two ways to read `cell` as known names, with `by_links` each linked to the next.
-    fn readings(&self, cell: &str, by_links: bool) -> Vec<Vec<usize>> {
-        // Each step holds the step before it and its node.
-        let (mut steps, mut found) = (Vec::<(Option<usize>, usize)>::new(), Vec::new());
-        let mut open: Vec<(&str, Option<usize>)> = vec![(cell.trim(), None)];
-        let longest = (3 * self.longest + 16).min(LONGEST_TRIED);
-        for _ in 0..MOST_TRIES {
-            let Some((rest, before)) = open.pop().filter(|_| found.len() < 2) else { break };
-            let ends =
-                rest.char_indices().map(|(at, _)| at).skip(1).chain([rest.len()]).take_while(|&end| end <= longest);
-            for end in ends.filter(|&end| !rest[..end].ends_with(char::is_whitespace)) {
-                let after = rest[end..].trim_start();
-                let words = JOINING_WORDS.iter().filter(|_| rest[end..].starts_with(' '));
-                let next = JOINS.iter().chain(words).find_map(|join| after.strip_prefix(join)).map(str::trim_start);
-                if next.is_none_or(str::is_empty) && !after.is_empty() {
-                    continue;
-                }
-                for &node in self.matches(&rest[..end]) {
-                    if by_links && before.is_some_and(|before| !self.linked.contains_key(&(steps[before].1, node))) {
-                        continue;
-                    }
-                    steps.push((before, node));
-                    match next {
-                        Some(next) => open.push((next, Some(steps.len() - 1))),
-                        None if before.is_some() => {
-                            let backwards = std::iter::successors(Some(steps.len() - 1), |&step| steps[step].0)
-                                .map(|step| steps[step].1);
-                            found.push(backwards.collect::<Vec<_>>().into_iter().rev().collect());
-                        }
-                        None => {}
-                    }
-                }
-            }
-        }
-        found
     }
 }

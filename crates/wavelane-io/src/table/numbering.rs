@@ -3,7 +3,10 @@
 use wavelane::Fault;
 use wavelane::text::quoted;
 
-use super::channel::{Bare, Miss, Numbering, Run, Spectrum, Spelling, per_hop, runs, spelling, spellings};
+use super::Flaw;
+use super::channel::{
+    Bare, Miss, Numbering, Run, Spectrum, Spelling, per_hop, runs, spelling, spellings,
+};
 use super::field::Kind;
 use super::header::Column;
 use super::rows::Table;
@@ -19,46 +22,56 @@ struct Survey {
     has_measures: bool,
     /// The bare numbers that can only be channel numbers, each once.
     numbers: Vec<Bare>,
+    seen: rustc_hash::FxHashSet<u32>,
     /// The rows whose number is both a channel of the spectrum and, in THz, a frequency of it.
     whole_terahertz: Vec<(usize, u32)>,
 }
 
 impl Survey {
+    /// `cells` come with their row numbers.
     fn of<'a>(cells: impl Iterator<Item = (usize, &'a str)>, spectrum: &Spectrum) -> Self {
         let mut survey = Self::default();
-        let mut seen = rustc_hash::FxHashSet::default();
-        for (row, cell) in cells.filter(|cell| !cell.1.is_empty()) {
-            let mut note = |channel: Spelling| match channel {
-                Spelling::Name(_) => survey.has_names = true,
-                Spelling::Thz(_) | Spelling::Nm(_) => survey.has_measures = true,
-                Spelling::Bare(bare) => match spectrum.measure(bare) {
-                    Some(thz @ Spelling::Thz(_))
-                        if spectrum.holds(bare.number) && spectrum.fits(thz, Numbering::Index) =>
-                    {
-                        survey.whole_terahertz.push((row, bare.number));
-                    }
-                    Some(_) => {}
-                    None if seen.insert(bare.number) => survey.numbers.push(bare),
-                    None => {}
-                },
-            };
-            match spelling(cell) {
-                Some(only) => note(only),
+        for (row, cell) in cells.filter(|(_, cell)| !cell.is_empty()) {
+            if let Some(only) = spelling(cell) {
+                survey.add(only, row, spectrum);
+            } else if has_optical_unit(cell) && per_hop(cell).count() == 1 {
                 // In "Ch 24 (1558.17 nm)" the number does not count.
-                None if has_optical_unit(cell) && per_hop(cell).count() == 1 => survey.has_measures = true,
-                None => spellings(cell).into_iter().flatten().for_each(note),
+                survey.has_measures = true;
+            } else {
+                for channel in spellings(cell).unwrap_or_default() {
+                    survey.add(channel, row, spectrum);
+                }
             }
         }
         survey
+    }
+
+    fn add(&mut self, channel: Spelling, row: usize, spectrum: &Spectrum) {
+        match channel {
+            Spelling::Name(_) => self.has_names = true,
+            Spelling::Thz(_) | Spelling::Nm(_) => self.has_measures = true,
+            Spelling::Bare(bare) => self.add_bare(bare, row, spectrum),
+        }
+    }
+
+    fn add_bare(&mut self, bare: Bare, row: usize, spectrum: &Spectrum) {
+        let Some(measure) = spectrum.measure(bare) else {
+            if self.seen.insert(bare.number) {
+                self.numbers.push(bare);
+            }
+            return;
+        };
+        let is_frequency =
+            matches!(measure, Spelling::Thz(_)) && spectrum.fits(measure, Numbering::Index);
+        if is_frequency && spectrum.holds(bare.number) {
+            self.whole_terahertz.push((row, bare.number));
+        }
     }
 }
 
 fn is_named_fixed(column: &Column) -> bool {
     column.key.starts_with("fixed") || column.key == "backupfixed"
 }
-
-/// Why a cell names no wavelength: a cause and a remedy.
-pub(super) type Flaw = (String, String);
 
 /// Reads the cells of one column of channels.
 pub(super) struct ChannelColumn {
@@ -73,27 +86,43 @@ pub(super) struct ChannelColumn {
 }
 
 impl ChannelColumn {
-    /// Decides what the bare numbers of a column mean, in the light of the `others` that number channels beside it.
+    /// Decides what the bare numbers of a column mean, in the light of the `others` that number
+    /// channels beside it.
     pub fn new(table: &Table, column: &Column, others: &[&Column], draft: &Draft) -> Self {
         // Among the channels of links, a number alone is a count.
         let is_count = |cell: &str| table.kind == Kind::Links && channel_count(cell).is_some();
         let spectrum = draft.spectrum();
         let survey_of = |column: &Column| {
-            let cells = table.rows.iter().map(|row| (row.number, row.cell(column.at)));
-            Survey::of(cells.filter(|cell| !is_count(cell.1)), &spectrum)
+            let cells = table
+                .rows
+                .iter()
+                .map(|row| (row.number, row.cell(column.at)));
+            Survey::of(cells.filter(|(_, cell)| !is_count(cell)), &spectrum)
         };
         let survey = survey_of(column);
         let mut numbers = survey.numbers.clone();
         let mut says_itu = column.says.has(Concept::Itu) || survey.has_names;
-        for other in others.iter().filter(|other| !numbers.is_empty() && !is_named_fixed(other)).collect::<Vec<_>>() {
+        for other in others
+            .iter()
+            .filter(|other| !survey.numbers.is_empty() && !is_named_fixed(other))
+        {
             let theirs = survey_of(other);
-            says_itu |= theirs.has_names || other.says.has(Concept::Itu) && !theirs.numbers.is_empty();
+            says_itu |=
+                theirs.has_names || other.says.has(Concept::Itu) && !theirs.numbers.is_empty();
             numbers.extend(theirs.numbers);
         }
         let is_own = is_named_fixed(column);
-        let all_fit = |numbering| numbers.iter().all(|&bare| spectrum.fits(Spelling::Bare(bare), numbering));
-        let is_same_either_way =
-            |bare: &Bare| spectrum.wavelength(Spelling::Bare(*bare), Numbering::Itu).ok() == Some(bare.number);
+        let all_fit = |numbering| {
+            numbers
+                .iter()
+                .all(|&bare| spectrum.fits(Spelling::Bare(bare), numbering))
+        };
+        let is_same_either_way = |bare: &Bare| {
+            spectrum
+                .wavelength(Spelling::Bare(*bare), Numbering::Itu)
+                .ok()
+                == Some(bare.number)
+        };
         let (numbering, is_in_doubt) = match draft.options.channels {
             _ if is_own => (Numbering::Index, false),
             Some(told) => (told, false),
@@ -102,13 +131,27 @@ impl ChannelColumn {
             None if table.is_titled_itu || !all_fit(Numbering::Index) => (Numbering::Itu, false),
             None => (Numbering::Index, !numbers.iter().all(is_same_either_way)),
         };
-        Self { column: column.clone(), spectrum, numbering, is_own, is_in_doubt, survey }
+        Self {
+            column: column.clone(),
+            spectrum,
+            numbering,
+            is_own,
+            is_in_doubt,
+            survey,
+        }
     }
 
     /// A column whose numbering is known.
     pub fn numbered(column: &Column, spectrum: Spectrum, numbering: Numbering) -> Self {
         let is_own = is_named_fixed(column);
-        Self { column: column.clone(), spectrum, numbering, is_own, is_in_doubt: false, survey: Survey::default() }
+        Self {
+            column: column.clone(),
+            spectrum,
+            numbering,
+            is_own,
+            is_in_doubt: false,
+            survey: Survey::default(),
+        }
     }
 
     pub fn has_numbers(&self) -> bool {
@@ -117,39 +160,63 @@ impl ChannelColumn {
 
     /// Says how bare numbers are read. Call it if some row has no other way to name its channel.
     pub fn tell_numbering(&self, draft: &mut Draft) {
-        let (Some(&first), Some(grid)) = (self.survey.numbers.first(), &self.spectrum.grid) else { return };
-        let thz = |numbering| self.spectrum.wavelength(Spelling::Bare(first), numbering).map_or(0.0, |at| grid.thz(at));
+        let (Some(&first), Some(grid)) = (self.survey.numbers.first(), &self.spectrum.grid) else {
+            return;
+        };
+        let thz = |numbering| {
+            self.spectrum
+                .wavelength(Spelling::Bare(first), numbering)
+                .map_or(0.0, |at| grid.thz(at))
+        };
         let (title, number) = (quoted(&self.column.title), first.number);
         if self.is_in_doubt {
             draft.warn(format_args!(
-                "{number} under {title} is read as wavelength {number} of the spectrum ({} THz), but could be ITU channel \
-                 {number} ({} THz). Pass --channels itu or --channels index",
+                "{number} under {title} is read as wavelength {number} of the spectrum ({} THz), \
+                 but could be ITU channel {number} ({} THz). Pass --channels itu or --channels \
+                 index",
                 thz(Numbering::Index),
                 thz(Numbering::Itu)
             ));
         } else if self.is_own && draft.options.channels == Some(Numbering::Itu) {
             let option = self.column.option("channel");
             draft.warn(format_args!(
-                "numbers under {title} stay our own despite --channels itu. To change that, pass {option}"
+                "numbers under {title} stay our own despite --channels itu. To change that, pass \
+                 {option}"
             ));
-        } else if self.numbering == Numbering::Itu && draft.options.channels.is_none() && thz(Numbering::Itu) > 0.0 {
-            draft.note(format_args!("numbers under {title} are ITU channels: {number} is {} THz", thz(Numbering::Itu)));
+        } else if self.numbering == Numbering::Itu
+            && draft.options.channels.is_none()
+            && thz(Numbering::Itu) > 0.0
+        {
+            draft.note(format_args!(
+                "numbers under {title} are ITU channels: {number} is {} THz",
+                thz(Numbering::Itu)
+            ));
         }
     }
 
-    /// In a wide spectrum, 193 is both a channel and a frequency. Beside other frequencies that is an error.
+    /// In a wide spectrum, 193 is both a channel and a frequency. Beside other frequencies that is
+    /// an error.
     pub fn check_whole_terahertz(&self, draft: &mut Draft) {
         if self.says_frequency() || self.numbering == Numbering::Itu {
             return;
         }
         for &(row, number) in &self.survey.whole_terahertz {
             if !self.survey.has_measures {
-                return draft.note(format_args!(
-                    "{number} in row {row} is read as a channel number; for a frequency, write \"{number} THz\""
+                draft.note(format_args!(
+                    "{number} in row {row} is read as a channel number; for a frequency, write \
+                     \"{number} THz\""
                 ));
+                return;
             }
             let remedy = format!("Write \"ch {number}\" or \"{number} THz\".");
-            draft.fault(row, Fault::new("", format!("{number} could be a channel or a frequency"), remedy));
+            draft.fault(
+                row,
+                Fault::new(
+                    "",
+                    format!("{number} could be a channel or a frequency"),
+                    remedy,
+                ),
+            );
         }
     }
 
@@ -159,31 +226,45 @@ impl ChannelColumn {
 
     /// Whether a cell names its channel by a bare number alone.
     pub fn is_bare(&self, cell: &str) -> bool {
-        let is_number =
-            |channel: &Spelling| matches!(channel, Spelling::Bare(bare) if self.spectrum.measure(*bare).is_none());
+        let is_number = |channel: &Spelling| match channel {
+            Spelling::Bare(bare) => self.spectrum.measure(*bare).is_none(),
+            _ => false,
+        };
         spellings(cell).is_some_and(|all| all.iter().all(is_number))
     }
 
     /// Whether a bare number can be `wavelength`, read in either way.
     pub fn could_be(&self, cell: &str, wavelength: u32) -> bool {
-        let is_it = |channel, numbering| self.spectrum.wavelength(channel, numbering).ok() == Some(wavelength);
-        spelling(cell).is_none_or(|channel| is_it(channel, Numbering::Itu) || is_it(channel, Numbering::Index))
+        let is_it = |channel, numbering| {
+            self.spectrum.wavelength(channel, numbering).ok() == Some(wavelength)
+        };
+        spelling(cell).is_none_or(|channel| {
+            is_it(channel, Numbering::Itu) || is_it(channel, Numbering::Index)
+        })
     }
 
     fn wavelength(&self, channel: Spelling, cell: &str) -> Result<u32, Flaw> {
         let channel = match channel {
-            Spelling::Bare(bare) if self.says_frequency() => self.spectrum.measure(bare).unwrap_or(channel),
+            Spelling::Bare(bare) if self.says_frequency() => {
+                self.spectrum.measure(bare).unwrap_or(channel)
+            }
             other => other,
         };
-        match (self.spectrum.wavelength(channel, self.numbering), &self.spectrum.grid) {
+        match (
+            self.spectrum.wavelength(channel, self.numbering),
+            &self.spectrum.grid,
+        ) {
             (Ok(wavelength), _) => Ok(wavelength),
-            (Err(Miss::OffGrid), Some(grid)) => Err((
-                format!("{} is no channel of the grid, which runs {grid}", quoted(cell)),
-                "Correct it, or pass the right grid with --grid FIRST-LAST/GHZ.".into(),
+            (Err(Miss::OffGrid), Some(grid)) => Err(Flaw::new(
+                format!(
+                    "{} is no channel of the grid, which runs {grid}",
+                    quoted(cell)
+                ),
+                "Correct it, or pass the right grid with --grid FIRST-LAST/GHZ.",
             )),
-            (Err(_), _) => Err((
+            (Err(_), _) => Err(Flaw::new(
                 format!("{} names a frequency, and that needs a grid", quoted(cell)),
-                "Pass the network's first and last channel, as in --grid C21-C60.".into(),
+                "Pass the network's first and last channel, as in --grid C21-C60.",
             )),
         }
     }
@@ -192,27 +273,37 @@ impl ChannelColumn {
     pub fn list(&self, cell: &str) -> Result<Vec<u32>, Flaw> {
         let mut runs = runs(cell).ok_or_else(|| {
             let remedy = format!(
-                "Write it as in C34, 193.4 THz or 1550.12 nm. If the column holds no channels, pass {}.",
+                "Write it as in C34, 193.4 THz or 1550.12 nm. If the column holds no channels, \
+                 pass {}.",
                 self.column.option("meta")
             );
-            (format!("{} is no channel", quoted(cell)), remedy)
+            Flaw::new(format!("{} is no channel", quoted(cell)), remedy)
         })?;
-        // "34 - 193.4" and "14 (193.4 THz)" name one channel twice, and the measure is the surer way.
+        // "34 - 193.4" and "14 (193.4 THz)" name one channel twice, and the measure is the surer
+        // way.
         let is_measure = |channel: &Spelling| matches!(channel, Spelling::Thz(_) | Spelling::Nm(_));
         let written: Vec<Spelling> = match runs[..] {
             [Run { first, last }] => vec![first, last],
-            [one, other] if one.first == one.last && other.first == other.last => vec![one.first, other.first],
+            [one, other] if one.first == one.last && other.first == other.last => {
+                vec![one.first, other.first]
+            }
             _ => Vec::new(),
         };
         if let [Spelling::Bare(bare), measure] | [measure, Spelling::Bare(bare)] = written[..]
             && is_measure(&measure)
             && self.spectrum.measure(bare).is_none()
         {
-            runs = vec![Run { first: measure, last: measure }];
+            runs = vec![Run {
+                first: measure,
+                last: measure,
+            }];
         }
         let mut wavelengths = Vec::new();
         for run in runs {
-            let ends = [self.wavelength(run.first, cell)?, self.wavelength(run.last, cell)?];
+            let ends = [
+                self.wavelength(run.first, cell)?,
+                self.wavelength(run.last, cell)?,
+            ];
             let (lowest, highest) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
             for wavelength in (lowest..=highest).take(wavelane::limits::WAVELENGTHS as usize) {
                 if !wavelengths.contains(&wavelength) {
@@ -229,7 +320,10 @@ impl ChannelColumn {
             Some(only) => self.wavelength(only, typed),
             None => match self.list(typed)?[..] {
                 [only] => Ok(only),
-                _ => Err((format!("{} is not one channel", quoted(typed)), "Give each its own row.".into())),
+                _ => Err(Flaw::new(
+                    format!("{} is not one channel", quoted(typed)),
+                    "Give each its own row.",
+                )),
             },
         };
         per_hop(cell).map(one).collect()

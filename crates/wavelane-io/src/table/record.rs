@@ -8,12 +8,12 @@ use wavelane::text::quoted;
 use super::field::{Field, Kind};
 use super::header::name_of;
 use super::names::Names;
-use super::numbers::Quantity;
+use super::numbers::{Misread, Quantity};
 use super::rows::Table;
 use super::state::{State, state_of};
 use super::vocabulary::{ERROR_VALUES, Meaning};
 use super::words::{Meanings, is_open};
-use super::{Row, cells};
+use super::{Flaw, Row, cells};
 use crate::draft::Draft;
 use crate::options::argument;
 
@@ -28,10 +28,24 @@ pub(super) struct Record<'a> {
 
 impl<'a> Record<'a> {
     pub fn new(table: &'a Table, row: &'a Row) -> Self {
-        let mut record = Self { table, row, faults: Vec::new(), is_faulty: false };
-        if let Some(stray) = table.overflow.map(|at| row.cell(at)).filter(|cell| !cell.is_empty()) {
-            let remedy = "Give its column a header. If a value holds the delimiter, put it in quotation marks.";
-            record.faults.push(Fault::new("", format!("the cell {} has no header", quoted(stray)), remedy));
+        let mut record = Self {
+            table,
+            row,
+            faults: Vec::new(),
+            is_faulty: false,
+        };
+        if let Some(stray) = table
+            .overflow
+            .map(|at| row.cell(at))
+            .filter(|cell| !cell.is_empty())
+        {
+            let remedy = "Give its column a header. If a value holds the delimiter, put it in \
+                          quotation marks.";
+            record.faults.push(Fault::new(
+                "",
+                format!("the cell {} has no header", quoted(stray)),
+                remedy,
+            ));
         }
         if row.cells.as_slice().contains(['#', '=']) {
             record.check_formulas();
@@ -44,25 +58,34 @@ impl<'a> Record<'a> {
     }
 
     fn check_formulas(&mut self) {
-        let is_needed = |field: Field| !field.is_kept() && !matches!(field, Field::Lon | Field::Lat | Field::Meta);
-        for column in self.table.columns.iter().filter(|column| is_needed(column.field)) {
+        let is_needed = |field: Field| {
+            !field.is_kept() && !matches!(field, Field::Lon | Field::Lat | Field::Meta)
+        };
+        for column in self
+            .table
+            .columns
+            .iter()
+            .filter(|column| is_needed(column.field))
+        {
             let cell = self.row.cell(column.at);
-            if ERROR_VALUES.iter().any(|error| cell.eq_ignore_ascii_case(error))
+            if ERROR_VALUES
+                .iter()
+                .any(|error| cell.eq_ignore_ascii_case(error))
                 || cell.ends_with(super::workbook::NOT_CALCULATED)
             {
                 let cause = format!("{} is a formula without a value", quoted(cell));
-                self.faults.push(Fault::new(
-                    format!("column {}", quoted(&column.title)),
-                    cause,
-                    "Mend it, or type the value.",
-                ));
+                let flaw = Flaw::new(cause, "Mend it, or type the value.");
+                self.faults.push(flaw.in_column(&column.title));
             }
         }
     }
 
     /// A cell as it is typed; `None` if it is empty or the column is absent.
     pub fn raw(&self, field: Field) -> Option<&'a str> {
-        self.table.column(field).map(|column| self.row.cell(column.at)).filter(|cell| !cell.is_empty())
+        self.table
+            .column(field)
+            .map(|column| self.row.cell(column.at))
+            .filter(|cell| !cell.is_empty())
     }
 
     /// As [`Record::raw`], where a dash, "n/a" or "TBD" says that there is no value.
@@ -77,13 +100,18 @@ impl<'a> Record<'a> {
     /// Its id. Under any header but our own, a dash or "TBD" is none.
     pub fn id(&self) -> Option<String> {
         let is_ours = self.table.column(Field::Id)?.evidence.binds();
-        self.text(Field::Id).filter(|id| is_ours || id.contains(char::is_numeric) || !is_open(id))
+        self.text(Field::Id)
+            .filter(|id| is_ours || id.contains(char::is_numeric) || !is_open(id))
     }
 
     pub fn required(&mut self, field: Field) -> Option<&'a str> {
         let cell = self.raw(field);
         if cell.is_none() {
-            self.complain(field, "the cell is empty".into(), "Fill it in, or delete the row.");
+            self.complain(
+                field,
+                "the cell is empty".into(),
+                "Fill it in, or delete the row.",
+            );
         }
         cell
     }
@@ -91,7 +119,13 @@ impl<'a> Record<'a> {
     /// The known spelling of the node in a cell.
     pub fn node(&mut self, field: Field, names: &Names) -> Option<String> {
         let typed = cells::decode(self.required(field)?);
-        names.spelling(&typed).map_err(|cause| self.complain(field, cause, "Type it exactly.")).ok()
+        match names.spelling(&typed) {
+            Ok(name) => Some(name),
+            Err(cause) => {
+                self.complain(field, cause, "Type it exactly.");
+                None
+            }
+        }
     }
 
     /// Its two ends, from two columns or from one.
@@ -101,25 +135,41 @@ impl<'a> Record<'a> {
             return Some([from?, to?]);
         }
         let cell = self.required(Field::Ends)?;
-        let ends = names.route(cell).ok().and_then(|sites| sites.try_into().ok());
+        let ends = names
+            .route(cell)
+            .ok()
+            .and_then(|sites| sites.try_into().ok());
         if ends.is_none() {
-            self.complain(Field::Ends, format!("{} is not two sites", quoted(cell)), "Write them as in A > B.");
+            self.complain(
+                Field::Ends,
+                format!("{} is not two sites", quoted(cell)),
+                "Write them as in A > B.",
+            );
         }
         ends
     }
 
     pub fn complain(&mut self, field: Field, cause: String, remedy: &str) {
-        let header = self.table.column(field).map_or(name_of(field), |column| &column.title);
-        self.faults.push(Fault::new(format!("column {}", quoted(header)), cause, remedy));
+        self.add_flaw(field, Flaw::new(cause, remedy));
+    }
+
+    pub fn add_flaw(&mut self, field: Field, flaw: Flaw) {
+        let header = self
+            .table
+            .column(field)
+            .map_or(name_of(field), |column| &column.title);
+        self.faults.push(flaw.in_column(header));
     }
 
     pub fn parse(&mut self, field: Field, cell: &str, quantity: Quantity) -> Option<f64> {
-        let whole = |number: f64| match quantity != Quantity::Whole || (number >= 0.0 && number.fract() == 0.0) {
-            true => Ok(number),
-            false => Err(("is not a whole number from 0 up", "Write one such as 2.")),
+        let is_whole = |number: f64| number >= 0.0 && number.fract() == 0.0;
+        let misread = match self.table.marks.parse(cell, quantity) {
+            Ok(number) if quantity != Quantity::Whole || is_whole(number) => return Some(number),
+            Ok(_) => Misread::NotWhole,
+            Err(misread) => misread,
         };
-        let number = self.table.marks.parse(cell, quantity).and_then(whole);
-        number.inspect_err(|(cause, remedy)| self.complain(field, format!("{} {cause}", quoted(cell)), remedy)).ok()
+        self.add_flaw(field, misread.of(cell));
+        None
     }
 
     pub fn number(&mut self, field: Field, quantity: Quantity) -> Option<f64> {
@@ -127,20 +177,38 @@ impl<'a> Record<'a> {
     }
 
     pub fn whole(&mut self, field: Field) -> Option<u32> {
-        self.number(field, Quantity::Whole).map(|number| number as u32)
+        self.number(field, Quantity::Whole)
+            .map(|number| number as u32)
     }
 
-    /// Whether the row is live, planned or ceased, if anything says so. `otherwise` is what becomes of a row whose
-    /// status is not understood.
+    /// Whether the row is live, planned or ceased, if anything says so. `otherwise` is what becomes
+    /// of a row whose status is not understood.
     pub fn state(&self, otherwise: &str, draft: &mut Draft) -> Option<State> {
-        let is_told_ceased = self.table.column(Field::Ceased).is_some_and(|column| column.evidence.binds());
-        if is_told_ceased && self.given(Field::Ceased).is_some_and(|cell| !Meanings::of(cell).has(Meaning::No)) {
+        let is_told_ceased = self
+            .table
+            .column(Field::Ceased)
+            .is_some_and(|column| column.evidence.binds());
+        if is_told_ceased
+            && self
+                .given(Field::Ceased)
+                .is_some_and(|cell| !Meanings::of(cell).has(Meaning::No))
+        {
             return Some(State::Ceased);
         }
-        let status = self.raw(Field::Status).filter(|cell| !cells::is_blank(cell));
+        let status = self
+            .raw(Field::Status)
+            .filter(|cell| !cells::is_blank(cell));
         let (struck, row) = (&self.table.struck, self.row.number);
         let is_struck = struck.whole.binary_search(&row).is_ok();
-        if is_struck && status.is_none_or(|status| draft.options.state_for(status).or(state_of(status)).is_none()) {
+        if is_struck
+            && status.is_none_or(|status| {
+                draft
+                    .options
+                    .state_for(status)
+                    .or(state_of(status))
+                    .is_none()
+            })
+        {
             draft.note("rows that are struck through have ceased");
             return Some(State::Ceased);
         }
@@ -148,9 +216,11 @@ impl<'a> Record<'a> {
             Some(status) => self.state_named(status, otherwise, draft),
             None => self.table.state_by_heading(self.row),
         };
-        if state != Some(State::Ceased) && (is_struck || struck.partly.binary_search(&row).is_ok()) {
+        if state != Some(State::Ceased) && (is_struck || struck.partly.binary_search(&row).is_ok())
+        {
             draft.warn(format_args!(
-                "cells of row {row} are struck through, but are read. Delete them, or give the row the status ceased"
+                "cells of row {row} are struck through, but are read. Delete them, or give the \
+                 row the status ceased"
             ));
         }
         state
@@ -161,19 +231,26 @@ impl<'a> Record<'a> {
             return known;
         }
         let first_word = status.split([' ', ',']).next().unwrap_or(status);
-        let says = |answer| Meanings::of(first_word).has(answer) && !status.starts_with(char::is_numeric);
-        // A circuit that is not in service may be planned or ceased, but such a link is left out either way.
+        let says =
+            |answer| Meanings::of(first_word).has(answer) && !status.starts_with(char::is_numeric);
+        // A circuit that is not in service may be planned or ceased, but such a link is left out
+        // either way.
         let by_answer = match self.table.kind {
             _ if says(Meaning::Yes) && first_word == status => Some(State::Live),
             Kind::Links if says(Meaning::No) => Some(State::Planned),
             _ => None,
         };
-        let state = draft.options.state_for(status).or_else(|| state_of(status)).or(by_answer);
+        let state = draft
+            .options
+            .state_for(status)
+            .or_else(|| state_of(status))
+            .or(by_answer);
         self.table.states.borrow_mut().insert(status.into(), state);
         if state.is_none() {
             let option = argument(status, "live");
             draft.warn(format_args!(
-                "the status {} is unknown, so {otherwise}. Pass --word {option}, or the same with planned or ceased",
+                "the status {} is unknown, so {otherwise}. Pass --word {option}, or the same with \
+                 planned or ceased",
                 quoted(status)
             ));
         }
@@ -182,23 +259,24 @@ impl<'a> Record<'a> {
 
     /// The `meta` column and the columns that are no fields, as one object.
     pub fn meta(&self) -> Option<Meta> {
-        let own = self.raw(Field::Meta).map(|cell| {
-            serde_json::from_str::<Meta>(cell).ok().filter(|_| crate::json::check_nesting(cell).is_ok()).ok_or(cell)
-        });
-        let kept = self.table.kept.iter().map(|&index| &self.table.columns[index]);
-        let others = kept.map(|column| (&*column.title, self.row.cell(column.at)));
-        let free_text = own.clone().and_then(Result::err).map(|cell| ("meta", cell));
-        let mut map: Map<String, Value> = others
-            .chain(free_text)
-            .filter(|cell| !cell.1.is_empty())
-            .map(|(key, cell)| (key.into(), cell.into()))
-            .collect();
-        let own = own.and_then(Result::ok);
-        if map.is_empty() {
-            return own;
+        let mut fields: Map<String, Value> = Map::new();
+        for &index in &self.table.kept {
+            let column = &self.table.columns[index];
+            let cell = self.row.cell(column.at);
+            if !cell.is_empty() {
+                fields.insert(column.title.clone(), cell.into());
+            }
         }
-        map.extend(own.and_then(|own| own.to_map()).into_iter().flatten());
-        Some(Meta::from_map(&map))
+        if let Some(cell) = self.raw(Field::Meta) {
+            match as_meta(cell) {
+                Some(own) if fields.is_empty() => return Some(own),
+                Some(own) => fields.extend(own.to_map().unwrap_or_default()),
+                None => {
+                    fields.insert("meta".into(), cell.into());
+                }
+            }
+        }
+        (!fields.is_empty()).then(|| Meta::from_map(&fields))
     }
 
     /// Hands its faults to the draft.
@@ -207,4 +285,10 @@ impl<'a> Record<'a> {
             draft.fault(self.row.number, fault);
         }
     }
+}
+
+/// `None` for free text.
+fn as_meta(cell: &str) -> Option<Meta> {
+    crate::json::check_nesting(cell).ok()?;
+    serde_json::from_str(cell).ok()
 }

@@ -17,8 +17,14 @@ pub(crate) enum State {
 /// The state that a status names; `None` if it names none, or several.
 pub(super) fn state_of(status: &str) -> Option<State> {
     let states = |meant: Meanings| {
-        let all = [(Meaning::Live, State::Live), (Meaning::Planned, State::Planned), (Meaning::Ceased, State::Ceased)];
-        all.into_iter().filter(|pair| meant.has(pair.0)).map(|pair| pair.1).collect::<Vec<_>>()
+        let all = [
+            (Meaning::Live, State::Live),
+            (Meaning::Planned, State::Planned),
+            (Meaning::Ceased, State::Ceased),
+        ];
+        all.into_iter()
+            .filter_map(|(meaning, state)| meant.has(meaning).then_some(state))
+            .collect::<Vec<_>>()
     };
     if let [only] = states(Meanings::of(status))[..] {
         return Some(only);
@@ -31,7 +37,9 @@ pub(super) fn state_of(status: &str) -> Option<State> {
         // What is about to cease still holds its channel.
         [.., State::Ceased] if meant.has(Meaning::Pending) => Some(State::Live),
         // "To be installed" is not there yet, but "Live, notice given" is.
-        [State::Live] if meant.has(Meaning::Pending) && !first_clause.has(Meaning::Live) => Some(State::Planned),
+        [State::Live] if meant.has(Meaning::Pending) && !first_clause.has(Meaning::Live) => {
+            Some(State::Planned)
+        }
         [only] => Some(only),
         _ => None,
     }
@@ -46,19 +54,26 @@ pub(super) fn protection_of(cell: &str) -> Option<Protection> {
             Some(Protection::Node)
         } else {
             let has_both_paths = meant.has(Meaning::Working) && meant.has(Meaning::Backup);
-            (meant.has(Meaning::LinkProtected) || meant.has(Meaning::Yes) || has_both_paths).then_some(Protection::Link)
+            (meant.has(Meaning::LinkProtected) || meant.has(Meaning::Yes) || has_both_paths)
+                .then_some(Protection::Link)
         }
     };
     let within = Meanings::within(cell);
     // "1+1, no shared duct" says both, and asks for a backup.
     let is_mixed = cell.contains("1+1") && kind(within) == Some(Protection::None);
-    kind(Meanings::of(cell)).or_else(|| kind(within).filter(|_| !is_mixed)).or_else(|| protection_in_compound(cell))
+    kind(Meanings::of(cell))
+        .or_else(|| kind(within).filter(|_| !is_mixed))
+        .or_else(|| protection_in_compound(cell))
 }
 
 /// A word such as "wegeredundant".
 fn protection_in_compound(cell: &str) -> Option<Protection> {
-    let [word] = &words(cell)[..] else { return None };
-    let is_negated = NEGATING_PREFIXES.iter().any(|prefix| word.starts_with(prefix));
+    let [word] = &words(cell)[..] else {
+        return None;
+    };
+    let is_negated = NEGATING_PREFIXES
+        .iter()
+        .any(|prefix| word.starts_with(prefix));
     (Concepts::of(word).has(Concept::Protection) && !is_negated).then_some(Protection::Link)
 }
 

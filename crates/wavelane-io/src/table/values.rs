@@ -13,52 +13,76 @@ use super::{Row, cells};
 
 /// A column is judged by its first so many values.
 const SAMPLE: usize = 60;
+/// They are looked for among so many cells that are not empty, most of which may say "TBD".
+const SEARCHED_CELLS: usize = 20 * SAMPLE;
 
 /// Some of the values of one column, without those that only say "none" or "to be decided".
-pub(super) struct Sample<'a>(pub Vec<&'a str>);
+pub(super) struct Sample<'a> {
+    pub values: Vec<&'a str>,
+}
 
 impl<'a> Sample<'a> {
     pub fn of(rows: &'a [Row], column: usize) -> Self {
         // A row of one cell is a remark, unless all rows are such.
-        let is_wide = rows.iter().take(SAMPLE).any(|row| row.filled().nth(1).is_some());
+        let is_wide = rows
+            .iter()
+            .take(SAMPLE)
+            .any(|row| row.filled().nth(1).is_some());
         let filled = rows.iter().filter(|row| !row.cell(column).is_empty());
-        let values = filled.filter(|row| !is_wide || row.filled().nth(1).is_some()).map(|row| row.cell(column));
-        Self(values.take(20 * SAMPLE).filter(|cell| !is_open(cell) && !cells::is_ditto(cell)).take(SAMPLE).collect())
+        let values = filled
+            .filter(|row| !is_wide || row.filled().nth(1).is_some())
+            .map(|row| row.cell(column));
+        let telling = values
+            .take(SEARCHED_CELLS)
+            .filter(|cell| !is_open(cell) && !cells::is_ditto(cell));
+        Self {
+            values: telling.take(SAMPLE).collect(),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.values.len()
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.values.is_empty()
     }
 
     /// Whether more than half of the values pass `test`.
     pub fn mostly(&self, test: impl Fn(&str) -> bool) -> bool {
-        2 * self.0.iter().filter(|value| test(value)).count() > self.0.len()
+        2 * self.values.iter().filter(|value| test(value)).count() > self.len()
     }
 
     pub fn any(&self, test: impl Fn(&str) -> bool) -> bool {
-        self.0.iter().any(|value| test(value))
+        self.values.iter().any(|value| test(value))
     }
 
     pub fn all(&self, test: impl Fn(&str) -> bool) -> bool {
-        !self.is_empty() && self.0.iter().all(|value| test(value))
+        !self.is_empty() && self.values.iter().all(|value| test(value))
     }
 
     pub fn distinct(&self) -> usize {
-        self.0.iter().collect::<FxHashSet<_>>().len()
+        self.values.iter().collect::<FxHashSet<_>>().len()
     }
 
     pub fn is_unique(&self) -> bool {
-        self.distinct() == self.0.len()
+        self.distinct() == self.len()
     }
 
     /// The items of the values, where a cell may list several.
     pub fn items(&self) -> Self {
-        let items = self.0.iter().flat_map(|value| value.split(cells::LIST_MARKS)).map(str::trim);
-        Self(items.filter(|item| !item.is_empty()).collect())
+        let items = self
+            .values
+            .iter()
+            .flat_map(|value| value.split(cells::LIST_MARKS))
+            .map(str::trim);
+        Self {
+            values: items.filter(|item| !item.is_empty()).collect(),
+        }
     }
 
     pub fn numbers(&self) -> impl Iterator<Item = f64> {
-        self.0.iter().filter_map(|value| parse_plain(value))
+        self.values.iter().filter_map(|value| parse_plain(value))
     }
 
     pub fn are_numbers(&self) -> bool {
@@ -98,7 +122,7 @@ impl<'a> Sample<'a> {
     /// Whether they name particular ducts and the like, as "Duct 4" does and "Duct" does not.
     pub fn are_risks(&self) -> bool {
         self.mostly(|value| Concepts::of(value).has(Concept::Risk) && words(value).len() > 1)
-            && 3 * self.distinct() > self.0.len()
+            && 3 * self.distinct() > self.len()
     }
 
     pub fn are_yes_or_no(&self) -> bool {
@@ -123,8 +147,8 @@ impl<'a> Sample<'a> {
 
 /// Whether a text asks for protection in so many words, as "1+1" and "Wave 100G, protected" do.
 pub(super) fn speaks_of_protection(text: &str) -> bool {
-    let is_named =
-        Concepts::of(text).has(Concept::Protection) || Meanings::of(text).has(Meaning::LinkProtected) && text.len() > 5;
+    let is_named = Concepts::of(text).has(Concept::Protection)
+        || Meanings::of(text).has(Meaning::LinkProtected) && text.len() > 5;
     // In a compound such as "teleprotection", something else is protected.
     let is_compound = Concepts::of(text).has(Concept::Unknown) && words(text).len() == 1;
     is_named && !is_compound && protection_of(text).is_some_and(|kind| kind != Protection::None)
@@ -137,7 +161,9 @@ pub(super) fn is_yes_or_no(cell: &str) -> bool {
 
 /// Whether a text has a figure in nm or THz.
 pub(super) fn has_optical_unit(text: &str) -> bool {
-    words(text).windows(2).any(|pair| pair[0].parse::<u32>().is_ok() && ["nm", "thz"].contains(&pair[1].as_str()))
+    words(text)
+        .windows(2)
+        .any(|pair| pair[0].parse::<u32>().is_ok() && ["nm", "thz"].contains(&pair[1].as_str()))
 }
 
 pub(super) fn is_channel_name(value: &str) -> bool {

@@ -1,10 +1,16 @@
 //! Writing tables as CSV or as a workbook.
 
-use rust_xlsxwriter::{Format, Workbook, XlsxError};
+use rust_xlsxwriter::{Format, Workbook, Worksheet, XlsxError};
 use std::io::{self, Write};
 use wavelane::spec::Meta;
 
 use super::cells;
+
+/// The width of a column in a workbook follows its text within these limits, and has this margin.
+/// All are in characters.
+const NARROWEST: usize = 6;
+const WIDEST: usize = 110;
+const MARGIN: f64 = 2.0;
 
 #[derive(Clone)]
 pub(super) enum Cell {
@@ -26,7 +32,8 @@ pub(super) fn text(value: Option<impl Into<String>>) -> Cell {
     value.map_or(Cell::Empty, |value| Cell::Text(value.into()))
 }
 
-/// JSON in a cell. `_x` cannot occur outside its strings, where the escape keeps a workbook from decoding it.
+/// JSON in a cell. `_x` cannot occur outside its strings, where the escape keeps a workbook from
+/// decoding it.
 pub(super) fn json_text(json: &str) -> String {
     json.replace("_x", "_\\u0078").replace(['\n', '\r'], " ")
 }
@@ -42,13 +49,58 @@ pub(super) struct Grid<'a> {
 }
 
 impl<'a> Grid<'a> {
-    pub fn new(name: &'static str, header: &[&'static str], rows: impl Iterator<Item = Vec<Cell>> + 'a) -> Self {
-        Self { name, header: header.into(), rows: Box::new(rows) }
+    pub fn new(
+        name: &'static str,
+        header: &[&'static str],
+        rows: impl Iterator<Item = Vec<Cell>> + 'a,
+    ) -> Self {
+        Self {
+            name,
+            header: header.into(),
+            rows: Box::new(rows),
+        }
+    }
+
+    fn fill(self, sheet: &mut Worksheet) -> Result<(), XlsxError> {
+        let bold = Format::new().set_bold().set_background_color("#DDE6F0");
+        let plain_text = Format::new().set_num_format("@");
+        sheet.set_name(self.name)?;
+        sheet.set_freeze_panes(1, 0)?;
+        let mut widths: Vec<usize> = self
+            .header
+            .iter()
+            .map(|title| title.len().max(NARROWEST))
+            .collect();
+        for (row, cells) in (1..).zip(self.rows) {
+            for ((column, cell), width) in (0..).zip(cells).zip(&mut widths) {
+                match cell {
+                    Cell::Empty => {}
+                    Cell::Number(number) => {
+                        sheet.write_number(row, column, number)?;
+                    }
+                    Cell::Text(text) => {
+                        *width = text.len().clamp(*width, WIDEST);
+                        sheet.write_string_with_format(row, column, text, &plain_text)?;
+                    }
+                }
+            }
+        }
+        for ((column, &title), width) in (0..).zip(&self.header).zip(widths) {
+            sheet.write_string_with_format(0, column, title, &bold)?;
+            sheet.set_column_width(column, width as f64 + MARGIN)?;
+            // Otherwise a spreadsheet turns a typed 1-12 into a date.
+            if title == "spectra" {
+                sheet.set_column_format(column, &plain_text)?;
+            }
+        }
+        Ok(())
     }
 }
 
 /// Tables that are ready to be written.
-pub struct Tables<'a>(pub(super) Vec<Grid<'a>>);
+pub struct Tables<'a> {
+    pub(super) grids: Vec<Grid<'a>>,
+}
 
 impl<'a> Tables<'a> {
     /// One table of JSON values. Numbers stay numbers, and null is an empty cell.
@@ -56,26 +108,45 @@ impl<'a> Tables<'a> {
         let cell = |value: &serde_json::Value| match value {
             serde_json::Value::Null => Cell::Empty,
             serde_json::Value::Number(figure) => number(figure.as_f64()),
-            other => Cell::Text(other.as_str().map_or_else(|| other.to_string(), String::from)),
+            other => Cell::Text(
+                other
+                    .as_str()
+                    .map_or_else(|| other.to_string(), String::from),
+            ),
         };
         let width = header.len();
-        let row = move |row: &Vec<_>| row.iter().map(cell).chain(std::iter::repeat(Cell::Empty)).take(width).collect();
-        Self(vec![Grid::new("table", header, rows.iter().map(row))])
+        let row = move |row: &Vec<_>| {
+            row.iter()
+                .map(cell)
+                .chain(std::iter::repeat(Cell::Empty))
+                .take(width)
+                .collect()
+        };
+        Self {
+            grids: vec![Grid::new("table", header, rows.iter().map(row))],
+        }
     }
 
     /// Each table on its own, with its name.
     pub fn split(self) -> Vec<(&'static str, Tables<'a>)> {
-        self.0.into_iter().map(|grid| (grid.name, Self(vec![grid]))).collect()
+        self.grids
+            .into_iter()
+            .map(|grid| (grid.name, Self { grids: vec![grid] }))
+            .collect()
     }
 
-    /// Writes CSV, or with a tab TSV. Several tables follow each other, each under a line such as `[links]`.
+    /// Writes CSV, or with a tab TSV. Several tables follow each other, each under a line such as
+    /// `[links]`.
     ///
     /// # Errors
     /// Those of `out`.
     pub fn write_delimited(self, out: &mut impl Write, delimiter: u8) -> io::Result<()> {
-        let mut writer = csv::WriterBuilder::new().delimiter(delimiter).flexible(true).from_writer(out);
-        let several = self.0.len() > 1;
-        for grid in self.0 {
+        let mut writer = csv::WriterBuilder::new()
+            .delimiter(delimiter)
+            .flexible(true)
+            .from_writer(out);
+        let several = self.grids.len() > 1;
+        for grid in self.grids {
             if several {
                 writer.write_record([format!("[{}]", grid.name)])?;
             }
@@ -99,40 +170,19 @@ impl<'a> Tables<'a> {
     /// # Errors
     /// Those of `out`, or more rows or longer text than a workbook can hold.
     pub fn write_workbook(self, out: &mut impl Write) -> io::Result<()> {
-        let (mut workbook, bold) = (Workbook::new(), Format::new().set_bold().set_background_color("#DDE6F0"));
-        let plain_text = Format::new().set_num_format("@");
-        let build = || -> Result<Vec<u8>, XlsxError> {
-            for grid in self.0 {
-                let sheet = workbook.add_worksheet().set_name(grid.name)?.set_freeze_panes(1, 0)?;
-                let mut widths: Vec<usize> = grid.header.iter().map(|title| title.len().max(6)).collect();
-                for (row, cells) in (1..).zip(grid.rows) {
-                    for ((column, cell), width) in (0..).zip(cells).zip(&mut widths) {
-                        match cell {
-                            Cell::Empty => {}
-                            Cell::Number(number) => _ = sheet.write_number(row, column, number)?,
-                            Cell::Text(text) => {
-                                *width = text.len().clamp(*width, 110);
-                                sheet.write_string_with_format(row, column, text, &plain_text)?;
-                            }
-                        }
-                    }
-                }
-                for ((column, &title), width) in (0..).zip(&grid.header).zip(widths) {
-                    sheet
-                        .write_string_with_format(0, column, title, &bold)?
-                        .set_column_width(column, width as f64 + 2.0)?;
-                    // Otherwise a spreadsheet turns a typed 1-12 into a date.
-                    if title == "spectra" {
-                        sheet.set_column_format(column, &plain_text)?;
-                    }
-                }
-            }
-            workbook.save_to_buffer()
-        };
-        out.write_all(
-            &build().map_err(|error| {
-                io::Error::other(format!("a workbook cannot hold it, but CSV or JSON can ({error})"))
-            })?,
-        )
+        let bytes = self.workbook().map_err(|error| {
+            io::Error::other(format!(
+                "a workbook cannot hold it, but CSV or JSON can ({error})"
+            ))
+        })?;
+        out.write_all(&bytes)
+    }
+
+    fn workbook(self) -> Result<Vec<u8>, XlsxError> {
+        let mut workbook = Workbook::new();
+        for grid in self.grids {
+            grid.fill(workbook.add_worksheet())?;
+        }
+        workbook.save_to_buffer()
     }
 }

@@ -7,7 +7,11 @@ fn three_graph_formats_give_one_network() {
     let [gml, graphml, node_link] = ["net.gml", "net.graphml", "node-link.json"]
         .map(|name| read(&[file(&format!("samples/{name}"))], Some(8), false).unwrap());
     let spec = gml.instance.to_spec();
-    let links: Vec<_> = spec.links.iter().map(|link| (&*link.from, &*link.to, link.fibers.unwrap(), link.km)).collect();
+    let links: Vec<_> = spec
+        .links
+        .iter()
+        .map(|link| (&*link.from, &*link.to, link.fibers.unwrap(), link.km))
+        .collect();
     // One degree of latitude is 111.2 km.
     assert_eq!(
         links,
@@ -18,7 +22,10 @@ fn three_graph_formats_give_one_network() {
             ("Hut (2)", "Hut (3)", 1, None)
         ]
     );
-    assert_eq!([graphml.instance.to_spec(), node_link.instance.to_spec()], [spec.clone(), spec]);
+    assert_eq!(
+        [graphml.instance.to_spec(), node_link.instance.to_spec()],
+        [spec.clone(), spec]
+    );
     assert!(
         ["1 self-loop dropped", "share a label", "1 length unknown"]
             .iter()
@@ -32,9 +39,18 @@ fn three_graph_formats_give_one_network() {
 fn sndlib_listed_both_ways_on_pixels() {
     let loaded = read(&[file("samples/sndlib.txt")], Some(8), true).unwrap();
     let spec = loaded.instance.to_spec();
-    assert_eq!(spec.links.iter().map(|link| (link.fibers, link.km)).collect::<Vec<_>>(), [(Some(1), None); 2]);
     assert_eq!(
-        spec.demands.iter().map(|demand| (demand.id.as_deref(), demand.count, demand.max_hops)).collect::<Vec<_>>(),
+        spec.links
+            .iter()
+            .map(|link| (link.fibers, link.km))
+            .collect::<Vec<_>>(),
+        [(Some(1), None); 2]
+    );
+    assert_eq!(
+        spec.demands
+            .iter()
+            .map(|demand| (demand.id.as_deref(), demand.count, demand.max_hops))
+            .collect::<Vec<_>>(),
         [(Some("D2"), Some(3), Some(3))]
     );
     assert!(loaded.notes.concat().contains("admissible paths"));
@@ -45,14 +61,21 @@ fn gnpy_chains_widths_and_the_way_back() {
     let loaded = read(&[file("samples/gnpy.json")], None, false).unwrap();
     let (instance, spec) = (&loaded.instance, loaded.instance.to_spec());
     assert_eq!(
-        (spec.links.len(), spec.links[0].km, spec.wavelengths, instance.lightpath_count()),
+        (
+            spec.links.len(),
+            spec.links[0].km,
+            spec.wavelengths,
+            instance.lightpath_count()
+        ),
         (1, Some(240.0), Some(64), 4)
     );
     assert!(loaded.notes.concat().contains("the widest, 75 GHz"));
     let plan = wavelane::solve(instance, &wavelane::Options::default()).unwrap();
     let requests = wavelane_io::requests_for_gnpy(instance, &plan).unwrap().0;
-    let (first, channel) =
-        (&requests["path-request"][0], i64::from(plan.lightpaths[0].wavelengths.as_ref().unwrap()[0]));
+    let (first, channel) = (
+        &requests["path-request"][0],
+        i64::from(plan.lightpaths[0].wavelengths.as_ref().unwrap()[0]),
+    );
     assert_eq!(
         first["explicit-route-objects"]["route-object-include-exclude"][0]["num-unnum-hop"]["node-id"],
         "east 1_(1/2)"

@@ -1,91 +1,129 @@
-//! Counting bounds without conversion: overloaded links and overfull sets.
+//! Counting bounds without conversion: overloaded links, overfull sets, and demands that no routes
+//! serve.
 //!
-//! One blocked lightpath relieves every set that it crosses, so Koster's Theorem 15 takes only the largest star.
-//! Here further sets are added, each counting only the lightpaths that no earlier one has counted.
+//! One blocked lightpath relieves every set that it crosses, so Koster's Theorem 15 takes only the
+//! largest star. Here further sets are added, each counting only the lightpaths that no earlier one
+//! has counted. Beyond finding the sets, that takes one look at each route for each set that it
+//! touches.
 
 use rustc_hash::FxHashSet;
+use std::cmp::Reverse;
 
+use super::Bound;
 use super::link_graph::Overfull;
-use super::stars::{Site, Turns, certificate, total};
-use crate::model::{ArcId, Certificate};
+use super::stars::{Site, Turns, total};
+use crate::budget::Stop;
+use crate::model::{ArcId, Certificate, FlowProof, Hop, Instance};
 use crate::problem::{Problem, Supply};
+use crate::verify::{Counting, forced};
 
 /// Sets whose excesses add up to a bound on the blocked lightpaths.
-pub(crate) fn overfull_sites(problem: &Problem, turns: &Turns, supply: &Supply, stop: &dyn Fn() -> bool) -> Vec<Site> {
-    let mut candidates = turns.best_sites(problem, supply, stop);
-    let mut stars: Vec<(u64, _)> =
-        candidates.chunk_by(|a, b| a.node == b.node).map(|star| (total(star), star[0].node)).collect();
-    stars.sort_unstable();
-    for (arc, &load) in problem.loads.iter().enumerate().map(|(arc, load)| (ArcId::new(arc), load)) {
-        let excess = load.saturating_sub(supply.capacity(arc));
-        candidates.extend((excess > 0).then(|| Site::of_link(arc, excess)));
+pub(crate) fn overfull_sites(
+    problem: &Problem,
+    turns: &Turns,
+    supply: &Supply,
+    stop: Stop,
+) -> Vec<Site> {
+    let mut candidates = turns.best_sites(supply, stop);
+    let stars = candidates.chunk_by(|a, b| a.node == b.node);
+    let largest_star = stars
+        .max_by_key(|star| total(star))
+        .map(|star| star[0].node);
+    for arc in problem.instance.arcs() {
+        let excess = problem.overload(arc, supply);
+        if excess > 0 {
+            candidates.push(Site::of_link(arc, excess));
+        }
     }
     if candidates.is_empty() {
         return candidates;
     }
-    let mut users = vec![Vec::new(); problem.loads.len()];
-    for (index, group) in problem.groups.iter().enumerate() {
-        group.route.iter().for_each(|&hop| users[problem.instance.arc(hop).index()].push(index as u32));
-    }
-    candidates.sort_by_key(|site| std::cmp::Reverse(site.set.excess));
-    let by_excess = claim(problem, supply, &users, &candidates);
-    let largest_star = stars.last().map(|star| star.1);
-    candidates.sort_by_key(|site| Some(site.node) != largest_star || site.set.arcs.len() == 1);
+    // The order matters, so two are tried. The second is never worse than Theorem 15.
+    let users = groups_by_arc(problem);
+    candidates.sort_by_key(|site| Reverse(site.set.excess));
+    let largest_first = claim(problem, supply, &users, &candidates);
+    let is_in_largest_star = |site: &Site| Some(site.node) == largest_star && !site.is_one_link();
+    candidates.sort_by_key(|site| Reverse(is_in_largest_star(site)));
     let star_first = claim(problem, supply, &users, &candidates);
-    if total(&star_first) > total(&by_excess) { star_first } else { by_excess }
+    if total(&star_first) > total(&largest_first) {
+        star_first
+    } else {
+        largest_first
+    }
 }
 
-/// The candidates that are still overfull when each lightpath counts only for the first that holds it.
+/// For each arc, the groups that use it.
+fn groups_by_arc(problem: &Problem) -> Vec<Vec<u32>> {
+    let mut users = vec![Vec::new(); problem.instance.arc_count()];
+    for (index, group) in (0..).zip(&problem.groups) {
+        for arc in problem.instance.route_arcs(group.route) {
+            users[arc.index()].push(index);
+        }
+    }
+    users
+}
+
+/// The candidates that are still overfull when each lightpath counts only for the first that holds
+/// it.
 fn claim(problem: &Problem, supply: &Supply, users: &[Vec<u32>], candidates: &[Site]) -> Vec<Site> {
-    let instance = problem.instance;
-    let mut claimed = vec![false; problem.groups.len()];
+    let mut is_claimed = vec![false; problem.groups.len()];
     let mut chosen = Vec::new();
     for site in candidates {
         let arcs: FxHashSet<ArcId> = site.set.arcs.iter().copied().collect();
-        let holds = |&group: &u32| {
-            let inside = |turn: &[_]| turn.iter().all(|&hop| arcs.contains(&instance.arc(hop)));
-            let mut turns = problem.groups[group as usize].route.windows(2);
-            arcs.len() == 1
-                || turns.any(|turn| inside(turn) && site.node.is_none_or(|node| node == instance.head(turn[0])))
-        };
-        let groups = site.set.arcs.iter().flat_map(|arc| &users[arc.index()]).copied();
-        let groups: FxHashSet<u32> = groups.filter(|&group| !claimed[group as usize]).filter(holds).collect();
-        let count: u64 = groups.iter().map(|&group| u64::from(problem.groups[group as usize].count)).sum();
-        if let Some(excess) = count.checked_sub(site.capacity(supply)).filter(|&excess| excess > 0) {
-            groups.iter().for_each(|&group| claimed[group as usize] = true);
-            chosen.push(Site { node: site.node, set: Overfull { arcs: site.set.arcs.clone(), excess } });
+        let mut held = FxHashSet::default();
+        for &group in site.set.arcs.iter().flat_map(|arc| &users[arc.index()]) {
+            let group = group as usize;
+            if !is_claimed[group]
+                && holds(problem.instance, site, &arcs, problem.groups[group].route)
+            {
+                held.insert(group);
+            }
+        }
+        let count: u64 = held
+            .iter()
+            .map(|&group| u64::from(problem.groups[group].count))
+            .sum();
+        let excess = count.saturating_sub(site.capacity(supply));
+        if excess > 0 {
+            for group in held {
+                is_claimed[group] = true;
+            }
+            let set = Overfull {
+                arcs: site.set.arcs.clone(),
+                excess,
+            };
+            chosen.push(Site {
+                node: site.node,
+                set,
+            });
         }
     }
     chosen
 }
 
-/// A bound on the wavelengths needed, at most `most + 1`: one more than the largest spectrum with an overfull set.
-pub(crate) fn fewest_wavelengths(
-    problem: &Problem,
-    turns: &Turns,
-    most: usize,
-    stop: &dyn Fn() -> bool,
-) -> (u64, Certificate) {
-    let instance = problem.instance;
-    let by_load = |(arc, &load): (usize, &u64)| load.div_ceil(instance.arc_link(ArcId::new(arc)).fibers.count().into());
-    let trivial = problem.base_value().max(u64::from(problem.path_count() > 0));
-    let mut best = (trivial, Certificate::empty());
-    let mut probe =
-        (problem.loads.iter().enumerate().map(by_load).max().unwrap_or(0).saturating_sub(1)).max(trivial) as usize;
-    // Gallops upwards until a spectrum has no overfull set, then bisects.
-    let (mut enough, mut stride) = (most + 1, 1);
-    while (best.0 as usize) < enough && !stop() {
-        probe = probe.clamp(best.0 as usize, enough - 1);
-        let supply = problem.supply(probe);
-        let mut sites = overfull_sites(problem, turns, &supply, stop);
-        if sites.is_empty() {
-            enough = probe;
-        } else {
-            sites.truncate(1);
-            best = (probe as u64 + 1, certificate(&sites, problem, &supply));
-        }
-        probe = if enough > most { probe + stride } else { (best.0 as usize + enough) / 2 };
-        stride *= 2;
+/// Whether a site counts a route that uses one of its `arcs`.
+fn holds(instance: &Instance, site: &Site, arcs: &FxHashSet<ArcId>, route: &[Hop]) -> bool {
+    let is_inside = |turn: &[Hop]| {
+        let is_at_its_node = site.node.is_none_or(|node| node == instance.head(turn[0]));
+        is_at_its_node && instance.route_arcs(turn).all(|arc| arcs.contains(&arc))
+    };
+    site.is_one_link() || route.windows(2).any(is_inside)
+}
+
+/// The paths that are blocked because no routes serve them, if there are any such demands.
+pub(crate) fn unserved_paths(problem: &Problem, stop: Stop) -> Option<Bound> {
+    let unserved = problem.unserved();
+    if unserved.is_empty() {
+        return None;
     }
-    best
+    let instance = problem.instance;
+    let certificate = Certificate::Flow(FlowProof::of_unserved(unserved));
+    let value = forced(
+        instance,
+        instance.wavelengths as usize,
+        Counting::Blocked,
+        &certificate,
+        stop,
+    );
+    Some(Bound { value, certificate })
 }

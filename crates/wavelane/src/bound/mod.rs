@@ -1,16 +1,30 @@
-//! Lower bounds. Each comes with a certificate that `verify` can check.
+//! Lower bounds, and proofs that no plan exists. Each comes with a certificate that `verify` can
+//! check.
 
 pub(crate) mod blocking;
 pub(crate) mod flow;
 mod link_graph;
-mod odd_cut;
+pub(crate) mod obstacle;
 pub(crate) mod packing;
-mod report;
 pub(crate) mod stars;
 
-pub use report::{Bounds, NodeBound, Timings, bounds};
+use wavelane_lp::{Program, Simplex};
+
+pub(crate) use link_graph::Findings;
+pub(crate) use obstacle::Obstacle;
 pub(crate) use stars::{Site, Turns};
 
-/// Told of each piece of work done, in about nanoseconds, and answers whether to go on. With one thread it also
-/// runs the search for as long, so that a run depends on work and never on the clock.
-pub(crate) type Pace<'a> = &'a mut dyn FnMut(u64) -> bool;
+use crate::budget::{Pace, Stopped};
+use crate::model::Certificate;
+
+/// No plan has a lower value.
+pub(crate) struct Bound {
+    pub value: u64,
+    pub certificate: Certificate,
+}
+
+/// Solves an LP to its optimum. Numerical trouble in Clp counts as being stopped.
+fn optimise(program: &mut Program, method: Simplex, pace: Pace) -> Result<(), Stopped> {
+    let is_optimal = program.solve(method, &mut |work| pace(work).is_ok());
+    if is_optimal { Ok(()) } else { Err(Stopped) }
+}

@@ -1,83 +1,132 @@
 //! The star bound on converters (Koster's Theorem 14): the overfull sets at every node, added up.
+//!
+//! The links at one node form a star. A converter that one star forces sits at that node, so it
+//! helps no other star. Counting the turns takes time linear in the hops; `link_graph` then finds
+//! the sets.
 
 use rustc_hash::FxHashMap;
 
-use super::link_graph::{Findings, LinkGraph, Overfull};
+use super::link_graph::{Findings, LinkGraph, Overfull, Passage};
+use crate::budget::Stop;
 use crate::model::{ArcId, Certificate, NodeId, OverfullSet};
 use crate::problem::{Problem, Supply};
 
-/// The lightpaths that pass between two links, at the node where they do. Sorted by node.
-pub(crate) struct Turns(Vec<((NodeId, ArcId, ArcId), u64)>);
+/// The lightpaths that pass between two links at a node.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Turn {
+    node: NodeId,
+    passage: Passage,
+}
 
-/// An overfull set and where it is: at a node or, with none, in the whole link graph or on one overloaded link.
+/// All turns of the given routes, sorted by node.
+pub(crate) struct Turns<'a> {
+    problem: &'a Problem<'a>,
+    turns: Vec<Turn>,
+}
+
+/// The link graph of the links at one node.
+pub(crate) struct Star {
+    pub node: NodeId,
+    pub graph: LinkGraph,
+}
+
+/// An overfull set and where it is: at a node or, with none, in the whole link graph or on one
+/// overloaded link.
 #[derive(Clone, Debug)]
 pub(crate) struct Site {
     pub node: Option<NodeId>,
     pub set: Overfull,
 }
 
-impl Turns {
-    pub fn new(problem: &Problem) -> Self {
+impl<'a> Turns<'a> {
+    pub fn new(problem: &'a Problem<'a>) -> Self {
         let instance = problem.instance;
-        let mut counts = FxHashMap::default();
+        let mut counts: FxHashMap<(NodeId, [ArcId; 2]), u64> = FxHashMap::default();
         for group in problem.live_groups() {
-            for turn in group.route.windows(2) {
-                let (one, other) = (instance.arc(turn[0]), instance.arc(turn[1]));
-                *counts.entry((instance.head(turn[0]), one.min(other), one.max(other))).or_insert(0) +=
-                    u64::from(group.count);
+            for hops in group.route.windows(2) {
+                let one = instance.arc(hops[0]);
+                let other = instance.arc(hops[1]);
+                let place = (instance.head(hops[0]), [one.min(other), one.max(other)]);
+                *counts.entry(place).or_default() += u64::from(group.count);
             }
         }
-        let mut turns: Vec<_> = counts.into_iter().collect();
+        let mut turns = Vec::with_capacity(counts.len());
+        for ((node, arcs), lightpaths) in counts {
+            turns.push(Turn {
+                node,
+                passage: Passage { arcs, lightpaths },
+            });
+        }
         turns.sort_unstable();
-        Self(turns)
+        Self { problem, turns }
     }
 
-    /// The link graph of each node's star, without overloaded links.
-    pub fn stars<'a>(
-        &'a self,
-        problem: &Problem,
-        supply: &'a Supply,
-    ) -> impl Iterator<Item = (NodeId, LinkGraph)> + 'a {
-        let fits = fitting(problem, supply);
-        self.0.chunk_by(|a, b| a.0.0 == b.0.0).map(move |star| (star[0].0.0, graph(star, &fits, supply)))
+    /// The star of each node that has turns, without overloaded links.
+    pub fn stars(&self, supply: &Supply) -> impl Iterator<Item = Star> {
+        let fits = self.fitting_arcs(supply);
+        self.turns
+            .chunk_by(|a, b| a.node == b.node)
+            .map(move |turns| Star {
+                node: turns[0].node,
+                graph: graph_of(turns, &fits, supply),
+            })
     }
 
     /// The whole link graph, if no route has over two links.
-    pub fn whole(&self, problem: &Problem, supply: &Supply) -> Option<LinkGraph> {
-        problem
+    pub fn whole_graph(&self, supply: &Supply) -> Option<LinkGraph> {
+        if self
+            .problem
             .live_groups()
-            .all(|group| group.route.len() <= 2)
-            .then(|| graph(&self.0, &fitting(problem, supply), supply))
+            .any(|group| group.route.len() > 2)
+        {
+            return None;
+        }
+        Some(graph_of(&self.turns, &self.fitting_arcs(supply), supply))
     }
 
-    /// What each star holds.
-    pub fn analyse(&self, problem: &Problem, supply: &Supply, stop: &dyn Fn() -> bool) -> Vec<(NodeId, Findings)> {
-        self.stars(problem, supply).map(|(node, graph)| (node, graph.analyse(stop))).collect()
+    /// The stars' overfull sets or, where they force more, those of the whole link graph.
+    pub fn best_sites(&self, supply: &Supply, stop: Stop) -> Vec<Site> {
+        let mut at_nodes = Vec::new();
+        for star in self.stars(supply) {
+            at_nodes.extend(sites(Some(star.node), star.graph.analyse(stop)));
+        }
+        let has_several_stars = self
+            .turns
+            .iter()
+            .any(|turn| turn.node != self.turns[0].node);
+        if has_several_stars && let Some(graph) = self.whole_graph(supply) {
+            let in_whole_graph = sites(None, graph.analyse(stop));
+            if total(&in_whole_graph) > total(&at_nodes) {
+                return in_whole_graph;
+            }
+        }
+        at_nodes
     }
 
-    /// The stars' overfull sets and, where they force more, those of the whole link graph.
-    pub fn best_sites(&self, problem: &Problem, supply: &Supply, stop: &dyn Fn() -> bool) -> Vec<Site> {
-        let at_nodes =
-            self.analyse(problem, supply, stop).into_iter().flat_map(|(node, found)| sites(Some(node), found));
-        let at_nodes: Vec<Site> = at_nodes.collect();
-        let one_star = self.0.first().map(|turn| turn.0.0) == self.0.last().map(|turn| turn.0.0);
-        let whole = (!one_star).then(|| self.whole(problem, supply)).flatten();
-        let whole: Vec<Site> = whole.into_iter().flat_map(|graph| sites(None, graph.analyse(stop))).collect();
-        if total(&whole) > total(&at_nodes) { whole } else { at_nodes }
+    /// For each arc, whether it is not overloaded.
+    fn fitting_arcs(&self, supply: &Supply) -> Vec<bool> {
+        self.problem
+            .instance
+            .arcs()
+            .map(|arc| self.problem.overload(arc, supply) == 0)
+            .collect()
     }
 }
 
-fn fitting(problem: &Problem, supply: &Supply) -> Vec<bool> {
-    problem.loads.iter().enumerate().map(|(arc, &load)| load <= supply.capacity(ArcId::new(arc))).collect()
+fn graph_of(turns: &[Turn], fits: &[bool], supply: &Supply) -> LinkGraph {
+    let passages = turns.iter().map(|turn| turn.passage);
+    LinkGraph::new(
+        passages.filter(|passage| passage.arcs.iter().all(|arc| fits[arc.index()])),
+        supply,
+    )
 }
 
-fn graph(turns: &[((NodeId, ArcId, ArcId), u64)], fits: &[bool], supply: &Supply) -> LinkGraph {
-    let turns = turns.iter().map(|&((_, one, other), count)| (one, other, count));
-    LinkGraph::new(turns.filter(|turn| fits[turn.0.index()] && fits[turn.1.index()]), supply)
-}
-
-pub(crate) fn sites(node: Option<NodeId>, found: Findings) -> impl Iterator<Item = Site> {
-    found.family.into_iter().map(move |set| Site { node, set })
+pub(crate) fn sites(node: Option<NodeId>, found: Findings) -> Vec<Site> {
+    found
+        .family
+        .into_iter()
+        .map(|set| Site { node, set })
+        .collect()
 }
 
 pub(crate) fn total(sites: &[Site]) -> u64 {
@@ -87,17 +136,39 @@ pub(crate) fn total(sites: &[Site]) -> u64 {
 impl Site {
     /// One overloaded link.
     pub fn of_link(arc: ArcId, excess: u64) -> Self {
-        Self { node: None, set: Overfull { arcs: vec![arc], excess } }
+        Self {
+            node: None,
+            set: Overfull {
+                arcs: vec![arc],
+                excess,
+            },
+        }
+    }
+
+    pub fn is_one_link(&self) -> bool {
+        self.set.arcs.len() == 1
     }
 
     /// The lightpaths that its fibers can carry without conversion.
     pub fn capacity(&self, supply: &Supply) -> u64 {
-        let fibers = |wavelength| self.set.arcs.iter().map(|&arc| u64::from(supply.on(arc)[wavelength])).sum::<u64>();
-        (0..supply.wavelengths).map(|wavelength| fibers(wavelength) / self.set.arcs.len().min(2) as u64).sum()
+        let fibers_per_lightpath = if self.is_one_link() { 1 } else { 2 };
+        let mut capacity = 0;
+        for wavelength in 0..supply.wavelengths() {
+            let fibers: u64 = self
+                .set
+                .arcs
+                .iter()
+                .map(|&arc| u64::from(supply.on(arc)[wavelength]))
+                .sum();
+            capacity += fibers / fibers_per_lightpath;
+        }
+        capacity
     }
 
+    /// Its form in a certificate.
     pub fn describe(&self, problem: &Problem, supply: &Supply) -> OverfullSet {
-        let (instance, capacity) = (problem.instance, self.capacity(supply));
+        let instance = problem.instance;
+        let capacity = self.capacity(supply);
         let mut arcs = self.set.arcs.clone();
         arcs.sort_unstable();
         OverfullSet {
@@ -111,5 +182,8 @@ impl Site {
 }
 
 pub(crate) fn certificate(sites: &[Site], problem: &Problem, supply: &Supply) -> Certificate {
-    Certificate::Stars { sets: sites.iter().map(|site| site.describe(problem, supply)).collect() }
+    let sets = sites.iter().map(|site| site.describe(problem, supply));
+    Certificate::Stars {
+        sets: sets.collect(),
+    }
 }

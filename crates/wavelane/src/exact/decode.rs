@@ -11,7 +11,10 @@ type Placed = Vec<(Hop, u16)>;
 
 /// The value of a number in unary. `solution` holds the variables from 1.
 fn value(number: &[i32], solution: &[bool]) -> usize {
-    number.iter().filter(|&&bit| solution[bit as usize - 1]).count()
+    number
+        .iter()
+        .filter(|&&bit| solution[bit as usize - 1])
+        .count()
 }
 
 pub(super) fn assignment(problem: &Problem, encoding: &Encoding, solution: &[bool]) -> Assignment {
@@ -22,19 +25,23 @@ pub(super) fn assignment(problem: &Problem, encoding: &Encoding, solution: &[boo
         let group = problem.group_of[index] as usize;
         let start = instance.tail(problem.groups[group].route[0]);
         for copy in (0..path.count as usize).filter(|&copy| path.pin(copy).is_none()) {
-            let path = placed.get_mut(&(Owner::Lightpath(index), copy)).and_then(Vec::pop);
+            let path = placed
+                .get_mut(&(Owner::Lightpath(index), copy))
+                .and_then(Vec::pop);
             paths_of_group[group].push(starting_at(problem, start, path));
         }
     }
     let mut assignment = Assignment::default();
     for path in paths_of_group.into_iter().flatten() {
-        assignment.push(path);
+        assignment.push_hops(path);
     }
     for (index, demand) in instance.demands.iter().enumerate() {
-        for copy in (0..demand.count as usize).filter(|&copy| demand.pin(copy * demand.width()).is_none()) {
-            for _ in 0..demand.width() {
-                let path = placed.get_mut(&(Owner::Demand(index), copy)).and_then(Vec::pop);
-                assignment.push(starting_at(problem, demand.from, path));
+        for copy in (0..demand.count as usize).filter(|&copy| demand.is_free(copy)) {
+            for _ in 0..demand.paths_per_copy() {
+                let path = placed
+                    .get_mut(&(Owner::Demand(index), copy))
+                    .and_then(Vec::pop);
+                assignment.push_hops(starting_at(problem, demand.from, path));
             }
         }
     }
@@ -73,12 +80,20 @@ fn copies_on(route: &Route, stretches: &[Stretch], solution: &[bool]) -> Vec<Pla
         copies.resize(open.len(), Vec::new());
         let mut staying = Vec::new();
         for copy in &copies {
-            let position = copy.last().and_then(|&(_, last)| open.iter().position(|&free| free == last));
+            let position = copy
+                .last()
+                .and_then(|&(_, last)| open.iter().position(|&free| free == last));
             staying.push(position.map(|position| open.swap_remove(position)));
         }
         for (copy, staying) in copies.iter_mut().zip(staying) {
-            let wavelength = staying.or_else(|| open.pop()).expect("each stretch has as many copies as the last");
-            copy.extend(route.hops[stretch.hops.clone()].iter().map(|&hop| (hop, wavelength)));
+            let wavelength = staying
+                .or_else(|| open.pop())
+                .expect("each stretch has as many copies as the last");
+            copy.extend(
+                route.hops[stretch.hops.clone()]
+                    .iter()
+                    .map(|&hop| (hop, wavelength)),
+            );
         }
     }
     copies
@@ -86,9 +101,13 @@ fn copies_on(route: &Route, stretches: &[Stretch], solution: &[bool]) -> Vec<Pla
 
 /// A path the right way round; empty if it is left out.
 fn starting_at(problem: &Problem, start: NodeId, path: Option<Placed>) -> Placed {
-    match path {
-        None => Vec::new(),
-        Some(path) if problem.instance.tail(path[0].0) == start => path,
-        Some(path) => path.into_iter().rev().map(|(hop, wavelength)| (hop.reversed(), wavelength)).collect(),
+    let path = path.unwrap_or_default();
+    match path.first() {
+        Some(&(first, _)) if problem.instance.tail(first) != start => path
+            .into_iter()
+            .rev()
+            .map(|(hop, wavelength)| (hop.reversed(), wavelength))
+            .collect(),
+        _ => path,
     }
 }

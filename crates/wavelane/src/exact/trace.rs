@@ -1,4 +1,5 @@
-//! Records the clauses that CaDiCaL derives, and writes those that its contradiction needs as an LRAT proof.
+//! Records the clauses that CaDiCaL derives, and writes those that its contradiction needs as an
+//! LRAT proof.
 
 use cadical_sys::ProofTracer;
 use std::fmt::Write;
@@ -6,8 +7,11 @@ use std::fmt::Write;
 use crate::model::{SatProof, limits};
 use crate::verify::sat::Clauses;
 
-/// The most numbers that are recorded. The proof would then be past its limit, even without the steps it does not need.
+/// The most numbers that are recorded. The proof would then be past its limit, even without the
+/// steps it does not need.
 const MOST_NUMBERS: usize = 50_000_000;
+/// What holding one clause takes besides its own numbers, counted in numbers.
+const NUMBERS_PER_CLAUSE: usize = 5;
 
 pub(super) struct Trace {
     /// The clauses of the formula. They have the numbers from 1, and the derived ones follow.
@@ -25,12 +29,21 @@ pub(super) struct Trace {
 
 impl Trace {
     pub fn new(given: usize) -> Self {
-        let (literals, hints) = (Clauses::default(), Clauses::default());
-        Self { given, given_so_far: 0, numbers: Vec::new(), literals, hints, recorded: 0, contradiction: None }
+        Self {
+            given,
+            given_so_far: 0,
+            numbers: Vec::new(),
+            literals: Clauses::default(),
+            hints: Clauses::default(),
+            recorded: 0,
+            contradiction: None,
+        }
     }
 
+    /// Takes note of the number that we give to the clause with CaDiCaL's `id`.
     fn name(&mut self, id: i64, number: usize, clause: &[i32]) {
-        self.numbers.resize(self.numbers.len().max(id as usize + 1), 0);
+        self.numbers
+            .resize(self.numbers.len().max(id as usize + 1), 0);
         self.numbers[id as usize] = number as i32;
         if clause.is_empty() {
             self.contradiction.get_or_insert(number);
@@ -41,7 +54,9 @@ impl Trace {
     pub fn proof(&self) -> Option<SatProof> {
         let contradiction = self.contradiction?;
         if contradiction <= self.given {
-            return Some(SatProof { steps: vec![format!("{} 0 {contradiction} 0", self.given + 1)] });
+            return Some(SatProof {
+                steps: vec![format!("{} 0 {contradiction} 0", self.given + 1)],
+            });
         }
         let derived = self.given + 1..=contradiction;
         let hints_of = |number: usize| self.hints.get(number - self.given - 1);
@@ -56,7 +71,8 @@ impl Trace {
         }
 
         let mut renumbered: Vec<usize> = (0..=contradiction).collect();
-        let (mut steps, mut bytes) = (Vec::new(), 0);
+        let mut steps = Vec::new();
+        let mut bytes = 0;
         for number in derived.filter(|&number| needed[number]) {
             renumbered[number] = self.given + 1 + steps.len();
             let mut line = renumbered[number].to_string();
@@ -86,17 +102,29 @@ impl ProofTracer for Trace {
         }
     }
 
-    fn add_derived_clause(&mut self, id: i64, _redundant: bool, _witness: i32, clause: &[i32], antecedents: &[i64]) {
-        self.recorded += 5 + clause.len() + antecedents.len();
+    fn add_derived_clause(
+        &mut self,
+        id: i64,
+        _redundant: bool,
+        _witness: i32,
+        clause: &[i32],
+        antecedents: &[i64],
+    ) {
+        self.recorded += NUMBERS_PER_CLAUSE + clause.len() + antecedents.len();
         if self.recorded > MOST_NUMBERS {
             return;
         }
         self.literals.push(clause.iter().copied());
-        self.hints.push(antecedents.iter().map(|&id| self.numbers.get(id as usize).copied().unwrap_or(0)));
+        self.hints.push(
+            antecedents
+                .iter()
+                .map(|&id| self.numbers.get(id as usize).copied().unwrap_or(0)),
+        );
         self.name(id, self.given + self.literals.len(), clause);
     }
 
-    // Deleted clauses stay true, and there are no assumptions, so nothing else matters to the proof.
+    // Deleted clauses stay true, and there are no assumptions, so nothing else matters to the
+    // proof.
     fn delete_clause(&mut self, _: i64, _: bool, _: &[i32]) {}
     fn weaken_minus(&mut self, _: i64, _: &[i32]) {}
     fn strengthen(&mut self, _: i64) {}

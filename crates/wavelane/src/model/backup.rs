@@ -1,8 +1,9 @@
 //! The backups of lightpaths whose routes are given.
 //!
-//! Each backup is an item of its own with the id of its lightpath: another lightpath if its route is given, and a
-//! demand that keeps off the working path if it is sought. Bounds and searches then treat it like any other item.
-//! What remains is the tie under blocking: two paths that are both free are carried or blocked together.
+//! Each backup is an item of its own with the id of its lightpath: another lightpath if its route
+//! is given, and a demand that keeps off the working path if it is sought. Bounds and searches then
+//! treat it like any other item. What remains is the tie under blocking: two paths that are both
+//! free are carried or blocked together.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
@@ -38,7 +39,9 @@ impl Instance {
 
     /// The demands that are not the backup of a lightpath.
     pub(crate) fn written_demands(&self) -> impl Iterator<Item = &Demand> {
-        self.demands.iter().take_while(|demand| demand.guards.is_none())
+        self.demands
+            .iter()
+            .take_while(|demand| demand.guards.is_none())
     }
 
     pub(crate) fn given_backup(&self, path: &Lightpath) -> Option<&Lightpath> {
@@ -57,20 +60,41 @@ impl Instance {
 
     /// Whether a copy and its backup are both free to move, and so are carried or blocked together.
     pub(crate) fn is_tied(&self, path: &Lightpath, copy: usize) -> bool {
-        path.backup.is_some_and(|backup| path.pin(copy).is_none() && self.backup_pin(backup, copy).is_none())
+        path.backup.is_some_and(|backup| {
+            path.pin(copy).is_none() && self.backup_pin(backup, copy).is_none()
+        })
     }
 
     /// Adds the given backup of the lightpath at `index`.
     pub(super) fn add_given_backup(&mut self, index: usize, spec: &BackupSpec) -> Result<(), Flaw> {
         let working = &self.lightpaths[index];
-        let of_backup = |(cause, remedy): Flaw| (format!("in its backup, {cause}"), remedy);
-        let route = self.resolve(&spec.route, spec.links.as_deref()).map_err(of_backup)?;
-        if !self.joins(&route, self.ends(&working.route)) {
-            let [from, to] = self.ends(&working.route).map(|end| quoted(&self.node(end).id));
-            return flaw(format!("its backup does not lead from {from} to {to}"), "Correct one of the two routes.");
+        let of_backup =
+            |flaw: Flaw| Flaw::new(format!("in its backup, {}", flaw.cause), flaw.remedy);
+        let route = self
+            .resolve(&spec.route, spec.links.as_deref())
+            .map_err(of_backup)?;
+        let ends = self.ends(&working.route);
+        if !self.joins(&route, ends) {
+            let [from, to] = ends.map(|end| quoted(&self.node(end).id));
+            return flaw(
+                format!("its backup does not lead from {from} to {to}"),
+                "Correct one of the two routes.",
+            );
         }
-        let fixed = self.fixed_pin(&route, working.count, spec.fixed.as_ref(), spec.fixed_fibers.as_ref());
-        let backup = Lightpath { route, fixed: fixed.map_err(of_backup)?, is_backup: true, ..working.clone() };
+        let fixed = self
+            .fixed_pin(
+                &route,
+                working.count,
+                spec.fixed.as_ref(),
+                spec.fixed_fibers.as_ref(),
+            )
+            .map_err(of_backup)?;
+        let backup = Lightpath {
+            route,
+            fixed,
+            is_backup: true,
+            ..working.clone()
+        };
         self.lightpaths[index].backup = Some(Backup::Given(self.lightpaths.len() as u32));
         self.lightpaths.push(backup);
         Ok(())
@@ -90,42 +114,53 @@ impl Instance {
                 continue;
             }
             let [from, to] = self.ends(&path.route);
-            let guarded = Guarded { lightpath: index, barred: self.barred_for_backup(path, &at_risk) };
-            let (id, count, meta) = (path.id.clone(), path.count, path.meta.clone());
-            self.lightpaths[index].backup = Some(Backup::Sought(self.demands.len() as u32));
-            self.demands.push(Demand {
-                id,
+            let guarded = Guarded {
+                lightpath: index,
+                barred: self.barred_for_backup(path, &at_risk),
+            };
+            let backup = Demand {
+                id: path.id.clone(),
                 from,
                 to,
-                count,
+                count: path.count,
                 guards: Some(Arc::new(guarded)),
-                meta,
+                meta: path.meta.clone(),
                 ..Demand::default()
-            });
+            };
+            self.lightpaths[index].backup = Some(Backup::Sought(self.demands.len() as u32));
+            self.demands.push(backup);
         }
     }
 
-    fn barred_for_backup(&self, path: &Lightpath, at_risk: &FxHashMap<&str, Vec<LinkId>>) -> FxHashSet<LinkId> {
+    fn barred_for_backup(
+        &self,
+        path: &Lightpath,
+        at_risk: &FxHashMap<&str, Vec<LinkId>>,
+    ) -> FxHashSet<LinkId> {
         let mut barred: FxHashSet<LinkId> = path.route.iter().map(|hop| hop.link()).collect();
-        let risks: FxHashSet<&String> = path.route.iter().flat_map(|hop| &self.link(hop.link()).risks).collect();
+        let risks: FxHashSet<&String> = self.route_risks(&path.route).collect();
         for risk in risks {
             barred.extend(&at_risk[risk.as_str()]);
         }
         if path.protection == Protection::Node {
-            for &hop in &path.route[1..] {
-                barred.extend(self.exits(self.tail(hop)).iter().map(|exit| exit.1.link()));
+            for node in self.inner_nodes(&path.route) {
+                barred.extend(self.links_at(node));
             }
         }
         barred
     }
 
-    /// One sentence for each given backup that a single failure could break together with its working path.
+    /// One sentence for each given backup that a single failure could break together with its
+    /// working path.
     pub(super) fn exposed_backups(&self) -> impl Iterator<Item = String> {
         self.written_lightpaths().filter_map(|path| {
             let backup: &[Hop] = &self.given_backup(path)?.route;
-            let shared = self.check_apart(&path.route, backup, path.protection).err()?;
+            let shared = self
+                .check_apart(&path.route, backup, path.protection)
+                .err()?;
             Some(format!(
-                "lightpath {}: {shared}, and is taken as it is. To have one found, leave it out and set protection",
+                "lightpath {}: {shared}, and is taken as it is. To have one found, leave it out \
+                 and set protection",
                 quoted(&path.id)
             ))
         })

@@ -3,11 +3,10 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{ArcId, Hop, Instance, LinkId};
-
 /// The proof of a plan's bound, or that no plan exists.
 ///
-/// Under the wavelengths objective, a certificate for bound B shows that B - 1 wavelengths block some lightpath.
+/// Under the wavelengths objective, a certificate for bound B shows that B - 1 wavelengths block
+/// some lightpath.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(tag = "kind", rename_all = "lowercase")]
 #[non_exhaustive]
@@ -25,7 +24,8 @@ pub enum Certificate {
     Flow(FlowProof),
     /// A refutation of the formula that a better plan would satisfy.
     Sat(SatProof),
-    /// The bound came from an exhaustive search whose proof was not kept. It is a claim that cannot be checked.
+    /// The bound came from an exhaustive search whose proof was not kept. It is a claim that cannot
+    /// be checked.
     Search,
     /// A certificate that this release cannot read. It proves nothing.
     #[serde(other)]
@@ -52,7 +52,9 @@ impl Certificate {
 }
 
 /// A malformed certificate makes the plan wrong, not the file unreadable.
-pub(super) fn lenient<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Certificate>, D::Error> {
+pub(super) fn lenient<'de, D: Deserializer<'de>>(
+    input: D,
+) -> Result<Option<Certificate>, D::Error> {
     let value = Option::<serde_json::Value>::deserialize(input)?;
     Ok(value.map(|value| Certificate::deserialize(value).unwrap_or(Certificate::Unreadable)))
 }
@@ -70,28 +72,12 @@ pub struct LinkRef {
     pub id: Option<String>,
 }
 
-impl Instance {
-    pub(crate) fn arc_ref(&self, arc: ArcId) -> LinkRef {
-        let hop = arc.hop(self.directed);
-        let [from, to] = [self.tail(hop), self.head(hop)].map(|node| self.node(node).id.to_string());
-        LinkRef { from, to, id: self.arc_link(arc).id.as_deref().map(String::from) }
-    }
-
-    pub(crate) fn link_ref(&self, link: LinkId) -> LinkRef {
-        self.arc_ref(self.arc(Hop::new(link, false)))
-    }
-
-    pub(crate) fn find_arc(&self, link: &LinkRef) -> Option<ArcId> {
-        let hop = self.hop(self.find_node(&link.from)?, self.find_node(&link.to)?, link.id.as_deref().unwrap_or(""));
-        hop.ok().map(|hop| self.arc(hop))
-    }
-}
-
 /// Links with more lightpaths among them than their fibers can pass unconverted.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct OverfullSet {
-    /// The node where the links meet. Absent for one overloaded link, or for a set of the whole link graph.
+    /// The node where the links meet. Absent for one overloaded link, or for a set of the whole
+    /// link graph.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub node: Option<String>,
     /// The links.
@@ -106,7 +92,8 @@ pub struct OverfullSet {
 
 /// Integer prices on subpaths, with a proof of the most that one wavelength's load can be worth.
 ///
-/// Its rows are `links`, then `cuts`. Its layout is described by the plan schema and in `docs/proofs.md`.
+/// Its rows are `links`, then `cuts`. Its layout is described by the plan schema and in
+/// `docs/proofs.md`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct PriceProof {
     /// The price of one converter or blocked lightpath.
@@ -138,7 +125,8 @@ pub(crate) struct SubpathPrice {
 pub(crate) struct PackingProof {
     /// The wavelengths that it covers, from 1.
     pub wavelengths: Vec<u32>,
-    /// The tree in preorder: each split is followed by its "at least" side, then by its "fewer" side.
+    /// The tree in preorder: each split is followed by its "at least" side, then by its "fewer"
+    /// side.
     pub tree: Vec<Branch>,
 }
 
@@ -152,7 +140,8 @@ pub(crate) enum Branch {
     Leaf(Vec<(u32, u64)>),
 }
 
-/// Integer prices on links: every route costs at least its demand's shortest path, and links hold only so much.
+/// Integer prices on links: every route costs at least its demand's shortest path, and links hold
+/// only so much.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct FlowProof {
     /// The price of one blocked lightpath.
@@ -164,13 +153,24 @@ pub struct FlowProof {
     pub(crate) unserved: Vec<Unserved>,
 }
 
+impl FlowProof {
+    /// The proof that prices no link, and only names demands without routes.
+    pub(crate) fn of_unserved(unserved: Vec<Unserved>) -> Self {
+        Self {
+            denominator: 1,
+            links: Vec::new(),
+            unserved,
+        }
+    }
+}
+
 /// The proof that a demand has no route, or no pair of routes.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub(crate) struct Unserved {
     /// The id of the demand, or of the lightpath whose backup is sought.
     pub id: String,
-    /// A tree of cases in preorder. What a pair may not share is followed by the case that the first route keeps off
-    /// it, and then by the case that the second does.
+    /// A tree of cases in preorder. What a pair may not share is followed by the case that the
+    /// first route keeps off it, and then by the case that the second does.
     pub tree: Vec<Case>,
 }
 
@@ -192,9 +192,11 @@ pub(crate) enum Case {
     Both,
 }
 
-/// A proof by unit propagation that a formula has no solution. `docs/proofs.md` defines the formula.
+/// A proof by unit propagation that a formula has no solution. `docs/proofs.md` defines the
+/// formula.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 pub struct SatProof {
-    /// Lines in the LRAT format: a clause's number, its literals, 0, the clauses that imply it, and 0.
+    /// Lines in the LRAT format: a clause's number, its literals, 0, the clauses that imply it, and
+    /// 0.
     pub(crate) steps: Vec<String>,
 }

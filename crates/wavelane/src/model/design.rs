@@ -5,6 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::{Fibers, Instance, LinkId, LinkRef};
 use crate::error::Fault;
 
+/// Any price lies below this, so that costs stay far from the limits of floating point.
+const DEAREST_FIBER: f64 = 1e12;
+
 /// What a fiber costs. Start from `Prices::default()`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -13,24 +16,40 @@ pub struct Prices {
     pub per_fiber: f64,
     /// For each kilometre of it. Default 0.
     pub per_km: f64,
-    /// Whether no fiber is installed yet, so that links are only places where fibers could go. Default false.
+    /// Whether no fiber is installed yet, so that links are only places where fibers could go.
+    /// Default false.
     pub greenfield: bool,
 }
 
 impl Default for Prices {
     fn default() -> Self {
-        Self { per_fiber: 1.0, per_km: 0.0, greenfield: false }
+        Self {
+            per_fiber: 1.0,
+            per_km: 0.0,
+            greenfield: false,
+        }
     }
 }
 
 impl Prices {
     /// The price of one more fiber on each link.
     pub(crate) fn of_fibers(&self, instance: &Instance) -> Result<Vec<f64>, Fault> {
-        if [self.per_fiber, self.per_km].iter().any(|price| !(0.0..1e12).contains(price)) {
-            return Err(Fault::new("prices", "one is negative or out of range", "Give prices from 0 up."));
+        if [self.per_fiber, self.per_km]
+            .iter()
+            .any(|price| !(0.0..DEAREST_FIBER).contains(price))
+        {
+            return Err(Fault::new(
+                "prices",
+                "one is negative or out of range",
+                "Give prices from 0 up.",
+            ));
         }
         if self.greenfield && instance.pins().next().is_some() {
-            return Err(Fault::new("lightpaths", "some are fixed, so fibers are installed", "Leave out --greenfield."));
+            return Err(Fault::new(
+                "lightpaths",
+                "some are fixed, so fibers are installed",
+                "Leave out --greenfield.",
+            ));
         }
         let mut prices = Vec::new();
         for (index, link) in instance.links.iter().enumerate() {
@@ -40,7 +59,11 @@ impl Prices {
                 return Err(Fault::new(place(), cause, "Leave out --greenfield."));
             }
             if link.km.is_none() && self.per_km != 0.0 {
-                return Err(Fault::new(place(), "its length is unknown", "Give its km, or no price per km."));
+                return Err(Fault::new(
+                    place(),
+                    "its length is unknown",
+                    "Give its km, or no price per km.",
+                ));
             }
             prices.push(self.per_fiber + self.per_km * link.km.unwrap_or(0.0));
         }
@@ -76,7 +99,8 @@ pub struct Design {
     /// The routes of all demands, and of the backups that were sought.
     pub(crate) routes: Vec<ChosenRoutes>,
     pub(crate) certificate: DesignProof,
-    /// The network with those fibers, and each demand as routed lightpaths. It is no part of the JSON.
+    /// The network with those fibers, and each demand as routed lightpaths. It is no part of the
+    /// JSON.
     #[serde(skip)]
     pub instance: Instance,
 }

@@ -28,7 +28,11 @@ struct Coarse {
 
 /// Either `first_thz` and `spacing_ghz`, or for CWDM `first_nm` and `spacing_nm`.
 #[derive(Default, Serialize, Deserialize, JsonSchema)]
-#[serde(default, deny_unknown_fields, expecting = "an object with first_thz and spacing_ghz")]
+#[serde(
+    default,
+    deny_unknown_fields,
+    expecting = "an object with first_thz and spacing_ghz"
+)]
 struct WrittenGrid {
     /// The centre of wavelength 1.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -48,11 +52,19 @@ impl TryFrom<WrittenGrid> for Grid {
     type Error = &'static str;
 
     fn try_from(written: WrittenGrid) -> Result<Self, Self::Error> {
-        match (written.first_thz, written.spacing_ghz, written.first_nm, written.spacing_nm) {
-            (Some(first_thz), Some(spacing_ghz), None, None) => Ok(Self::new(first_thz, spacing_ghz)),
+        match (
+            written.first_thz,
+            written.spacing_ghz,
+            written.first_nm,
+            written.spacing_nm,
+        ) {
+            (Some(first_thz), Some(spacing_ghz), None, None) => {
+                Ok(Self::new(first_thz, spacing_ghz))
+            }
             (None, None, Some(first_nm), Some(spacing_nm)) => Ok(Self::cwdm(first_nm, spacing_nm)),
             _ => Err(
-                "a field is missing or out of place, expected first_thz and spacing_ghz, or first_nm and spacing_nm",
+                "a field is missing or out of place, expected first_thz and spacing_ghz, or \
+                 first_nm and spacing_nm",
             ),
         }
     }
@@ -61,10 +73,16 @@ impl TryFrom<WrittenGrid> for Grid {
 impl From<Grid> for WrittenGrid {
     fn from(grid: Grid) -> Self {
         match grid.coarse {
-            Some(coarse) => {
-                Self { first_nm: Some(coarse.first_nm), spacing_nm: Some(coarse.spacing_nm), ..Self::default() }
-            }
-            None => Self { first_thz: Some(grid.first_thz), spacing_ghz: Some(grid.spacing_ghz), ..Self::default() },
+            Some(coarse) => Self {
+                first_nm: Some(coarse.first_nm),
+                spacing_nm: Some(coarse.spacing_nm),
+                ..Self::default()
+            },
+            None => Self {
+                first_thz: Some(grid.first_thz),
+                spacing_ghz: Some(grid.spacing_ghz),
+                ..Self::default()
+            },
         }
     }
 }
@@ -72,14 +90,25 @@ impl From<Grid> for WrittenGrid {
 impl Grid {
     /// A grid from its first centre and its step.
     pub fn new(first_thz: f64, spacing_ghz: f64) -> Self {
-        Self { first_thz, spacing_ghz, coarse: None }
+        Self {
+            first_thz,
+            spacing_ghz,
+            coarse: None,
+        }
     }
 
     /// A CWDM grid from its first centre and its step, both in nanometres.
     pub fn cwdm(first_nm: f64, spacing_nm: f64) -> Self {
         let first_thz = LIGHT / first_nm;
         let spacing_ghz = (LIGHT / (first_nm + spacing_nm) - first_thz) * 1e3;
-        Self { first_thz, spacing_ghz, coarse: Some(Coarse { first_nm, spacing_nm }) }
+        Self {
+            first_thz,
+            spacing_ghz,
+            coarse: Some(Coarse {
+                first_nm,
+                spacing_nm,
+            }),
+        }
     }
 
     /// The step of a CWDM grid; `None` for any other.
@@ -121,7 +150,9 @@ impl Grid {
 
     /// Whether both give each wavelength the same frequency.
     pub(crate) fn agrees_with(&self, other: &Self) -> bool {
-        [1, 2].iter().all(|&wavelength| self.thz(wavelength) == other.thz(wavelength))
+        [1, 2]
+            .iter()
+            .all(|&wavelength| self.thz(wavelength) == other.thz(wavelength))
     }
 
     pub(crate) fn is_valid(&self) -> bool {
@@ -129,15 +160,25 @@ impl Grid {
             Some(coarse) => [coarse.first_nm, coarse.spacing_nm],
             None => [self.first_thz, self.spacing_ghz],
         };
-        figures.iter().all(|figure| figure.is_finite() && *figure > 0.0)
+        figures
+            .iter()
+            .all(|figure| figure.is_finite() && *figure > 0.0)
     }
 }
 
 impl std::fmt::Display for Grid {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self.coarse {
-            Some(coarse) => write!(f, "from {} nm in steps of {} nm", coarse.first_nm, coarse.spacing_nm),
-            None => write!(f, "from {} THz in steps of {} GHz", self.first_thz, self.spacing_ghz),
+            Some(coarse) => write!(
+                f,
+                "from {} nm in steps of {} nm",
+                coarse.first_nm, coarse.spacing_nm
+            ),
+            None => write!(
+                f,
+                "from {} THz in steps of {} GHz",
+                self.first_thz, self.spacing_ghz
+            ),
         }
     }
 }

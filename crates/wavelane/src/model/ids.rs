@@ -31,35 +31,34 @@ id! {
     ArcId
 }
 
-/// A link as a route travels it: with its direction, also in an undirected network.
+/// A link as a route travels it: with its direction, also in an undirected network. Link `l` has
+/// the hops `2l`, from its `from` to its `to`, and `2l + 1`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Hop(u32);
 
 impl Hop {
-    pub(crate) fn new(link: LinkId, backwards: bool) -> Self {
-        Self(link.0 << 1 | u32::from(backwards))
+    pub(super) fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// The hop from the link's `from` to its `to`.
+    pub(crate) fn along(link: LinkId) -> Self {
+        Self(2 * link.0)
     }
 
     pub(crate) fn link(self) -> LinkId {
-        LinkId(self.0 >> 1)
+        LinkId(self.0 / 2)
     }
 
     pub(crate) fn is_backwards(self) -> bool {
-        self.0 & 1 == 1
+        self.0 % 2 == 1
     }
 
     pub(crate) fn reversed(self) -> Self {
         Self(self.0 ^ 1)
-    }
-
-    pub(crate) fn arc(self, directed: bool) -> ArcId {
-        ArcId(self.0 >> u32::from(!directed))
-    }
-}
-
-impl ArcId {
-    /// A hop that uses this arc.
-    pub(crate) fn hop(self, directed: bool) -> Hop {
-        Hop(self.0 << u32::from(!directed))
     }
 }

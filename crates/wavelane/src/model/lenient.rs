@@ -1,4 +1,5 @@
-//! Deserialisers that take the ordinary spellings of a value: `2.0` for 2, and `7` for the name "7".
+//! Deserialisers that take the ordinary spellings of a value: `2.0` for 2, and `7` for the name
+//! "7".
 
 use serde::de::{Deserialize, Deserializer, Error, SeqAccess, Unexpected, Visitor};
 use std::fmt;
@@ -25,11 +26,13 @@ impl Visitor<'_> for WholeVisitor {
     }
 
     fn visit_f64<E: Error>(self, number: f64) -> Result<Whole, E> {
-        match (number >= 0.0, number.fract() == 0.0) {
-            (true, true) => Ok(Whole(number as u32)),
-            (false, true) => Err(E::invalid_value(Unexpected::Signed(number as i64), &self)),
-            _ => Err(E::invalid_value(Unexpected::Float(number), &self)),
+        if number.fract() != 0.0 {
+            return Err(E::invalid_value(Unexpected::Float(number), &self));
         }
+        if number < 0.0 {
+            return Err(E::invalid_value(Unexpected::Signed(number as i64), &self));
+        }
+        Ok(Whole(number as u32))
     }
 }
 
@@ -78,11 +81,15 @@ impl<'de> Visitor<'de> for FixedVisitor {
     }
 
     fn visit_u64<E: Error>(self, number: u64) -> Result<Fixed, E> {
-        WholeVisitor.visit_u64(number).map(|whole| Fixed::Throughout(whole.0))
+        WholeVisitor
+            .visit_u64(number)
+            .map(|Whole(number)| Fixed::Throughout(number))
     }
 
     fn visit_f64<E: Error>(self, number: f64) -> Result<Fixed, E> {
-        WholeVisitor.visit_f64(number).map(|whole| Fixed::Throughout(whole.0))
+        WholeVisitor
+            .visit_f64(number)
+            .map(|Whole(number)| Fixed::Throughout(number))
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Fixed, A::Error> {
@@ -105,11 +112,14 @@ pub fn whole<'de, D: Deserializer<'de>>(input: D) -> Result<u32, D::Error> {
 }
 
 pub fn maybe_whole<'de, D: Deserializer<'de>>(input: D) -> Result<Option<u32>, D::Error> {
-    Ok(Option::<Whole>::deserialize(input)?.map(|whole| whole.0))
+    Ok(Option::<Whole>::deserialize(input)?.map(|Whole(number)| number))
 }
 
 pub fn maybe_wholes<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Vec<u32>>, D::Error> {
-    Ok(Option::<Vec<Whole>>::deserialize(input)?.map(|list| list.into_iter().map(|whole| whole.0).collect()))
+    let Some(list) = Option::<Vec<Whole>>::deserialize(input)? else {
+        return Ok(None);
+    };
+    Ok(Some(list.into_iter().map(|Whole(number)| number).collect()))
 }
 
 pub fn total<'de, D: Deserializer<'de>>(input: D) -> Result<u64, D::Error> {
@@ -121,11 +131,14 @@ pub fn name<'de, D: Deserializer<'de>, T: From<String>>(input: D) -> Result<T, D
 }
 
 pub fn maybe_name<'de, D: Deserializer<'de>>(input: D) -> Result<Option<String>, D::Error> {
-    Ok(Option::<Name>::deserialize(input)?.map(|name| name.0))
+    Ok(Option::<Name>::deserialize(input)?.map(|Name(name)| name))
 }
 
 pub fn names<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<String>, D::Error> {
-    Ok(Vec::<Name>::deserialize(input)?.into_iter().map(|name| name.0).collect())
+    Ok(Vec::<Name>::deserialize(input)?
+        .into_iter()
+        .map(|Name(name)| name)
+        .collect())
 }
 
 pub fn maybe_names<'de, D, N, L>(input: D) -> Result<Option<L>, D::Error>
@@ -134,5 +147,10 @@ where
     N: From<String>,
     L: FromIterator<N> + std::ops::Deref<Target = [N]>,
 {
-    Ok(Option::<Vec<Name>>::deserialize(input)?.map(|list| list.into_iter().map(|name| name.0.into()).collect()))
+    let Some(list) = Option::<Vec<Name>>::deserialize(input)? else {
+        return Ok(None);
+    };
+    Ok(Some(
+        list.into_iter().map(|Name(name)| name.into()).collect(),
+    ))
 }

@@ -20,5 +20,6 @@ pub const NESTING: usize = 100;
 pub const HIGHEST_WAVELENGTH: u32 = 65_535;
 /// Clauses in the formula of a `sat` certificate.
 pub const CLAUSES: usize = 1_000_000;
-/// Bytes in the proof of a `sat` certificate. A larger proof is not kept, and leaves a `search` certificate.
+/// Bytes in the proof of a `sat` certificate. A larger proof is not kept, and leaves a `search`
+/// certificate.
 pub const PROOF_BYTES: usize = 32 << 20;

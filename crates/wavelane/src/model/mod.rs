@@ -9,6 +9,9 @@ mod instance;
 mod keep;
 mod lenient;
 pub mod limits;
+mod names;
+mod network;
+mod objective;
 mod plan;
 mod provenance;
 mod refutation;
@@ -16,18 +19,23 @@ mod resolve;
 mod service;
 pub mod spec;
 mod spectrum;
+mod traffic;
 mod validate;
+mod written;
 
 pub(crate) use backup::{Backup, Guarded};
-pub use certificate::*;
+pub(crate) use certificate::{Branch, Case, PackingProof, SubpathPrice, Unserved};
+pub use certificate::{Certificate, FlowProof, LinkRef, OverfullSet, PriceProof, SatProof};
 pub use design::{Addition, Design, Prices};
 pub(crate) use design::{ChosenPath, ChosenRoutes, DesignProof, FiberCut};
 pub(crate) use ids::{ArcId, Hop, LinkId, NodeId};
 pub use instance::Instance;
-pub(crate) use instance::{Demand, Lightpath, Link, Node, Pin, Source};
-pub use plan::{Entry, Objective, Plan, Role, Status};
+pub(crate) use network::{Exit, Link, MM_PER_KM, Node};
+pub use objective::Objective;
+pub use plan::{Entry, Plan, Role, Status};
 pub use refutation::Refutation;
 pub(crate) use spectrum::Fibers;
+pub(crate) use traffic::{Demand, Lightpath, Pin, Source};
 
 /// The version of the instance and plan formats that this release writes.
 pub const FORMAT: u32 = 1;

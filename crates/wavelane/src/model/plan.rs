@@ -6,54 +6,7 @@ use std::sync::Arc;
 
 use super::lenient::{maybe_names, maybe_wholes, name, total, whole};
 use super::spec::{Grid, Meta};
-use super::{Certificate, FORMAT};
-
-/// What a plan minimises.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Objective {
-    /// Changes of wavelength. Every lightpath is carried.
-    #[default]
-    Converters,
-    /// Lightpaths left out. There is no conversion.
-    Blocking,
-    /// The highest wavelength used. There is no conversion and nothing is left out.
-    Wavelengths,
-}
-
-impl Objective {
-    /// Its name in files and on the command line.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Converters => "converters",
-            Self::Blocking => "blocking",
-            Self::Wavelengths => "wavelengths",
-        }
-    }
-
-    /// A value of this objective in words, such as "3 converters".
-    pub fn amount(self, value: u64) -> String {
-        let noun = match self {
-            Self::Converters => "converter",
-            Self::Blocking => "blocked lightpath",
-            Self::Wavelengths => "wavelength",
-        };
-        crate::text::counted(value, noun)
-    }
-}
-
-impl std::str::FromStr for Objective {
-    type Err = String;
-
-    fn from_str(name: &str) -> Result<Self, String> {
-        let known =
-            [Self::Converters, Self::Blocking, Self::Wavelengths].into_iter().find(|known| known.name() == name);
-        known.ok_or_else(|| {
-            format!("there is no objective {}; choose converters, blocking or wavelengths", crate::text::quoted(name))
-        })
-    }
-}
+use super::{Certificate, FORMAT, Objective};
 
 /// Whether a plan is proved to be the best.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -70,12 +23,19 @@ pub enum Status {
 impl Status {
     /// The status of a plan with this value and bound.
     pub fn of(value: u64, bound: u64) -> Self {
-        if value == bound { Self::Optimal } else { Self::Feasible }
+        if value == bound {
+            Self::Optimal
+        } else {
+            Self::Feasible
+        }
     }
 
     /// Its name in files.
     pub fn name(self) -> &'static str {
-        if self == Self::Optimal { "optimal" } else { "feasible" }
+        match self {
+            Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
+        }
     }
 }
 
@@ -125,9 +85,14 @@ pub struct Plan {
     /// One entry per copy, in the order of the instance: lightpaths, then demands.
     pub lightpaths: Vec<Entry>,
     /// What `verify` needs to derive the bound again. A bound of 0 needs none.
-    #[serde(default, deserialize_with = "super::certificate::lenient", skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        deserialize_with = "super::certificate::lenient",
+        skip_serializing_if = "Option::is_none"
+    )]
     pub certificate: Option<Certificate>,
-    /// What the tables that it was read from state beside its entries, and those entries contradict.
+    /// What the tables that it was read from state beside its entries, and those entries
+    /// contradict.
     #[doc(hidden)]
     #[serde(skip)]
     pub misstated: Vec<String>,
@@ -156,6 +121,17 @@ impl Plan {
             misstated: Vec::new(),
         }
     }
+
+    /// The highest wavelength that an entry uses; 0 if nothing is carried.
+    #[doc(hidden)]
+    pub fn highest_wavelength(&self) -> u32 {
+        let used = self
+            .lightpaths
+            .iter()
+            .filter_map(|entry| entry.wavelengths.as_ref())
+            .flatten();
+        used.copied().max().unwrap_or(0)
+    }
 }
 
 /// One copy of a lightpath, or one path of a demand.
@@ -173,13 +149,21 @@ pub struct Entry {
     #[serde(default, deserialize_with = "maybe_names")]
     pub route: Option<Arc<[Arc<str>]>>,
     /// Its link ids, where some hop has several links.
-    #[serde(default, deserialize_with = "maybe_names", skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        deserialize_with = "maybe_names",
+        skip_serializing_if = "Option::is_none"
+    )]
     pub links: Option<Arc<[Arc<str>]>>,
     /// One wavelength per hop, from 1; null for a blocked copy.
     #[serde(deserialize_with = "maybe_wholes")]
     pub wavelengths: Option<Vec<u32>>,
     /// One fiber per hop, from 1. Optional.
-    #[serde(default, deserialize_with = "maybe_wholes", skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        deserialize_with = "maybe_wholes",
+        skip_serializing_if = "Option::is_none"
+    )]
     pub fibers: Option<Vec<u32>>,
     /// The `meta` of its lightpath or demand.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -189,6 +173,10 @@ pub struct Entry {
 impl Entry {
     /// The number of times that it changes wavelength.
     pub fn converters(&self) -> usize {
-        self.wavelengths.as_ref().map_or(0, |list| list.windows(2).filter(|pair| pair[0] != pair[1]).count())
+        let wavelengths = self.wavelengths.as_deref().unwrap_or_default();
+        wavelengths
+            .windows(2)
+            .filter(|pair| pair[0] != pair[1])
+            .count()
     }
 }

@@ -1,7 +1,7 @@
-//! What a reader knew of an instance that its format does not hold: its doubts, and how the first release read the
-//! same files, so that plans from then keep working.
+//! What a reader knew of an instance that its format does not hold: its doubts, and how the first
+//! release read the same files, so that plans from then keep working.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 use super::{Instance, Plan};
@@ -19,14 +19,17 @@ pub(super) struct Provenance {
 }
 
 impl Instance {
-    /// What was in doubt when it was read and could change the plan, and the given backups that protect badly.
+    /// What was in doubt when it was read and could change the plan, and the given backups that
+    /// protect badly.
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = self.provenance.warnings.clone();
         let mut exposed = self.exposed_backups();
         warnings.extend(exposed.by_ref().take(MOST_EXPOSED));
         let more = exposed.count();
         if more > 0 {
-            warnings.push(format!("{more} more given backups share a link, node or risk with their working paths"));
+            warnings.push(format!(
+                "{more} more given backups share a link, node or risk with their working paths"
+            ));
         }
         warnings
     }
@@ -57,7 +60,8 @@ impl Instance {
         self.provenance.former_reading = Some(Arc::new(former));
     }
 
-    /// If `plan` calls rows by the ids of the first release, gives its entries those of today. Says whether it did.
+    /// If `plan` calls rows by the ids of the first release, gives its entries those of today. Says
+    /// whether it did.
     #[doc(hidden)]
     pub fn update_ids(&self, plan: &mut Plan) -> bool {
         let former_ids = &self.provenance.former_ids;
@@ -65,8 +69,8 @@ impl Instance {
             return false;
         }
         let routed = self.lightpaths.iter().map(|path| &*path.id);
-        let current: rustc_hash::FxHashSet<&str> =
-            routed.chain(self.demands.iter().map(|demand| &*demand.id)).collect();
+        let unrouted = self.demands.iter().map(|demand| &*demand.id);
+        let current: FxHashSet<&str> = routed.chain(unrouted).collect();
         let is_former = |id: &str| !current.contains(id) && former_ids.contains_key(id);
         if !plan.lightpaths.iter().any(|entry| is_former(&entry.id)) {
             return false;
@@ -79,12 +83,19 @@ impl Instance {
         true
     }
 
-    /// The reading that `plan` was made for: this one, unless the plan is on the grid of the first release.
+    /// The reading that `plan` was made for: this one, unless the plan is on the grid of the first
+    /// release.
     #[doc(hidden)]
     pub fn as_read_for(&self, plan: &Plan) -> &Self {
-        let Some(former) = self.provenance.former_reading.as_deref().filter(|_| !self.keeps) else { return self };
+        let Some(former) = self.provenance.former_reading.as_deref() else {
+            return self;
+        };
+        if self.keeps {
+            return self;
+        }
         let is_former = match &plan.grid {
-            // The first release recorded no grid, and always gave a certificate; a plan made by hand has neither.
+            // The first release recorded no grid, and always gave a certificate; a plan made by
+            // hand has neither.
             None => plan.certificate.is_some(),
             Some(grid) => former.grid() == Some(grid) && self.grid() != Some(grid),
         };

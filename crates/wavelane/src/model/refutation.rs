@@ -14,7 +14,8 @@ enum Infeasible {
     Infeasible,
 }
 
-/// Why an instance has no plan, with the proof. [`verify_refutation`](crate::verify_refutation()) checks it.
+/// Why an instance has no plan, with the proof. [`verify_refutation`](crate::verify_refutation())
+/// checks it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Refutation {
@@ -28,19 +29,29 @@ pub struct Refutation {
     /// The objective whose rules no plan can meet.
     #[serde(default)]
     pub objective: Objective,
-    /// Whether an old plan was held in place. The answer then holds only with those lightpaths kept.
+    /// Whether an old plan was held in place. The answer then holds only with those lightpaths
+    /// kept.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub kept: bool,
     /// The grid on which the certificate numbers wavelengths, if the instance has one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub grid: Option<Grid>,
     /// What `verify` needs to derive the answer again.
-    #[serde(default, deserialize_with = "super::certificate::lenient", skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        deserialize_with = "super::certificate::lenient",
+        skip_serializing_if = "Option::is_none"
+    )]
     pub certificate: Option<Certificate>,
 }
 
 impl Refutation {
-    pub(crate) fn new(instance: &Instance, objective: Objective, reason: String, certificate: Certificate) -> Self {
+    pub(crate) fn new(
+        instance: &Instance,
+        objective: Objective,
+        reason: String,
+        certificate: Certificate,
+    ) -> Self {
         Self {
             status: Infeasible::Infeasible,
             reason,

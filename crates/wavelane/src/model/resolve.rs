@@ -6,30 +6,53 @@ use crate::text::{counted, listed, nearest, quoted};
 
 impl Instance {
     pub(super) fn known_node(&self, id: &str) -> Result<NodeId, Flaw> {
-        self.find_node(id).ok_or_else(|| {
-            let remedy = match nearest(id, self.nodes.iter().map(|node| &*node.id)) {
-                Some(near) => format!("Did you mean {}?", quoted(near)),
-                None => "Correct the name, or add a link to that node.".into(),
-            };
-            (format!("there is no node {}", quoted(id)), remedy)
-        })
+        if let Some(node) = self.find_node(id) {
+            return Ok(node);
+        }
+        let remedy = match nearest(id, self.nodes.iter().map(|node| &*node.id)) {
+            Some(near) => format!("Did you mean {}?", quoted(near)),
+            None => "Correct the name, or add a link to that node.".into(),
+        };
+        flaw(format!("there is no node {}", quoted(id)), remedy)
     }
 
     /// The hops of a route given by names.
-    pub(crate) fn resolve<N: AsRef<str>>(&self, route: &[N], links: Option<&[N]>) -> Result<Box<[Hop]>, Flaw> {
+    pub(crate) fn resolve<N: AsRef<str>>(
+        &self,
+        route: &[N],
+        links: Option<&[N]>,
+    ) -> Result<Box<[Hop]>, Flaw> {
         if route.len() < 2 {
-            return flaw(format!("its route has {}", counted(route.len(), "node")), "List at least two.");
+            return flaw(
+                format!("its route has {}", counted(route.len(), "node")),
+                "List at least two.",
+            );
         }
-        if let Some(links) = links.filter(|links| links.len() != route.len() - 1) {
-            let cause = format!("links has {} for {}", counted(links.len(), "id"), counted(route.len() - 1, "hop"));
+        let hop_count = route.len() - 1;
+        if let Some(links) = links
+            && links.len() != hop_count
+        {
+            let cause = format!(
+                "links has {} for {}",
+                counted(links.len(), "id"),
+                counted(hop_count, "hop")
+            );
             return flaw(cause, "Give one link id per hop.");
         }
-        let mut nodes = route.iter().map(|id| self.known_node(id.as_ref())).collect::<Result<Vec<_>, _>>()?;
-        let mut hops = Vec::with_capacity(route.len() - 1);
-        for (at, pair) in nodes.windows(2).enumerate().filter(|(_, pair)| pair[0] != pair[1]) {
-            let hop = self.hop(pair[0], pair[1], links.map_or("", |links| links[at].as_ref()))?;
+        let mut nodes = Vec::with_capacity(route.len());
+        for id in route {
+            nodes.push(self.known_node(id.as_ref())?);
+        }
+        let mut hops = Vec::with_capacity(hop_count);
+        for (at, pair) in nodes.windows(2).enumerate() {
+            // A node that follows itself is reported below, as a loop.
+            if pair[0] == pair[1] {
+                continue;
+            }
+            let link = links.map_or("", |links| links[at].as_ref());
+            let hop = self.find_hop(pair[0], pair[1], link)?;
             if !self.is_open(hop) {
-                let link = self.arc_label(self.arc(hop.reversed()));
+                let link = self.link_label(hop.link());
                 return flaw(
                     format!("its route runs against the one-way link {link}"),
                     "Correct the route or the link.",
@@ -39,41 +62,66 @@ impl Instance {
         }
         nodes.sort_unstable();
         if let Some(pair) = nodes.windows(2).find(|pair| pair[0] == pair[1]) {
-            return flaw(format!("its route visits {} twice", quoted(&self.node(pair[0]).id)), "Remove the loop.");
+            let twice = quoted(&self.node(pair[0]).id);
+            return flaw(
+                format!("its route visits {twice} twice"),
+                "Remove the loop.",
+            );
         }
         Ok(hops.into())
     }
 
-    /// The hop from one node to the next, on the link named `id` or, if that is empty, on the only one.
-    pub(crate) fn hop(&self, from: NodeId, to: NodeId, id: &str) -> Result<Hop, Flaw> {
-        let hops = self.hops_between(from, to);
-        let ends = || format!("{} and {}", quoted(&self.node(from).id), quoted(&self.node(to).id));
-        let ids = || listed(hops.iter().filter_map(|hop| self.link(hop.1.link()).id.as_deref().map(quoted)), 5);
-        match hops {
-            [] => {
-                let neighbours = listed(self.exits(from).iter().map(|exit| quoted(&self.node(exit.0).id)), 6);
-                let known = if neighbours.is_empty() {
-                    String::new()
-                } else {
-                    format!("; the first has links to {neighbours}")
-                };
-                flaw(format!("no link joins {}", ends()), format!("Add the link or correct the route{known}."))
+    /// The hop from one node to the next, on the link named `id` or, if that is empty, on the only
+    /// one.
+    pub(super) fn find_hop(&self, from: NodeId, to: NodeId, id: &str) -> Result<Hop, Flaw> {
+        let exits = self.exits_between(from, to);
+        if id.is_empty() {
+            if let [only] = exits {
+                return Ok(only.hop);
             }
-            [(_, only)] if id.is_empty() => Ok(*only),
-            _ if id.is_empty() => {
-                let mut open = hops.iter().filter(|exit| self.is_open(exit.1));
-                match (open.next(), open.next()) {
-                    (Some(only), None) => Ok(only.1),
-                    _ => flaw(format!("several links join {}", ends()), format!("Name one of {} in links.", ids())),
-                }
+            let mut open = exits.iter().filter(|exit| self.is_open(exit.hop));
+            if let (Some(only), None) = (open.next(), open.next()) {
+                return Ok(only.hop);
             }
-            _ => match hops.iter().find(|hop| self.link_ids.get(id) == Some(&hop.1.link())) {
-                Some(hop) => Ok(hop.1),
-                None if ids().is_empty() => {
-                    flaw(format!("no link {} joins {}", quoted(id), ends()), "Write \"\" for a link without an id.")
-                }
-                None => flaw(format!("no link {} joins {}", quoted(id), ends()), format!("Choose from {}.", ids())),
-            },
+        } else if let Some(&link) = self.link_named.get(id)
+            && let Some(exit) = exits.iter().find(|exit| exit.hop.link() == link)
+        {
+            return Ok(exit.hop);
         }
+        Err(self.why_no_hop(from, to, id))
+    }
+
+    fn why_no_hop(&self, from: NodeId, to: NodeId, id: &str) -> Flaw {
+        let name = |node: NodeId| quoted(&self.node(node).id);
+        let ends = format!("{} and {}", name(from), name(to));
+        let exits = self.exits_between(from, to);
+        if exits.is_empty() {
+            let neighbours = listed(self.exits(from).iter().map(|exit| name(exit.to)), 6);
+            let known = if neighbours.is_empty() {
+                String::new()
+            } else {
+                format!("; the first has links to {neighbours}")
+            };
+            return Flaw::new(
+                format!("no link joins {ends}"),
+                format!("Add the link or correct the route{known}."),
+            );
+        }
+        let ids = exits
+            .iter()
+            .filter_map(|exit| self.link(exit.hop.link()).id.as_deref());
+        let ids = listed(ids.map(quoted), 5);
+        if id.is_empty() {
+            return Flaw::new(
+                format!("several links join {ends}"),
+                format!("Name one of {ids} in links."),
+            );
+        }
+        let remedy = if ids.is_empty() {
+            "Write \"\" for a link without an id.".into()
+        } else {
+            format!("Choose from {ids}.")
+        };
+        Flaw::new(format!("no link {} joins {ends}", quoted(id)), remedy)
     }
 }

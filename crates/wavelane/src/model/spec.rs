@@ -13,20 +13,34 @@ use super::lenient::{maybe_name, maybe_names, maybe_whole, maybe_wholes, name, n
 
 /// A network and its traffic.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(default, deny_unknown_fields, expecting = "an object with wavelengths, links and lightpaths")]
+#[serde(
+    default,
+    deny_unknown_fields,
+    expecting = "an object with wavelengths, links and lightpaths"
+)]
 #[schemars(title = "Wavelane instance")]
 #[non_exhaustive]
 pub struct InstanceSpec {
     /// The version of the format: 1.
-    #[serde(deserialize_with = "maybe_whole", skip_serializing_if = "Option::is_none")]
+    #[serde(
+        deserialize_with = "maybe_whole",
+        skip_serializing_if = "Option::is_none"
+    )]
     pub format: Option<u32>,
     /// A title for summaries and reports.
-    #[serde(deserialize_with = "maybe_name", skip_serializing_if = "Option::is_none")]
+    #[serde(
+        deserialize_with = "maybe_name",
+        skip_serializing_if = "Option::is_none"
+    )]
     pub name: Option<String>,
     /// The size of the spectrum. Wavelengths are numbered from 1.
-    #[serde(deserialize_with = "maybe_whole", skip_serializing_if = "Option::is_none")]
+    #[serde(
+        deserialize_with = "maybe_whole",
+        skip_serializing_if = "Option::is_none"
+    )]
     pub wavelengths: Option<u32>,
-    /// Whether each link has its fibers once per direction. By default a lightpath takes both directions.
+    /// Whether each link has its fibers once per direction. By default a lightpath takes both
+    /// directions.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub directed: Option<bool>,
     /// The frequencies of the wavelengths.
@@ -62,7 +76,11 @@ pub struct NodeSpec {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub lat: Option<f64>,
     /// The most converters that it can hold. Absent: no cap.
-    #[serde(default, deserialize_with = "maybe_whole", skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        deserialize_with = "maybe_whole",
+        skip_serializing_if = "Option::is_none"
+    )]
     pub converters: Option<u32>,
     /// The user's own data.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -72,7 +90,10 @@ pub struct NodeSpec {
 impl NodeSpec {
     /// A node with no place and no cap.
     pub fn new(id: impl Into<String>) -> Self {
-        Self { id: id.into(), ..Self::default() }
+        Self {
+            id: id.into(),
+            ..Self::default()
+        }
     }
 }
 
@@ -82,7 +103,11 @@ impl NodeSpec {
 #[non_exhaustive]
 pub struct LinkSpec {
     /// Its name. Two links between the same nodes need one each.
-    #[serde(default, deserialize_with = "maybe_name", skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        deserialize_with = "maybe_name",
+        skip_serializing_if = "Option::is_none"
+    )]
     pub id: Option<String>,
     /// One end.
     #[serde(deserialize_with = "name")]
@@ -91,16 +116,28 @@ pub struct LinkSpec {
     #[serde(deserialize_with = "name")]
     pub to: String,
     /// The number of fibers, each with the whole spectrum. Default 1.
-    #[serde(default, deserialize_with = "maybe_whole", skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        deserialize_with = "maybe_whole",
+        skip_serializing_if = "Option::is_none"
+    )]
     pub fibers: Option<u32>,
     /// In place of `fibers`: for each fiber the wavelengths that it carries, such as "1-16,25-40".
-    #[serde(default, deserialize_with = "maybe_names", skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        deserialize_with = "maybe_names",
+        skip_serializing_if = "Option::is_none"
+    )]
     pub spectra: Option<Vec<String>>,
     /// Its length.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub km: Option<f64>,
     /// Names of shared risks, such as a duct. A backup shares none with its working path.
-    #[serde(default, deserialize_with = "names", skip_serializing_if = "Vec::is_empty")]
+    #[serde(
+        default,
+        deserialize_with = "names",
+        skip_serializing_if = "Vec::is_empty"
+    )]
     pub risks: Vec<String>,
     /// In a directed network: it leads only from `from` to `to`.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
@@ -113,7 +150,11 @@ pub struct LinkSpec {
 impl LinkSpec {
     /// A link of one fiber.
     pub fn new(from: impl Into<String>, to: impl Into<String>) -> Self {
-        Self { from: from.into(), to: to.into(), ..Self::default() }
+        Self {
+            from: from.into(),
+            to: to.into(),
+            ..Self::default()
+        }
     }
 }
 
@@ -123,22 +164,39 @@ impl LinkSpec {
 #[non_exhaustive]
 pub struct LightpathSpec {
     /// Unique among lightpaths and demands. By default it is made from the two ends.
-    #[serde(default, deserialize_with = "maybe_name", skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        deserialize_with = "maybe_name",
+        skip_serializing_if = "Option::is_none"
+    )]
     pub id: Option<String>,
     /// Two or more nodes, none twice.
     #[serde(deserialize_with = "names")]
     pub route: Vec<String>,
-    /// Link ids, one per hop. Needed only where a hop has several links; elsewhere "" stands for the only link.
-    #[serde(default, deserialize_with = "maybe_names", skip_serializing_if = "Option::is_none")]
+    /// Link ids, one per hop. Needed only where a hop has several links; elsewhere "" stands for
+    /// the only link.
+    #[serde(
+        default,
+        deserialize_with = "maybe_names",
+        skip_serializing_if = "Option::is_none"
+    )]
     pub links: Option<Vec<String>>,
     /// The number of copies. Default 1.
-    #[serde(default, deserialize_with = "maybe_whole", skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        deserialize_with = "maybe_whole",
+        skip_serializing_if = "Option::is_none"
+    )]
     pub count: Option<u32>,
     /// The wavelengths of a lightpath in service. It is never moved or blocked.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fixed: Option<Fixed>,
     /// The fiber on each hop, from 1, of a single fixed copy.
-    #[serde(default, deserialize_with = "maybe_wholes", skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        deserialize_with = "maybe_wholes",
+        skip_serializing_if = "Option::is_none"
+    )]
     pub fixed_fibers: Option<Vec<u32>>,
     /// What backup each copy needs. Unless `backup` gives it, Wavelane finds one. Default none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -154,11 +212,15 @@ pub struct LightpathSpec {
 impl LightpathSpec {
     /// One free lightpath along `route`.
     pub fn new<N: Into<String>>(route: impl IntoIterator<Item = N>) -> Self {
-        Self { route: route.into_iter().map(Into::into).collect(), ..Self::default() }
+        Self {
+            route: route.into_iter().map(Into::into).collect(),
+            ..Self::default()
+        }
     }
 }
 
-/// The given backup of a lightpath. It is taken as it is, even if it shares a link or a risk with the working path.
+/// The given backup of a lightpath. It is taken as it is, even if it shares a link or a risk with
+/// the working path.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a backup: an object with a route")]
 #[non_exhaustive]
@@ -167,20 +229,33 @@ pub struct BackupSpec {
     #[serde(deserialize_with = "names")]
     pub route: Vec<String>,
     /// Link ids, as for a lightpath.
-    #[serde(default, deserialize_with = "maybe_names", skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        deserialize_with = "maybe_names",
+        skip_serializing_if = "Option::is_none"
+    )]
     pub links: Option<Vec<String>>,
     /// Its wavelengths, if it is in service.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fixed: Option<Fixed>,
     /// The fiber on each hop, from 1, of a single fixed copy.
-    #[serde(default, deserialize_with = "maybe_wholes", skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        deserialize_with = "maybe_wholes",
+        skip_serializing_if = "Option::is_none"
+    )]
     pub fixed_fibers: Option<Vec<u32>>,
 }
 
 /// The route and the channels of a lightpath, as the backup of another.
 impl From<LightpathSpec> for BackupSpec {
     fn from(path: LightpathSpec) -> Self {
-        Self { route: path.route, links: path.links, fixed: path.fixed, fixed_fibers: path.fixed_fibers }
+        Self {
+            route: path.route,
+            links: path.links,
+            fixed: path.fixed,
+            fixed_fibers: path.fixed_fibers,
+        }
     }
 }
 
@@ -197,11 +272,18 @@ pub enum Fixed {
 
 /// Lightpaths still to be routed.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, expecting = "a demand: an object with from and to")]
+#[serde(
+    deny_unknown_fields,
+    expecting = "a demand: an object with from and to"
+)]
 #[non_exhaustive]
 pub struct DemandSpec {
     /// Unique among lightpaths and demands. By default it is made from the two ends.
-    #[serde(default, deserialize_with = "maybe_name", skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        deserialize_with = "maybe_name",
+        skip_serializing_if = "Option::is_none"
+    )]
     pub id: Option<String>,
     /// Where it starts.
     #[serde(deserialize_with = "name")]
@@ -210,7 +292,11 @@ pub struct DemandSpec {
     #[serde(deserialize_with = "name")]
     pub to: String,
     /// The number of copies. Default 1.
-    #[serde(default, deserialize_with = "maybe_whole", skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        deserialize_with = "maybe_whole",
+        skip_serializing_if = "Option::is_none"
+    )]
     pub count: Option<u32>,
     /// What backup each copy needs. Default none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -219,7 +305,11 @@ pub struct DemandSpec {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub max_km: Option<f64>,
     /// The most links on a route, also on the backup.
-    #[serde(default, deserialize_with = "maybe_whole", skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        deserialize_with = "maybe_whole",
+        skip_serializing_if = "Option::is_none"
+    )]
     pub max_hops: Option<u32>,
     /// The user's own data.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -229,7 +319,11 @@ pub struct DemandSpec {
 impl DemandSpec {
     /// One unprotected lightpath between two nodes.
     pub fn new(from: impl Into<String>, to: impl Into<String>) -> Self {
-        Self { from: from.into(), to: to.into(), ..Self::default() }
+        Self {
+            from: from.into(),
+            to: to.into(),
+            ..Self::default()
+        }
     }
 }
 
@@ -255,7 +349,11 @@ pub struct Meta(Arc<RawValue>);
 impl Meta {
     /// Wraps an object.
     pub fn from_map(map: &Map<String, Value>) -> Self {
-        Self(serde_json::value::to_raw_value(map).expect("a JSON object can be written").into())
+        Self(
+            serde_json::value::to_raw_value(map)
+                .expect("a JSON object can be written")
+                .into(),
+        )
     }
 
     /// The object's JSON text.
@@ -271,7 +369,8 @@ impl Meta {
 
 impl PartialEq for Meta {
     fn eq(&self, other: &Self) -> bool {
-        self.as_json() == other.as_json() || self.to_map().is_some_and(|map| Some(map) == other.to_map())
+        self.as_json() == other.as_json()
+            || self.to_map().is_some_and(|map| Some(map) == other.to_map())
     }
 }
 
@@ -279,7 +378,9 @@ impl<'de> Deserialize<'de> for Meta {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
         let text = Box::<RawValue>::deserialize(input)?;
         if !text.get().starts_with('{') {
-            return Err(serde::de::Error::custom("meta is not an object, expected {\"key\": value, ...}"));
+            return Err(serde::de::Error::custom(
+                "meta is not an object, expected {\"key\": value, ...}",
+            ));
         }
         Ok(Self(text.into()))
     }
@@ -291,6 +392,7 @@ impl JsonSchema for Meta {
     }
 
     fn json_schema(_: &mut SchemaGenerator) -> Schema {
-        json_schema!({"type": "object", "description": "The user's own data, carried through untouched."})
+        let description = "The user's own data, carried through untouched.";
+        json_schema!({"type": "object", "description": description})
     }
 }

@@ -1,50 +1,85 @@
 //! Which wavelengths the fibers of a link carry.
 
-/// The wavelengths of one fiber: sorted, disjoint, inclusive ranges, numbered from 1.
+/// The wavelengths from `first` to `last`, both included and counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Band {
+    pub first: u32,
+    pub last: u32,
+}
+
+impl Band {
+    /// Reads "7" or "1-16", or says what is wrong with it.
+    fn parse(text: &str, wavelengths: u32) -> Result<Self, String> {
+        let (first, last) = text.split_once(['-', '–']).unwrap_or((text, text));
+        let (Ok(first), Ok(last)) = (first.trim().parse::<u32>(), last.trim().parse::<u32>())
+        else {
+            return Err("is not a list of wavelengths and ranges".into());
+        };
+        if first > last {
+            return Err(format!(
+                "has the range {first}-{last}, which runs backwards"
+            ));
+        }
+        if first == 0 || last > wavelengths {
+            return Err(format!("reaches outside the spectrum 1-{wavelengths}"));
+        }
+        Ok(Self { first, last })
+    }
+
+    /// Its positions, from 0, in a list of the first `wavelengths`.
+    pub fn positions(self, wavelengths: usize) -> std::ops::Range<usize> {
+        let end = wavelengths.min(self.last as usize);
+        end.min(self.first as usize - 1)..end
+    }
+}
+
+/// The wavelengths of one fiber, as sorted bands that do not touch.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Spectrum(Vec<(u32, u32)>);
+pub(crate) struct Spectrum(Vec<Band>);
 
 impl Spectrum {
     /// Reads a list such as "1-16,25-40", or says what is wrong with it.
     pub fn parse(text: &str, wavelengths: u32) -> Result<Self, String> {
-        let mut ranges = Vec::new();
-        for part in text.split([',', ';']).filter(|_| !text.trim().is_empty()) {
-            let (first, last) = part.split_once(['-', '–']).unwrap_or((part, part));
-            let (Ok(first), Ok(last)) = (first.trim().parse::<u32>(), last.trim().parse::<u32>()) else {
-                return Err("is not a list of wavelengths and ranges".into());
-            };
-            if first > last {
-                return Err(format!("has the range {first}-{last}, which runs backwards"));
+        let mut written = Vec::new();
+        if !text.trim().is_empty() {
+            for part in text.split([',', ';']) {
+                written.push(Band::parse(part, wavelengths)?);
             }
-            if first == 0 || last > wavelengths {
-                return Err(format!("reaches outside the spectrum 1-{wavelengths}"));
-            }
-            ranges.push((first, last));
         }
-        ranges.sort_unstable();
-        ranges.dedup_by(|next, kept| {
-            let touches = next.0 <= kept.1 + 1;
-            kept.1 = if touches { kept.1.max(next.1) } else { kept.1 };
-            touches
-        });
-        Ok(Self(ranges))
+        written.sort_unstable();
+        let mut bands: Vec<Band> = Vec::new();
+        for band in written {
+            match bands.last_mut() {
+                Some(before) if band.first <= before.last + 1 => {
+                    before.last = before.last.max(band.last)
+                }
+                _ => bands.push(band),
+            }
+        }
+        Ok(Self(bands))
     }
 
-    pub fn ranges(&self) -> &[(u32, u32)] {
+    pub fn bands(&self) -> &[Band] {
         &self.0
     }
 
     pub fn contains(&self, wavelength: u32) -> bool {
-        let at = self.0.partition_point(|range| range.1 < wavelength);
-        self.0.get(at).is_some_and(|range| range.0 <= wavelength)
+        let at = self.0.partition_point(|band| band.last < wavelength);
+        self.0.get(at).is_some_and(|band| band.first <= wavelength)
     }
 }
 
 impl std::fmt::Display for Spectrum {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let range =
-            |&(first, last): &(u32, u32)| if first == last { first.to_string() } else { format!("{first}-{last}") };
-        f.write_str(&self.0.iter().map(range).collect::<Vec<_>>().join(","))
+        let mut parts = Vec::new();
+        for Band { first, last } in &self.0 {
+            parts.push(if first == last {
+                first.to_string()
+            } else {
+                format!("{first}-{last}")
+            });
+        }
+        f.write_str(&parts.join(","))
     }
 }
 
@@ -67,18 +102,23 @@ impl Fibers {
 
     /// Whether fiber number `fiber` exists and carries `wavelength`; both count from 1.
     pub fn carries(&self, fiber: u32, wavelength: u32) -> bool {
-        (1..=self.count()).contains(&fiber)
-            && match self {
-                Self::Whole(_) => true,
-                Self::Listed(spectra) => spectra[fiber as usize - 1].contains(wavelength),
-            }
+        if !(1..=self.count()).contains(&fiber) {
+            return false;
+        }
+        match self {
+            Self::Whole(_) => true,
+            Self::Listed(spectra) => spectra[fiber as usize - 1].contains(wavelength),
+        }
     }
 
     /// How many fibers carry `wavelength`.
     pub fn carrying(&self, wavelength: u32) -> u32 {
         match self {
             Self::Whole(count) => *count,
-            Self::Listed(spectra) => spectra.iter().filter(|spectrum| spectrum.contains(wavelength)).count() as u32,
+            Self::Listed(spectra) => spectra
+                .iter()
+                .filter(|spectrum| spectrum.contains(wavelength))
+                .count() as u32,
         }
     }
 
@@ -86,9 +126,12 @@ impl Fibers {
     pub fn channels(&self, wavelengths: u32) -> u64 {
         match self {
             Self::Whole(count) => u64::from(*count) * u64::from(wavelengths),
-            Self::Listed(spectra) => (spectra.iter().flat_map(Spectrum::ranges))
-                .map(|&(first, last)| u64::from((last.min(wavelengths) + 1).saturating_sub(first)))
-                .sum(),
+            Self::Listed(spectra) => {
+                let bands = spectra.iter().flat_map(Spectrum::bands);
+                bands
+                    .map(|band| band.positions(wavelengths as usize).len() as u64)
+                    .sum()
+            }
         }
     }
 
@@ -96,7 +139,13 @@ impl Fibers {
     pub fn add(&mut self, more: u32, wavelengths: u32) {
         match self {
             Self::Whole(count) => *count += more,
-            Self::Listed(spectra) => spectra.extend((0..more).map(|_| Spectrum(vec![(1, wavelengths)]))),
+            Self::Listed(spectra) => {
+                let whole = Spectrum(vec![Band {
+                    first: 1,
+                    last: wavelengths,
+                }]);
+                spectra.resize(spectra.len() + more as usize, whole);
+            }
         }
     }
 }

@@ -1,13 +1,20 @@
-//! Routes for demands: cheapest paths within limits, disjoint pairs, and the proof and the reason when there is none.
+//! Routes for demands: cheapest paths within limits, disjoint pairs, and the proof and the reason
+//! when there is none.
 
 mod cases;
 mod diagnose;
+mod lengths;
+mod noise;
 mod pairs;
 mod paths;
+mod risks;
 
 pub(crate) use diagnose::why_unroutable;
+pub(crate) use lengths::Lengths;
+pub(crate) use noise::Noise;
 pub(crate) use paths::Router;
 
+use crate::budget::Stop;
 use crate::model::{Case, Demand, Hop};
 
 /// The searches for a protected pair that a move of a local search can afford.
@@ -31,14 +38,20 @@ pub(crate) enum Miss {
 }
 
 impl Router<'_> {
-    /// Cheap routes for one copy of `demand`. They are the cheapest unless risks or limits rule out the cheapest
-    /// disjoint pair; then up to `effort` searches are made.
-    pub fn serve(&mut self, demand: &Demand, cost: Cost, effort: u64, stop: &dyn Fn() -> bool) -> Result<Routes, Miss> {
-        if demand.width() == 1 {
-            self.explore(demand, Some(demand.to), cost, u64::MAX);
-            return self.explored_route(demand);
+    /// Cheap routes for one copy of `demand`. They are the cheapest unless risks or limits rule out
+    /// the cheapest disjoint pair; then up to `effort` searches are made.
+    pub fn serve(
+        &mut self,
+        demand: &Demand,
+        cost: Cost,
+        effort: u64,
+        stop: Stop,
+    ) -> Result<Routes, Miss> {
+        if demand.is_protected() {
+            return cases::find_pair(self, demand, cost, effort, stop);
         }
-        cases::find_pair(self, demand, cost, effort, stop)
+        let route = self.cheapest(demand, cost);
+        self.as_service(route)
     }
 
     /// [`Router::serve`], where it does not matter why there are no routes.
@@ -46,9 +59,15 @@ impl Router<'_> {
         self.serve(demand, cost, QUICK_EFFORT, &|| false).ok()
     }
 
-    /// The route for an unprotected demand that the last exploration found.
-    pub fn explored_route(&self, demand: &Demand) -> Result<Routes, Miss> {
-        match self.route_to(demand.to) {
+    /// [`Router::serve`] for an unprotected demand whose source was the last to be
+    /// [explored](Router::explore).
+    pub fn serve_from_explored(&self, demand: &Demand) -> Result<Routes, Miss> {
+        self.as_service(self.route_to(demand.to))
+    }
+
+    /// What the outcome of the last search means for an unprotected demand.
+    fn as_service(&self, route: Option<Vec<Hop>>) -> Result<Routes, Miss> {
+        match route {
             Some(route) => Ok(vec![route]),
             None if self.gave_up => Err(Miss::TooLarge),
             None => Err(Miss::Impossible(vec![Case::First])),

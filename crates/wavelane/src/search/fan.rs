@@ -1,178 +1,226 @@
-//! The cheapest route and wavelength for a demand: Bellman-Ford over the network, all wavelengths at once.
+//! The cheapest route and wavelength for a demand: Bellman-Ford over the network, all wavelengths
+//! at once.
+//!
+//! Each node has a row with the least cost of reaching it on each wavelength, and each hop is one
+//! vector pass over a row. Every hop costs a fare, so the fewest hops still to go give a lower
+//! bound, as in A*, which keeps the search near the shortest routes. At worst it takes O(nodes ×
+//! links) passes.
 
 use fastrand::Rng;
+use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd_macros::simd;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
+use std::ops::Range;
 
-use super::kernel::{Block, CLOSED, FORBIDDEN, Instructions, Job, OPEN, Processor, lane, lane_with};
+use super::kernel::{
+    CLOSED, FORBIDDEN, Lanes, OPEN, Ties, cost_at, highest_allowed, relax, wavelength_with,
+};
 use super::slots::Slots;
-use crate::model::{Hop, Instance, LinkId, NodeId};
+use crate::model::{Exit, Hop, Instance, LinkId, NodeId};
 
 /// The most entries kept in the tables of distances.
 pub(crate) const MOST_DISTANCES: usize = 1 << 25;
+/// The distance to a node that no links lead to.
+const UNREACHABLE: u16 = u16::MAX;
 
-pub(crate) struct Fan<'a> {
+/// What to look for.
+pub(super) struct Query<'q> {
+    pub from: NodeId,
+    pub to: NodeId,
+    /// Routes that cost more are of no interest.
+    pub most: u32,
+    /// If set, only nodes on a route with at most so many hops more than the shortest are tried.
+    pub detour: Option<u16>,
+    pub barred: Option<&'q FxHashSet<LinkId>>,
+}
+
+impl Query<'_> {
+    fn bars(&self, hop: Hop) -> bool {
+        self.barred
+            .is_some_and(|barred| barred.contains(&hop.link()))
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Visit {
+    /// The search that last reached the node. The rows of other nodes are stale.
+    search: u64,
+    /// While it is in the queue, the least entry lowered since it was last scanned.
+    lowered: Option<u16>,
+}
+
+pub(super) struct Fan<'a> {
     instance: &'a Instance,
-    processor: Processor,
+    level: Level,
     /// What each hop costs besides its slot. At least 1.
     pub fare: u16,
     /// For some nodes, the hops from every node to it.
     distances: FxHashMap<NodeId, Vec<u16>>,
     /// For each node, the least cost of reaching it on each wavelength.
-    rows: Vec<Block>,
+    rows: Vec<Lanes>,
+    row_length: usize,
     visits: Vec<Visit>,
-    round: u64,
+    searches: u64,
     queue: VecDeque<NodeId>,
-    /// Rows relaxed so far: a measure of work.
-    pub work: u64,
+    /// Passes over a row so far: a measure of work.
+    pub passes: u64,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Visit {
-    /// The search that last reached the node.
-    round: u64,
-    /// The least entry lowered since it was last scanned; `FORBIDDEN` unless it is in the queue.
-    least: u16,
-}
-
-/// What to look for.
-pub(crate) struct Query<'q> {
-    pub from: NodeId,
-    pub to: NodeId,
-    /// Routes that cost more are of no interest.
-    pub most: u16,
-    /// Only nodes on a route with at most so many hops more than the shortest are tried.
-    pub detour: u16,
-    pub barred: Option<&'q FxHashSet<LinkId>>,
-}
-
-struct Spread<'f, 'a>(&'f mut Fan<'a>, &'f Slots, &'f Query<'f>);
-
-impl Job for Spread<'_, '_> {
-    type Output = u16;
-
-    #[inline(always)]
-    fn run(self, instructions: impl Instructions) -> u16 {
-        let Self(fan, slots, query) = self;
-        let (width, instance, fare) = (slots.width, fan.instance, fan.fare);
-        let (behind, ahead) = (&fan.distances[&query.from], &fan.distances[&query.to]);
-        let reach = u32::from(ahead[query.from.index()]) + u32::from(query.detour);
-        let (mut best, mut most) = (FORBIDDEN, u32::from(query.most.min(FORBIDDEN - 1)));
-        let still_to_pay = |node: NodeId| u32::from(ahead[node.index()]) * u32::from(fare);
-        fan.rows[query.from.index() * width..][..width].fill(OPEN);
-        fan.visits[query.from.index()] = Visit { round: fan.round, least: 0 };
-        fan.queue.push_back(query.from);
-        while let Some(node) = fan.queue.pop_front() {
-            let least = u32::from(std::mem::replace(&mut fan.visits[node.index()].least, FORBIDDEN));
-            for &(next, hop) in instance.exits(node) {
-                let arc = instance.arc(hop);
-
-                if least + u32::from(fare) + still_to_pay(next) > most
-                    || u32::from(behind[node.index()]) + 1 + u32::from(ahead[next.index()]) > reach
-                    || query.barred.is_some_and(|barred| barred.contains(&hop.link()))
-                {
-                    continue;
-                }
-                let span = |node: NodeId| node.index() * width..(node.index() + 1) * width;
-                let Ok([before, row]) = fan.rows.get_disjoint_mut([span(node), span(next)]) else { continue };
-                let visit = &mut fan.visits[next.index()];
-                if visit.round != fan.round {
-                    *visit = Visit { round: fan.round, least: FORBIDDEN };
-                    row.fill(CLOSED);
-                }
-                let lowered = instructions.relax(row, before, slots.row(arc), fare);
-                fan.work += 1;
-                if u32::from(lowered) + still_to_pay(next) > most {
-                    continue;
-                }
-                if next == query.to {
-                    (best, most) = (lowered, lowered.into());
-                    continue;
-                }
-                if visit.least == FORBIDDEN {
-                    fan.queue.push_back(next);
-                }
-                visit.least = visit.least.min(lowered);
-            }
-        }
-        best
-    }
+fn row_of(node: NodeId, row_length: usize) -> Range<usize> {
+    let start = node.index() * row_length;
+    start..start + row_length
 }
 
 impl<'a> Fan<'a> {
-    pub fn new(instance: &'a Instance, width: usize, fare: u16) -> Self {
+    pub fn new(instance: &'a Instance, row_length: usize, fare: u16) -> Self {
         Self {
             instance,
-            processor: Processor::detect(),
+            level: Level::new(),
             fare,
             distances: FxHashMap::default(),
-            rows: vec![CLOSED; instance.nodes.len() * width],
+            rows: vec![CLOSED; instance.nodes.len() * row_length],
+            row_length,
             visits: vec![Visit::default(); instance.nodes.len()],
-            round: 0,
+            searches: 0,
             queue: VecDeque::new(),
-            work: 0,
+            passes: 0,
         }
     }
 
-    /// The least cost of a route on one wavelength; `FORBIDDEN` if the query allows none.
-    pub fn spread(&mut self, slots: &Slots, query: &Query) -> u16 {
-        let instance = self.instance;
-        if self.distances.len() * instance.nodes.len() > MOST_DISTANCES {
+    /// The least cost of a route on one wavelength, if the query allows any.
+    pub fn least_cost(&mut self, slots: &Slots, query: &Query) -> Option<u16> {
+        let nodes = self.instance.nodes.len();
+        if self.distances.len() * nodes > MOST_DISTANCES {
             self.distances.clear();
         }
         for end in [query.from, query.to] {
             self.distances.entry(end).or_insert_with(|| {
-                self.work += instance.nodes.len() as u64;
-                hop_distances(instance, end)
+                self.passes += nodes as u64;
+                hop_distances(self.instance, end)
             });
         }
-        self.round += 1;
-        self.processor.run(Spread(self, slots, query))
+        self.searches += 1;
+        self.rows[row_of(query.from, self.row_length)].fill(OPEN);
+        self.visits[query.from.index()] = Visit {
+            search: self.searches,
+            lowered: Some(0),
+        };
+        self.queue.push_back(query.from);
+        dispatch!(self.level, simd => spread(simd, self, slots, query))
     }
 
-    /// A route that has the `cost` just found, and its wavelength: the lowest, or with `any_wavelength` a random one.
+    /// A wavelength on which the last search has found this `cost`.
+    pub fn wavelength(&self, query: &Query, cost: u16, mut ties: Ties) -> u16 {
+        let row = &self.rows[row_of(query.to, self.row_length)];
+        dispatch!(self.level, simd => wavelength_with(simd, row, cost, &mut ties)) as u16
+    }
+
+    /// Writes a route that has the least cost which the last search has found on `wavelength`. Ties
+    /// go to any.
     pub fn trace(
         &self,
         slots: &Slots,
         query: &Query,
-        cost: u16,
-        any_wavelength: bool,
+        wavelength: u16,
         rng: &mut Rng,
         route: &mut Vec<Hop>,
-    ) -> u16 {
-        let row = |node: NodeId| &self.rows[node.index() * slots.width..][..slots.width];
-        let wavelength = lane_with(row(query.to), cost, any_wavelength.then_some(rng));
-        let mut node = query.to;
+    ) {
+        let wavelength = usize::from(wavelength);
+        let paid_to = |node: NodeId| cost_at(&self.rows[row_of(node, self.row_length)], wavelength);
         route.clear();
+        let mut node = query.to;
         while node != query.from {
-            let (exits, here) = (self.instance.exits(node), lane(row(node), wavelength));
-            let leads_here = |&&(before, back): &&(NodeId, Hop)| {
-                let arc = self.instance.arc(back.reversed());
-                let step = lane(slots.row(arc), wavelength).saturating_add(self.fare);
-                self.visits[before.index()].round == self.round
-                    && lane(row(before), wavelength).saturating_add(step) <= here
-                    && query.barred.is_none_or(|barred| !barred.contains(&back.link()))
+            let leads_here = |back: &&Exit| {
+                let slot = cost_at(
+                    slots.row(self.instance.arc(back.hop.reversed())),
+                    wavelength,
+                );
+                let paid = paid_to(back.to)
+                    .saturating_add(slot)
+                    .saturating_add(self.fare);
+                self.visits[back.to.index()].search == self.searches
+                    && paid <= paid_to(node)
+                    && !query.bars(back.hop)
             };
+            let exits = self.instance.exits(node);
             let (early, late) = exits.split_at(rng.usize(..exits.len()));
-            let &(before, back) =
-                late.iter().chain(early).find(leads_here).expect("every reached node was reached from another");
-            route.push(back.reversed());
-            node = before;
+            let back = late
+                .iter()
+                .chain(early)
+                .find(leads_here)
+                .expect("every reached node was reached from another");
+            route.push(back.hop.reversed());
+            node = back.to;
         }
         route.reverse();
-        wavelength as u16
     }
 }
 
+/// Scans the nodes in the fan's queue until none is left, and returns the least cost at the query's
+/// end.
+#[simd]
+fn spread<S: Simd>(simd: S, fan: &mut Fan, slots: &Slots, query: &Query) -> Option<u16> {
+    let instance = fan.instance;
+    let from_start = &fan.distances[&query.from];
+    let to_end = &fan.distances[&query.to];
+    let hops_to_end = |node: NodeId| u32::from(to_end[node.index()]);
+    let most_hops = hops_to_end(query.from) + u32::from(query.detour.unwrap_or(u16::MAX));
+    let fare = u32::from(fan.fare);
+    let mut most = u32::from(highest_allowed(query.most));
+    let mut best = None;
+    while let Some(node) = fan.queue.pop_front() {
+        let paid = u32::from(fan.visits[node.index()].lowered.take().unwrap_or(FORBIDDEN));
+        let hops_so_far = u32::from(from_start[node.index()]);
+        for &Exit { to: next, hop } in instance.exits(node) {
+            let fares_after = hops_to_end(next) * fare;
+            let is_too_dear = paid + fare + fares_after > most;
+            if is_too_dear || hops_so_far + 1 + hops_to_end(next) > most_hops || query.bars(hop) {
+                continue;
+            }
+            let rows = [row_of(node, fan.row_length), row_of(next, fan.row_length)];
+            let [before, row] = fan
+                .rows
+                .get_disjoint_mut(rows)
+                .expect("a link has two different ends");
+            let visit = &mut fan.visits[next.index()];
+            if visit.search != fan.searches {
+                *visit = Visit {
+                    search: fan.searches,
+                    lowered: None,
+                };
+                row.fill(CLOSED);
+            }
+            let lowered = relax(simd, row, before, slots.row(instance.arc(hop)), fan.fare);
+            fan.passes += 1;
+            if u32::from(lowered) + fares_after > most {
+                continue;
+            }
+            if next == query.to {
+                best = Some(lowered);
+                most = lowered.into();
+            } else if let Some(earlier) = visit.lowered {
+                visit.lowered = Some(earlier.min(lowered));
+            } else {
+                visit.lowered = Some(lowered);
+                fan.queue.push_back(next);
+            }
+        }
+    }
+    best
+}
+
+/// The fewest hops between `from` and each node, by a breadth-first search.
 fn hop_distances(instance: &Instance, from: NodeId) -> Vec<u16> {
-    let mut distances = vec![u16::MAX; instance.nodes.len()];
+    let mut distances = vec![UNREACHABLE; instance.nodes.len()];
     distances[from.index()] = 0;
     let mut queue = VecDeque::from([from]);
     while let Some(node) = queue.pop_front() {
-        for &(next, _) in instance.exits(node) {
-            if distances[next.index()] == u16::MAX {
-                distances[next.index()] = (distances[node.index()] + 1).min(u16::MAX - 1);
-                queue.push_back(next);
+        let one_further = (distances[node.index()] + 1).min(UNREACHABLE - 1);
+        for exit in instance.exits(node) {
+            if distances[exit.to.index()] == UNREACHABLE {
+                distances[exit.to.index()] = one_further;
+                queue.push_back(exit.to);
             }
         }
     }

@@ -1,29 +1,39 @@
 //! A set of small numbers with insertion, removal and random choice in constant time.
 
 use fastrand::Rng;
+use std::num::NonZeroU32;
 
-pub(crate) struct IndexSet {
+pub(super) struct IndexSet {
     members: Vec<u32>,
-    /// For each number, its position in `members` plus one; 0 if it is absent.
-    positions: Vec<u32>,
+    /// For each number, its place in `members`, counted from 1.
+    places: Vec<Option<NonZeroU32>>,
 }
 
 impl IndexSet {
+    /// For the numbers below `universe`.
     pub fn new(universe: usize) -> Self {
-        Self { members: Vec::new(), positions: vec![0; universe] }
+        Self {
+            members: Vec::new(),
+            places: vec![None; universe],
+        }
     }
 
-    pub fn set(&mut self, number: usize, present: bool) {
-        let position = self.positions[number] as usize;
-        if present && position == 0 {
+    pub fn insert(&mut self, number: usize) {
+        if self.places[number].is_none() {
             self.members.push(number as u32);
-            self.positions[number] = self.members.len() as u32;
-        } else if !present && position > 0 {
-            self.members.swap_remove(position - 1);
-            self.positions[number] = 0;
-            if let Some(&moved) = self.members.get(position - 1) {
-                self.positions[moved as usize] = position as u32;
-            }
+            self.places[number] = NonZeroU32::new(self.members.len() as u32);
+        }
+    }
+
+    pub fn remove(&mut self, number: usize) {
+        let Some(place) = self.places[number] else {
+            return;
+        };
+        self.places[number] = None;
+        let position = place.get() as usize - 1;
+        self.members.swap_remove(position);
+        if let Some(&moved) = self.members.get(position) {
+            self.places[moved as usize] = Some(place);
         }
     }
 
@@ -31,8 +41,17 @@ impl IndexSet {
         self.members.len()
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.members.is_empty()
+    }
+
+    /// The member at a position from 0. Positions change when a member is removed.
     pub fn get(&self, position: usize) -> usize {
         self.members[position] as usize
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = usize> {
+        self.members.iter().map(|&member| member as usize)
     }
 
     pub fn pick(&self, rng: &mut Rng) -> usize {

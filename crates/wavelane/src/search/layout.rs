@@ -1,278 +1,406 @@
 //! The state of a search: where every path lies, on slots that may be overloaded.
+//!
+//! To judge a move, a path is *lifted*: the slots are priced as if it were gone, which is cheaper
+//! than removing it. Afterwards it is *settled* again.
 
 use std::ops::Range;
 
 use super::index_set::IndexSet;
-use super::kernel::{FORBIDDEN, Leg, Sweep};
-use super::slots::{NONE, Slots};
-use super::tolls::Tolls;
+use super::kernel::{FORBIDDEN, Sweep};
+use super::slots::Slots;
+use super::tolls::{Tolls, TurnId};
 use crate::bound::Site;
-use crate::model::{Hop, NodeId};
-use crate::problem::{Assignment, Problem, Supply};
+use crate::model::{Hop, Instance, NodeId};
+use crate::problem::{Assignment, Block, Group, Placement, Problem, Request, Supply};
 
 /// One hop of one path.
 #[derive(Clone, Copy)]
-pub(crate) struct Cell {
-    pub hop: Hop,
-    pub wavelength: u16,
+struct Cell {
+    hop: Hop,
+    wavelength: u16,
     /// The turn just before it.
-    pub turn: u32,
+    turn: TurnId,
 }
 
-#[derive(Clone, Copy)]
-pub(crate) struct Path {
-    start: u32,
+impl Cell {
+    /// A hop whose turn lies in no overfull set.
+    fn new(instance: &Instance, hop: Hop) -> Self {
+        Self {
+            hop,
+            wavelength: 0,
+            turn: TurnId::at(instance.tail(hop)),
+        }
+    }
+
+    fn block(&self, instance: &Instance) -> Block {
+        Block::new(instance.arc(self.hop), self.wavelength)
+    }
+}
+
+/// The two paths of a protected copy of a request are neighbours.
+#[derive(Clone, Copy, Default)]
+enum Partner {
+    #[default]
+    None,
+    Next,
+    Previous,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Path {
+    /// Its cells are so many from `start`, where it has `room` for them.
     length: u32,
-    /// The cells reserved for it.
+    start: u32,
     room: u32,
-    /// Its group, or the number of groups plus its request.
-    pub item: u32,
-    /// The other path of a protected copy, or `NONE`.
-    pub partner: u32,
-    pub placed: bool,
+    /// The position of the request that it serves, unless its route is given.
+    request: Option<u32>,
+    partner: Partner,
+    pub is_placed: bool,
     /// The step at which it last moved.
     pub moved: u64,
 }
 
-pub(crate) struct Layout<'a> {
+impl Path {
+    fn cells(&self) -> Range<usize> {
+        let start = self.start as usize;
+        start..start + self.length as usize
+    }
+
+    pub fn hops(&self) -> usize {
+        self.length as usize
+    }
+}
+
+pub(super) struct Layout<'a> {
     pub problem: &'a Problem<'a>,
+    instance: &'a Instance,
     pub slots: Slots,
     pub tolls: Tolls,
-    pub cells: Vec<Cell>,
+    cells: Vec<Cell>,
     pub paths: Vec<Path>,
     /// The paths that are not placed, but for those set aside.
     pub left_out: IndexSet,
     /// The paths that have a converter.
     pub converted: IndexSet,
-    /// For each path, the one that it is carried or blocked with by a [`Tie`](crate::problem::Tie), or `NONE`.
+    /// For each path, the one that it is carried or blocked with by a [`Tie`](crate::problem::Tie).
     /// Empty if the problem has no ties.
-    mates: Vec<u32>,
-    directed: bool,
+    mates: Vec<Option<u32>>,
 }
 
 impl<'a> Layout<'a> {
+    /// A layout with nothing placed, in which nothing can be overloaded.
+    pub fn strict(problem: &'a Problem<'a>, supply: &Supply) -> Self {
+        Self::new(problem, supply, &[], FORBIDDEN)
+    }
+
     /// A layout with nothing placed. `weight` is what a full slot or node costs at first.
     pub fn new(problem: &'a Problem<'a>, supply: &Supply, sites: &[Site], weight: u16) -> Self {
-        let (instance, count) = (problem.instance, problem.path_count());
+        let count = problem.path_count();
         let mut layout = Self {
             problem,
-            slots: Slots::new(supply, instance.arc_count(), weight),
+            instance: problem.instance,
+            slots: Slots::new(problem.instance, supply, weight),
             tolls: Tolls::new(problem, sites, weight),
             cells: Vec::with_capacity(problem.hop_count() as usize),
             paths: Vec::with_capacity(count),
             left_out: IndexSet::new(count),
             converted: IndexSet::new(count),
-            mates: vec![NONE; if problem.ties.is_empty() { 0 } else { count }],
-            directed: instance.directed,
+            mates: Vec::new(),
         };
+        let sets_aside = problem.sets_aside_single_hops();
+        for group in problem.live_groups() {
+            if sets_aside && group.route.len() == 1 {
+                let paths = layout.paths.len() + group.count as usize;
+                layout.paths.resize(paths, Path::default());
+            } else {
+                layout.add_group(group);
+            }
+        }
+        for (index, request) in (0..).zip(&problem.requests) {
+            layout.add_request(index, request);
+        }
         for &[working, backup] in problem.ties.iter().flat_map(|tie| &tie.paths) {
-            layout.mates[working] = backup as u32;
-            layout.mates[backup] = working as u32;
-        }
-        let blank = Path { start: 0, length: 0, room: 0, item: 0, partner: NONE, placed: false, moved: 0 };
-        let (aside, mut turns) = (problem.sets_aside_single_hops(), Vec::new());
-        for (item, group) in (0..).zip(&problem.groups) {
-            let route = if aside && group.route.len() == 1 { &[] } else { group.route };
-            let mut turn = |pair: &[Hop]| match problem.converting() {
-                true => layout.tolls.turn(instance.head(pair[0]), instance.arc(pair[0]), instance.arc(pair[1])),
-                false => 0,
-            };
-            turns.clear();
-            turns.extend([0].into_iter().chain(route.windows(2).map(&mut turn)));
-            for _ in 0..group.count {
-                let (path, length) = (layout.paths.len() as u32, route.len() as u32);
-                layout.left_out.set(path as usize, length > 0);
-                layout.paths.push(Path { start: layout.cells.len() as u32, length, room: length, item, ..blank });
-                layout.cells.extend(route.iter().zip(&turns).map(|(&hop, &turn)| Cell { hop, wavelength: 0, turn }));
-            }
-        }
-        for (item, request) in (problem.groups.len() as u32..).zip(&problem.requests) {
-            for side in (0..request.count).flat_map(|_| 0..request.demand.width()) {
-                let path = layout.paths.len() as u32;
-                let partner = if request.demand.width() == 1 { NONE } else { path + 1 - 2 * side as u32 };
-                layout.left_out.set(path as usize, true);
-                layout.paths.push(Path { item, partner, ..blank });
-            }
+            layout.mates.resize(count, None);
+            layout.mates[working] = Some(backup as u32);
+            layout.mates[backup] = Some(working as u32);
         }
         layout
     }
 
-    /// Places the paths as in `start`, but for those that `keep` refuses. A protected copy stays whole.
-    pub fn adopt(&mut self, start: &Assignment, keep: impl Fn(&Self, &[Hop], &[u16]) -> bool) {
-        for path in 0..self.paths.len() {
-            let kept = |path: usize| {
-                Some(start.path(path)).filter(|(route, list)| !route.is_empty() && keep(self, route, list))
-            };
-            let partner = self.partner(path);
-            if partner.is_some_and(|partner| partner < path)
-                || kept(path).is_none()
-                || partner.is_some_and(|partner| kept(partner).is_none())
-            {
-                continue;
+    fn add_group(&mut self, group: Group) {
+        let instance = self.instance;
+        let first = self.cells.len();
+        for (at, &hop) in group.route.iter().enumerate() {
+            let mut cell = Cell::new(instance, hop);
+            if at > 0 && self.problem.allowed.conversion {
+                let before = instance.arc(group.route[at - 1]);
+                cell.turn = self
+                    .tolls
+                    .turn(instance.tail(hop), before, instance.arc(hop));
             }
-            for path in [path].into_iter().chain(partner) {
-                let (route, wavelengths) = start.path(path);
-                self.set_route(path, route);
-                self.place(path, wavelengths);
+            self.cells.push(cell);
+        }
+        let length = group.route.len() as u32;
+        for copy in 0..group.count {
+            if copy > 0 {
+                self.cells
+                    .extend_from_within(first..first + group.route.len());
+            }
+            self.add_path(Path {
+                length,
+                start: first as u32 + copy * length,
+                room: length,
+                ..Path::default()
+            });
+        }
+    }
+
+    fn add_request(&mut self, index: u32, request: &Request) {
+        let partners: &[Partner] = if request.demand.is_protected() {
+            &[Partner::Next, Partner::Previous]
+        } else {
+            &[Partner::None]
+        };
+        for _ in 0..request.count {
+            for &partner in partners {
+                self.add_path(Path {
+                    request: Some(index),
+                    partner,
+                    ..Path::default()
+                });
+            }
+        }
+    }
+
+    fn add_path(&mut self, path: Path) {
+        self.left_out.insert(self.paths.len());
+        self.paths.push(path);
+    }
+
+    /// Places every path as in `start`.
+    pub fn adopt_all(&mut self, start: &Assignment) {
+        for (path, placement) in start.paths().enumerate() {
+            if !placement.is_left_out() {
+                self.put(path, placement);
+            }
+        }
+    }
+
+    /// Places the paths as in `start`, but for those that would touch anything `FORBIDDEN`. A
+    /// protected copy stays whole.
+    pub fn adopt_what_fits(&mut self, start: &Assignment) {
+        for path in 0..self.paths.len() {
+            let copy = match self.paths[path].partner {
+                Partner::None => path..path + 1,
+                Partner::Next => path..path + 2,
+                Partner::Previous => continue,
+            };
+            if copy.clone().all(|own| self.admits(start.path(own))) {
+                for own in copy {
+                    self.put(own, start.path(own));
+                }
             }
         }
         for path in 0..self.mates.len() {
-            if self.mate(path).is_some_and(|mate| !self.paths[mate].placed) {
+            if self
+                .mate(path)
+                .is_some_and(|mate| !self.paths[mate].is_placed)
+            {
                 self.remove(path);
             }
         }
     }
 
-    /// Whether a path could be placed so without touching anything that is `FORBIDDEN`.
-    pub fn allows(&self, route: &[Hop], wavelengths: &[u16]) -> bool {
-        let open = |(&hop, &wavelength): (&Hop, &u16)| {
-            let row = self.slots.row(hop.arc(self.directed));
-            usize::from(wavelength) < row.len() * super::kernel::LANES
-                && super::kernel::lane(row, wavelength.into()) != FORBIDDEN
-        };
-        let mut turns = wavelengths.windows(2).zip(route).filter(|(pair, _)| pair[0] != pair[1]);
-        route.iter().zip(wavelengths).all(open)
-            && turns.all(|(_, &hop)| self.tolls.toll(self.node_turn(hop), false) != FORBIDDEN)
+    fn admits(&self, placement: Placement) -> bool {
+        let may_convert_at = |node| self.tolls.toll(TurnId::at(node)) != FORBIDDEN;
+        !placement.is_left_out()
+            && placement
+                .blocks(self.instance)
+                .all(|block| self.slots.admits(block))
+            && self
+                .instance
+                .conversions(placement.route, placement.wavelengths)
+                .all(may_convert_at)
     }
 
-    fn node_turn(&self, before: Hop) -> u32 {
-        self.problem.instance.head(before).index() as u32
+    fn cells_of(&self, path: usize) -> &[Cell] {
+        &self.cells[self.paths[path].cells()]
     }
 
-    pub fn span(&self, path: usize) -> Range<usize> {
-        let Path { start, length, .. } = self.paths[path];
-        start as usize..(start + length) as usize
+    pub fn route(&self, path: usize) -> Vec<Hop> {
+        self.cells_of(path).iter().map(|cell| cell.hop).collect()
     }
 
-    pub fn route(&self, path: usize) -> impl Iterator<Item = Hop> {
-        self.cells[self.span(path)].iter().map(|cell| cell.hop)
+    pub fn wavelengths(&self, path: usize) -> Vec<u16> {
+        self.cells_of(path)
+            .iter()
+            .map(|cell| cell.wavelength)
+            .collect()
     }
 
+    /// The other path of a protected copy of a request.
     pub fn partner(&self, path: usize) -> Option<usize> {
-        Some(self.paths[path].partner).filter(|&partner| partner != NONE).map(|partner| partner as usize)
+        match self.paths[path].partner {
+            Partner::None => None,
+            Partner::Next => Some(path + 1),
+            Partner::Previous => Some(path - 1),
+        }
     }
 
+    /// The path that it is tied to.
     pub fn mate(&self, path: usize) -> Option<usize> {
-        self.mates.get(path).filter(|&&mate| mate != NONE).map(|&mate| mate as usize)
+        let mate = (*self.mates.get(path)?)?;
+        Some(mate as usize)
     }
 
-    /// The index of the request that a path serves, unless its route is given.
+    /// The position of the request that a path serves, unless its route is given.
     pub fn request(&self, path: usize) -> Option<usize> {
-        (self.paths[path].item as usize).checked_sub(self.problem.groups.len())
+        self.paths[path].request.map(|request| request as usize)
     }
 
-    pub fn slot(&self, cell: usize) -> usize {
-        self.slots.index(self.cells[cell].hop.arc(self.directed), self.cells[cell].wavelength)
+    /// Whether a placed path converts at `node`.
+    pub fn converts_at(&self, path: usize, node: NodeId) -> bool {
+        conversions(self.cells_of(path)).any(|turn| self.tolls.node_of(turn) == node)
     }
 
-    /// The turns at which a placed path converts.
-    pub fn conversions(&self, path: usize) -> impl Iterator<Item = u32> {
-        self.cells[self.span(path)]
-            .windows(2)
-            .filter(|pair| pair[0].wavelength != pair[1].wavelength)
-            .map(|pair| pair[1].turn)
-    }
-
-    /// Gives a path that is not placed another route, unless its route is given.
-    pub fn set_route(&mut self, path: usize, route: &[Hop]) {
-        if self.request(path).is_none() {
-            return;
+    /// Places a path that is not placed. A given route stays as it is.
+    pub fn put(&mut self, path: usize, placement: Placement) {
+        if self.paths[path].request.is_some() {
+            self.set_route(path, placement.route);
         }
-        let blank = Cell { hop: route[0], wavelength: 0, turn: 0 };
-        if route.len() > self.paths[path].room as usize {
+        self.place(path, placement.wavelengths);
+    }
+
+    fn set_route(&mut self, path: usize, route: &[Hop]) {
+        let own = &mut self.paths[path];
+        if route.len() > own.room as usize {
+            // Half as much again, so that a path seldom has to move its cells.
             let room = route.len() + route.len() / 2;
-            (self.paths[path].start, self.paths[path].room) = (self.cells.len() as u32, room as u32);
-            self.cells.resize(self.cells.len() + room, blank);
+            own.start = self.cells.len() as u32;
+            own.room = room as u32;
+            self.cells
+                .resize(self.cells.len() + room, Cell::new(self.instance, route[0]));
         }
-        self.paths[path].length = route.len() as u32;
-        for (cell, &hop) in self.span(path).zip(route) {
-            self.cells[cell] = Cell { hop, turn: self.node_turn(hop.reversed()), ..blank };
+        own.length = route.len() as u32;
+        for (cell, &hop) in self.cells[own.cells()].iter_mut().zip(route) {
+            *cell = Cell::new(self.instance, hop);
         }
     }
 
+    /// Places a path that is not placed on the route that it has.
     pub fn place(&mut self, path: usize, wavelengths: &[u16]) {
-        debug_assert!(!self.paths[path].placed && wavelengths.len() == self.span(path).len());
-        for (at, cell) in self.span(path).enumerate() {
-            self.cells[cell].wavelength = wavelengths[at];
-            self.slots.enter(self.slot(cell), path as u32);
-            if at > 0 && wavelengths[at] != wavelengths[at - 1] {
-                self.tolls.count(self.cells[cell].turn, 1);
-                self.converted.set(path, true);
-            }
+        let own = &mut self.paths[path];
+        debug_assert!(!own.is_placed && wavelengths.len() == own.hops());
+        own.is_placed = true;
+        let cells = &mut self.cells[own.cells()];
+        for (cell, &wavelength) in cells.iter_mut().zip(wavelengths) {
+            cell.wavelength = wavelength;
+            self.slots.enter(cell.block(self.instance), path);
         }
-        self.paths[path].placed = true;
-        self.left_out.set(path, false);
+        for turn in conversions(cells) {
+            self.tolls.add_converter(turn);
+            self.converted.insert(path);
+        }
+        self.left_out.remove(path);
     }
 
+    /// Takes a path out, if it is placed.
     pub fn remove(&mut self, path: usize) {
-        if !std::mem::replace(&mut self.paths[path].placed, false) {
+        let own = &mut self.paths[path];
+        if !own.is_placed {
             return;
         }
-        let span = self.span(path);
-        for cell in span.clone() {
-            let Cell { turn, wavelength, .. } = self.cells[cell];
-            self.slots.leave(self.slot(cell), path as u32);
-            if cell > span.start && wavelength != self.cells[cell - 1].wavelength {
-                self.tolls.count(turn, -1);
-                self.converted.set(path, false);
-            }
+        own.is_placed = false;
+        let cells = &self.cells[own.cells()];
+        for cell in cells {
+            self.slots.leave(cell.block(self.instance), path);
         }
-        self.left_out.set(path, true);
+        for turn in conversions(cells) {
+            self.tolls.remove_converter(turn);
+            self.converted.remove(path);
+        }
+        self.left_out.insert(path);
     }
 
-    /// Prices the table as if `path` were gone, loads its legs into `sweep` with no converter allowed at `barred`,
-    /// and returns what it pays now. [`Layout::settle`] undoes this.
+    /// Prices the slots as if a placed path were gone, and returns what it pays for slots and
+    /// converters.
     #[inline]
-    pub fn lift(&mut self, path: usize, barred: Option<NodeId>, sweep: &mut Sweep) -> u32 {
-        let (placed, converting, span) = (self.paths[path].placed, self.problem.converting(), self.span(path));
-        let (mut pays, mut before) = (0, None);
-        sweep.legs.clear();
-        for cell in &self.cells[span] {
-            let arc = cell.hop.arc(self.directed);
-            let mut toll = FORBIDDEN;
-            if let Some(before) = before.replace(cell.wavelength).filter(|_| converting) {
-                let converts = placed && before != cell.wavelength;
-                toll = self.tolls.toll(cell.turn, converts);
-                pays += if converts { u32::from(toll) } else { 0 };
-                toll = if barred.is_some_and(|node| node == self.tolls.turns[cell.turn as usize].node) {
-                    FORBIDDEN
-                } else {
-                    toll
-                };
-            }
-            if placed {
-                pays += u32::from(self.slots.lift(self.slots.index(arc, cell.wavelength)));
-            }
-            sweep.legs.push(Leg { start: (arc.index() * self.slots.width) as u32, toll, least: 0 });
+    pub fn lift(&mut self, path: usize) -> u32 {
+        let cells = &self.cells[self.paths[path].cells()];
+        let mut pays = 0;
+        for cell in cells {
+            pays += self.slots.lift(cell.block(self.instance));
+        }
+        for turn in conversions(cells) {
+            pays += u32::from(self.tolls.payment(turn));
         }
         pays
     }
 
+    /// Undoes [`Layout::lift`].
     #[inline]
     pub fn settle(&mut self, path: usize) {
-        for cell in self.span(path).filter(|_| self.paths[path].placed) {
-            self.slots.refresh(self.slot(cell));
+        for cell in &self.cells[self.paths[path].cells()] {
+            self.slots.settle(cell.block(self.instance));
         }
     }
 
-    /// Loads the legs of any route into `sweep`.
+    /// Loads a path's own route into `sweep`, with no converter allowed at `barred`.
+    #[inline]
+    pub fn load_path(&self, path: usize, barred: Option<NodeId>, sweep: &mut Sweep) {
+        let is_placed = self.paths[path].is_placed;
+        let cells = self.cells_of(path);
+        sweep.clear();
+        for (at, cell) in cells.iter().enumerate() {
+            let toll = if at == 0 || !self.may_convert(cell.turn, barred) {
+                FORBIDDEN
+            } else if is_placed && cells[at - 1].wavelength != cell.wavelength {
+                self.tolls.payment(cell.turn)
+            } else {
+                self.tolls.toll(cell.turn)
+            };
+            sweep.push(self.instance.arc(cell.hop).index(), toll);
+        }
+    }
+
+    /// The same for any route.
     pub fn load_route(&self, route: &[Hop], barred: Option<NodeId>, sweep: &mut Sweep) {
-        sweep.legs.clear();
-        sweep.legs.extend(route.iter().map(|&hop| {
-            let turn = self.node_turn(hop.reversed());
-            let allowed = self.problem.converting() && barred != Some(NodeId::new(turn as usize));
-            let toll = if allowed { self.tolls.toll(turn, false) } else { FORBIDDEN };
-            Leg { start: (hop.arc(self.directed).index() * self.slots.width) as u32, toll, least: 0 }
-        }));
+        sweep.clear();
+        for &hop in route {
+            let turn = TurnId::at(self.instance.tail(hop));
+            let toll = if self.may_convert(turn, barred) {
+                self.tolls.toll(turn)
+            } else {
+                FORBIDDEN
+            };
+            sweep.push(self.instance.arc(hop).index(), toll);
+        }
+    }
+
+    fn may_convert(&self, turn: TurnId, barred: Option<NodeId>) -> bool {
+        self.problem.allowed.conversion
+            && barred.is_none_or(|node| node != self.tolls.node_of(turn))
     }
 
     /// The placed paths as they lie.
     pub fn assignment(&self) -> Assignment {
         let mut assignment = Assignment::default();
-        for (path, Path { placed, .. }) in self.paths.iter().enumerate() {
-            assignment
-                .push(self.cells[self.span(path)].iter().filter(|_| *placed).map(|cell| (cell.hop, cell.wavelength)));
+        for path in &self.paths {
+            if path.is_placed {
+                let cells = self.cells[path.cells()].iter();
+                assignment.push_hops(cells.map(|cell| (cell.hop, cell.wavelength)));
+            } else {
+                assignment.push_left_out();
+            }
         }
         assignment
     }
+}
+
+/// The turns at which a path with these cells converts.
+fn conversions(cells: &[Cell]) -> impl Iterator<Item = TurnId> {
+    cells
+        .windows(2)
+        .filter(|pair| pair[0].wavelength != pair[1].wavelength)
+        .map(|pair| pair[1].turn)
 }

@@ -1,39 +1,47 @@
-//! Finding plans: a greedy completion, a weighting local search, and a last pass that shortens routes.
+//! Finding plans: a greedy completion, a weighting local search, and a last pass that shortens
+//! routes.
+//!
+//! The search is blind to objectives. It sees only priced choices: a full slot, a converter, a hop
+//! of a chosen route, and being left out. From the bottom up, `kernel` and `fan` find the cheapest
+//! place for one path, `layout` holds where all paths lie, `moves` picks the best move among some
+//! of them, and `walk` decides which to look at.
 
 mod fan;
 mod index_set;
 pub(crate) mod kernel;
 mod layout;
 mod moves;
+mod partition;
+mod regions;
 mod reroute;
 mod shorten;
 mod slots;
-mod split;
 mod tolls;
 mod walk;
 
 pub(crate) use fan::MOST_DISTANCES;
+pub(crate) use regions::{Patched, by_regions};
 pub(crate) use shorten::shorten;
-pub(crate) use split::by_regions;
-pub(crate) use walk::Walk;
+pub(crate) use walk::{Aim, Walk};
 
-use crate::model::Objective;
+use crate::budget::Stop;
 use crate::problem::{Assignment, Problem, Supply};
-use kernel::FORBIDDEN;
 use layout::Layout;
 use moves::Mover;
 
-/// Keeps what fits of `start` and adds the rest greedily, overloading nothing. `None` if some path finds no place
-/// where the objective needs one.
+/// Keeps what fits of `start` and adds the rest by first fit, overloading nothing. Paths that find
+/// no place, or are not reached before `stop`, are left out; `None` if that is not allowed.
 pub(crate) fn complete(
     problem: &Problem,
     supply: &Supply,
     start: Option<&Assignment>,
-    stop: &dyn Fn() -> bool,
+    stop: Stop,
 ) -> Option<Assignment> {
-    let mut layout = Layout::new(problem, supply, &[], FORBIDDEN);
-    start.into_iter().for_each(|start| layout.adopt(start, Layout::allows));
-    let mut mover = Mover::new(layout, 0, true, 1);
-    mover.fill(stop);
-    (problem.objective == Objective::Blocking || mover.layout.left_out.len() == 0).then(|| mover.layout.assignment())
+    let mut layout = Layout::strict(problem, supply);
+    if let Some(start) = start {
+        layout.adopt_what_fits(start);
+    }
+    let mut mover = Mover::first_fit(layout);
+    let is_whole = mover.fill(stop).is_ok() && mover.layout.left_out.is_empty();
+    (is_whole || problem.allowed.blocking).then(|| mover.layout.assignment())
 }

@@ -1,29 +1,65 @@
 //! Finding the best move among some paths, and making it.
+//!
+//! A move takes one path, or both paths of a protected copy, to the cheapest place that the kernel
+//! or the rerouter finds for it, or leaves it out. Its *gain* is what the path pays now less what
+//! it would pay there.
 
 use fastrand::Rng;
+use std::cmp::Reverse;
 
-use super::kernel::{FORBIDDEN, Processor, Sweep};
+use super::kernel::{FORBIDDEN, Sweep, Ties};
 use super::layout::Layout;
 use super::reroute::{Offer, Rerouter, Wish};
-use crate::model::{NodeId, Objective};
+use crate::budget::{Stop, Stopped, unless};
+use crate::model::NodeId;
 
+/// What a path pays for not being placed where it must be: more than any place for a pair can cost.
+const HOMELESS: u32 = 2 * FORBIDDEN as u32;
+/// The partner of a placed path moves with it one time in so many. That is dear, but it is the only
+/// way out for two routes that bar each other's better ones.
+const ODDS_OF_MOVING_BOTH: u8 = 8;
+/// The work of one hop besides its vectors, and the hops that looking at a path counts for besides
+/// its own.
+const WORK_PER_HOP: u64 = 14;
+const HOPS_PER_LOOK: u64 = 2;
 /// The work between two looks at whether to stop filling.
 const BETWEEN_LOOKS: u64 = 200_000;
+
+/// How a mover chooses.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Style {
+    /// Ties go to the lowest wavelength, and nothing is left out by choice.
+    FirstFit,
+    Random,
+}
+
+impl Style {
+    pub fn ties(self, rng: &mut Rng) -> Ties<'_> {
+        match self {
+            Self::FirstFit => Ties::Lowest,
+            Self::Random => Ties::Random(rng),
+        }
+    }
+}
+
 /// What a move must get away from.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Escape {
+pub(super) enum Escape {
     Nothing,
     Slot(usize),
+    /// Converting at this node.
     Node(NodeId),
 }
 
 #[derive(Clone, Copy, PartialEq)]
 enum Action {
-    /// Other wavelengths on its given route, with what they cost.
-    Retune(u16),
-    /// Another route, for it alone or for its partner too.
+    /// Other wavelengths on its given route.
+    Retune {
+        cost: u16,
+    },
+    /// Another route, and one for its companion if it has one.
     Reroute {
-        both: bool,
+        companion: Option<usize>,
     },
     LeaveOut,
     /// Carrying it again, and with it the path that it is tied to.
@@ -33,78 +69,233 @@ enum Action {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Move {
-    pub path: usize,
+pub(super) struct Move {
+    path: usize,
     pub gain: i64,
     action: Action,
 }
 
-/// What a path pays for not being placed where it must be.
-const HOMELESS: u32 = 2 * FORBIDDEN as u32;
+/// Something that a lifted path could do, and what it would pay then.
+struct Choice {
+    action: Action,
+    cost: u32,
+}
 
-pub(crate) struct Mover<'a> {
+pub(super) struct Mover<'a> {
     pub layout: Layout<'a>,
-    pub rerouter: Option<Rerouter<'a>>,
+    rerouter: Option<Rerouter<'a>>,
     pub rng: Rng,
-    /// Whether leaving a path out is a move.
-    pub may_block: bool,
-    first_fit: bool,
-    /// The sweep and the offer of the best move, and the sweep being tried.
+    style: Style,
+    /// Where the best move so far leads: its sweep if it retunes, and its offer if it reroutes.
     best_sweep: Sweep,
     best_offer: Offer,
+    /// Room to work in.
     sweep: Sweep,
     wavelengths: Vec<u16>,
-    legs_swept: u64,
+    hops_swept: u64,
 }
 
 impl<'a> Mover<'a> {
-    /// With `first_fit`, ties go to the lowest wavelength and nothing is left out by choice.
-    pub fn new(layout: Layout<'a>, seed: u64, first_fit: bool, fare: u16) -> Self {
-        let (problem, sweep) = (layout.problem, Sweep::new(layout.slots.width, Processor::detect()));
-        let mut rerouter = problem.routing().then(|| Rerouter::new(&layout, fare));
-        rerouter.iter_mut().for_each(|rerouter| rerouter.first_fit = first_fit);
-        let may_block = problem.objective == Objective::Blocking && !first_fit;
+    pub fn first_fit(layout: Layout<'a>) -> Self {
+        Self::new(layout, Style::FirstFit, 0, 1)
+    }
+
+    /// `fare` is what each hop of a chosen route costs.
+    pub fn new(layout: Layout<'a>, style: Style, seed: u64, fare: u16) -> Self {
+        let sweep = Sweep::new(layout.slots.row_length);
+        let has_routes_to_choose = layout.problem.has_routes_to_choose();
         Self {
-            may_block,
-            first_fit,
+            rerouter: has_routes_to_choose.then(|| Rerouter::new(&layout, style, fare)),
             layout,
-            rerouter,
             rng: Rng::with_seed(seed),
+            style,
             best_sweep: sweep.clone(),
             best_offer: Offer::default(),
             sweep,
             wavelengths: Vec::new(),
-            legs_swept: 0,
+            hops_swept: 0,
         }
     }
 
-    /// Work done so far, in about nanoseconds.
-    pub fn work(&self) -> u64 {
-        self.legs_swept * (14 + self.layout.slots.width as u64)
-            + self.rerouter.as_ref().map_or(0, |rerouter| rerouter.work(&self.layout))
+    /// Whether leaving a path out is a move.
+    pub fn may_block(&self) -> bool {
+        self.layout.problem.allowed.blocking && self.style == Style::Random
     }
 
-    /// Replaces `best` with the best move of `path` if that gains more, or as much and has rested longer.
-    /// Moves that lose are not looked for.
+    /// The work done so far.
+    pub fn work(&self) -> u64 {
+        let per_hop = WORK_PER_HOP + self.layout.slots.row_length as u64;
+        self.hops_swept * per_hop + self.rerouter.as_ref().map_or(0, Rerouter::work)
+    }
+
+    /// Replaces `best` with the best move of `path` if that gains more, or as much and has rested
+    /// longer. Moves that lose are not looked for.
     #[inline]
     pub fn consider(&mut self, path: usize, escape: Escape, best: &mut Option<Move>) {
         match self.layout.mate(path) {
-            Some(mate) if !self.layout.paths[path].placed => self.consider_restoring(path, mate, best),
+            Some(mate) if !self.layout.paths[path].is_placed => {
+                self.consider_restoring(path, mate, best)
+            }
             _ => self.consider_alone(path, escape, best),
         }
     }
 
+    #[inline]
+    fn consider_alone(&mut self, path: usize, escape: Escape, best: &mut Option<Move>) {
+        let is_placed = self.layout.paths[path].is_placed;
+        let companion = self.companion(path);
+        self.hops_swept += self.layout.paths[path].hops() as u64 + HOPS_PER_LOOK;
+        let pays = if is_placed {
+            self.lift(path, companion)
+        } else {
+            self.price_of_leaving_out(path).unwrap_or(HOMELESS)
+        };
+        let mut barred_node = None;
+        match escape {
+            Escape::Nothing => {}
+            Escape::Slot(slot) => self.layout.slots.forbid(slot),
+            Escape::Node(node) => barred_node = Some(node),
+        }
+        let most = i64::from(pays) - self.least_gain_to_beat(path, best.as_ref());
+        if let Ok(most) = u32::try_from(most)
+            && let Some(choice) = self.cheapest_choice(Wish {
+                path,
+                companion,
+                barred_node,
+                most,
+            })
+        {
+            *best = Some(Move {
+                path,
+                gain: i64::from(pays) - i64::from(choice.cost),
+                action: choice.action,
+            });
+        }
+        if is_placed {
+            self.layout.settle(path);
+            if let Some(companion) = companion {
+                self.layout.settle(companion);
+            }
+        }
+    }
+
+    /// The partner of a path, if it moves too this time. It is placed exactly if the path is.
+    fn companion(&mut self, path: usize) -> Option<usize> {
+        let partner = self.layout.partner(path)?;
+        let moves_too =
+            !self.layout.paths[path].is_placed || self.rng.u8(..ODDS_OF_MOVING_BOTH) == 0;
+        moves_too.then_some(partner)
+    }
+
+    /// Lifts a placed path and its companion, and returns all that they pay.
+    #[inline]
+    fn lift(&mut self, path: usize, companion: Option<usize>) -> u32 {
+        let mut pays = self.layout.lift(path) + self.fare_of(path);
+        if let Some(companion) = companion {
+            pays += self.layout.lift(companion) + self.fare_of(companion);
+        }
+        pays
+    }
+
+    fn fare_of(&self, path: usize) -> u32 {
+        match (&self.rerouter, self.layout.request(path)) {
+            (Some(rerouter), Some(_)) => rerouter.fare(self.layout.paths[path].hops()),
+            _ => 0,
+        }
+    }
+
+    /// What it costs to leave out a path and the one that goes with it; `None` if that is no move.
+    fn price_of_leaving_out(&self, path: usize) -> Option<u32> {
+        if !self.may_block() {
+            return None;
+        }
+        let paths = if self.goes_with(path).is_some() { 2 } else { 1 };
+        Some(paths * u32::from(self.layout.tolls.price))
+    }
+
+    /// The path that is carried or blocked together with this one.
+    fn goes_with(&self, path: usize) -> Option<usize> {
+        self.layout.partner(path).or(self.layout.mate(path))
+    }
+
+    fn least_gain_to_beat(&self, path: usize, best: Option<&Move>) -> i64 {
+        let Some(best) = best else { return 0 };
+        let has_rested_longer = self.layout.paths[path].moved < self.layout.paths[best.path].moved;
+        if has_rested_longer {
+            best.gain
+        } else {
+            best.gain + 1
+        }
+    }
+
+    /// The cheapest choice within the wish. A place wins against being left out at the same cost.
+    #[inline]
+    fn cheapest_choice(&mut self, mut wish: Wish) -> Option<Choice> {
+        let mut leaving_out = None;
+        if let Some(cost) = self.price_of_leaving_out(wish.path)
+            && cost <= wish.most
+            && self.layout.paths[wish.path].is_placed
+        {
+            leaving_out = Some(Choice {
+                action: Action::LeaveOut,
+                cost,
+            });
+            wish.most = cost;
+        }
+        let place = if self.layout.request(wish.path).is_some() {
+            self.cheapest_routes(&wish)
+        } else {
+            self.cheapest_wavelengths(&wish)
+        };
+        place.or(leaving_out)
+    }
+
+    #[inline]
+    fn cheapest_wavelengths(&mut self, wish: &Wish) -> Option<Choice> {
+        self.layout
+            .load_path(wish.path, wish.barred_node, &mut self.sweep);
+        let cost = self.sweep.run(&self.layout.slots.costs, wish.most)?;
+        std::mem::swap(&mut self.sweep, &mut self.best_sweep);
+        Some(Choice {
+            action: Action::Retune { cost },
+            cost: cost.into(),
+        })
+    }
+
+    fn cheapest_routes(&mut self, wish: &Wish) -> Option<Choice> {
+        let offer = self
+            .rerouter
+            .as_mut()?
+            .propose(&self.layout, wish, &mut self.rng)?;
+        std::mem::swap(offer, &mut self.best_offer);
+        Some(Choice {
+            action: Action::Reroute {
+                companion: wish.companion,
+            },
+            cost: self.best_offer.cost,
+        })
+    }
+
     /// Two tied paths that are left out come back together, so they share one gain.
     fn consider_restoring(&mut self, path: usize, mate: usize, best: &mut Option<Move>) {
-        let (sweep, offer) = (self.best_sweep.clone(), self.best_offer.clone());
-        let gains = [path, mate].map(|own| self.best_move(own).map(|found| found.gain));
-        (self.best_sweep, self.best_offer) = (sweep, offer);
-        let [Some(own), Some(other)] = gains else { return };
+        // Looking at the two must not lose where `best` leads.
+        let best_sweep = self.best_sweep.clone();
+        let best_offer = self.best_offer.clone();
+        let moves = [self.best_move(path), self.best_move(mate)];
+        self.best_sweep = best_sweep;
+        self.best_offer = best_offer;
+        let [Some(own), Some(other)] = moves else {
+            return;
+        };
         // Each of the two gains counts all that the pair saves by being carried.
-        let saved = if self.may_block { 2 * u32::from(self.layout.tolls.price) } else { HOMELESS };
-        let gain = own + other - i64::from(saved);
+        let saved = self.price_of_leaving_out(path).unwrap_or(HOMELESS);
+        let gain = own.gain + other.gain - i64::from(saved);
         if gain >= 0 && best.is_none_or(|best| gain > best.gain) {
-            *best = Some(Move { path, gain, action: Action::Restore { mate } });
+            *best = Some(Move {
+                path,
+                gain,
+                action: Action::Restore { mate },
+            });
         }
     }
 
@@ -114,124 +305,104 @@ impl<'a> Mover<'a> {
         best
     }
 
-    /// Places two tied paths one after the other, since a given backup may share links with its working path.
-    fn restore(&mut self, pair: [usize; 2], step: u64) {
-        for path in pair {
-            match self.best_move(path) {
-                Some(found) => self.make(found, step),
-                None => return self.layout.remove(pair[0]),
-            }
-        }
-    }
-
-    #[inline]
-    fn consider_alone(&mut self, path: usize, escape: Escape, best: &mut Option<Move>) {
-        let layout = &mut self.layout;
-        let placed = layout.paths[path].placed;
-        let partner = layout.partner(path);
-        let companion = partner.filter(|_| !placed || self.rng.u8(..8) == 0);
-        let barred_node = if let Escape::Node(node) = escape { Some(node) } else { None };
-        let mut pays = companion.map_or(0, |other| layout.lift(other, None, &mut self.sweep))
-            + layout.lift(path, barred_node, &mut self.sweep);
-        self.legs_swept += self.sweep.legs.len() as u64 + 2;
-        if let Escape::Slot(slot) = escape {
-            layout.slots.set_cost(slot, FORBIDDEN);
-        }
-        let rerouter = self.rerouter.as_mut().filter(|_| layout.request(path).is_some());
-        let is_pair = partner.or(layout.mate(path)).is_some();
-        let blocked = self.may_block.then(|| u32::from(layout.tolls.price) << u32::from(is_pair));
-        if !placed {
-            pays = blocked.unwrap_or(HOMELESS);
-        } else if let Some(rerouter) = &rerouter {
-            pays += [path].into_iter().chain(companion).map(|own| rerouter.fare(layout.span(own).len())).sum::<u32>();
-        }
-        let to_beat =
-            best.map_or(0, |best| best.gain + i64::from(layout.paths[best.path].moved <= layout.paths[path].moved));
-        if let Ok(mut most) = u32::try_from(i64::from(pays) - to_beat) {
-            let mut choice = blocked.filter(|&price| placed && price <= most).map(|price| (price, Action::LeaveOut));
-            most = choice.map_or(most, |choice| choice.0);
-            if let Some(rerouter) = rerouter {
-                let both = companion.is_some();
-                if rerouter.propose(layout, &Wish { path, both, barred_node, most }, &mut self.rng) {
-                    choice = Some((rerouter.offer.cost, Action::Reroute { both }));
-                    std::mem::swap(&mut rerouter.offer, &mut self.best_offer);
-                }
-            } else {
-                let cost = self.sweep.run(&layout.slots.costs, most.min(FORBIDDEN.into()) as u16);
-                if cost != FORBIDDEN {
-                    choice = Some((cost.into(), Action::Retune(cost)));
-                    std::mem::swap(&mut self.sweep, &mut self.best_sweep);
-                }
-            }
-            if let Some((cost, action)) = choice {
-                *best = Some(Move { path, gain: i64::from(pays) - i64::from(cost), action });
-            }
-        }
-        [path].into_iter().chain(companion).for_each(|own| layout.settle(own));
-    }
-
     /// Makes the move last chosen by [`Mover::consider`].
     pub fn make(&mut self, chosen: Move, step: u64) {
-        let (layout, path) = (&mut self.layout, chosen.path);
-        layout.remove(path);
-        layout.paths[path].moved = step;
+        let path = chosen.path;
+        self.layout.remove(path);
+        self.layout.paths[path].moved = step;
         match chosen.action {
+            Action::Retune { cost } => self.retune(path, cost),
+            Action::Reroute { companion } => {
+                self.layout.put(path, self.best_offer.own.placement());
+                if let Some(companion) = companion {
+                    self.layout.remove(companion);
+                    self.layout
+                        .put(companion, self.best_offer.companion.placement());
+                }
+            }
             Action::LeaveOut => {
-                if let Some(other) = layout.partner(path).or(layout.mate(path)) {
-                    layout.remove(other);
+                if let Some(other) = self.goes_with(path) {
+                    self.layout.remove(other);
                 }
             }
-            Action::Restore { mate } => self.restore([path, mate], step),
-            Action::Retune(cost) => {
-                self.best_sweep.trace((!self.first_fit).then_some(&mut self.rng), &mut self.wavelengths);
-                layout.place(path, &self.wavelengths);
-                self.legs_swept += 2 * self.wavelengths.len() as u64;
-                if cfg!(debug_assertions) {
-                    let pays = layout.lift(path, None, &mut self.sweep);
-                    layout.settle(path);
-                    assert_eq!(pays, u32::from(cost), "a move costs what was predicted");
-                }
-            }
-            Action::Reroute { both } => {
-                for (own, placed) in
-                    [path].into_iter().chain(layout.partner(path).filter(|_| both)).zip(&self.best_offer.paths)
-                {
-                    layout.remove(own);
-                    layout.set_route(own, &placed.route);
-                    layout.place(own, &placed.wavelengths);
-                }
+            Action::Restore { mate } => self.restore(path, mate, step),
+        }
+    }
+
+    fn retune(&mut self, path: usize, cost: u16) {
+        self.best_sweep
+            .trace(self.style.ties(&mut self.rng), &mut self.wavelengths);
+        self.layout.place(path, &self.wavelengths);
+        self.hops_swept += 2 * self.wavelengths.len() as u64;
+        if cfg!(debug_assertions) {
+            let pays = self.layout.lift(path);
+            self.layout.settle(path);
+            assert_eq!(pays, u32::from(cost), "a move costs what was predicted");
+        }
+    }
+
+    /// Places two tied paths one after the other, since a given backup may share links with its
+    /// working path.
+    fn restore(&mut self, path: usize, mate: usize, step: u64) {
+        for own in [path, mate] {
+            match self.best_move(own) {
+                Some(found) => self.make(found, step),
+                None => return self.layout.remove(path),
             }
         }
     }
 
-    /// Places each path that is left out where it costs least. Returns early, with `false`, if `stop` says so.
-    pub fn fill(&mut self, stop: &dyn Fn() -> bool) -> bool {
-        let layout = &self.layout;
-        let length = |path: usize| match layout.request(path) {
-            None => layout.span(path).len(),
-            Some(request) => layout.problem.requests[request].routes.iter().flatten().map(Vec::len).sum(),
-        };
-        // Long paths are the hardest to fit, so they go first; unless some will be blocked, and then those are best.
-        let mut order: Vec<_> = (0..layout.left_out.len())
-            .map(|at| layout.left_out.get(at))
-            .map(|path| (length(path) as i32, path as u32))
-            .collect();
-        let sign = if layout.problem.objective == Objective::Blocking && layout.problem.routing() { 1 } else { -1 };
-        order.sort_by_key(|&(length, path)| (layout.request(path as usize).is_some(), sign * length));
+    /// Places each path that is left out where it costs least.
+    pub fn fill(&mut self, stop: Stop) -> Result<(), Stopped> {
         let mut next_look = self.work() + BETWEEN_LOOKS;
-        for (_, path) in order {
+        for path in filling_order(&self.layout) {
             if self.work() > next_look {
-                if stop() {
-                    return false;
-                }
+                unless(stop)?;
                 next_look = self.work() + BETWEEN_LOOKS;
             }
-            let mut best = None;
-            if !self.layout.paths[path as usize].placed {
-                self.consider(path as usize, Escape::Nothing, &mut best);
+            // It may have come in with its partner.
+            if self.layout.paths[path].is_placed {
+                continue;
             }
-            best.into_iter().for_each(|best| self.make(best, 0));
+            let mut best = None;
+            self.consider(path, Escape::Nothing, &mut best);
+            if let Some(best) = best {
+                self.make(best, 0);
+            }
         }
-        true
+        Ok(())
     }
+}
+
+/// A path that is waiting to be placed.
+struct Waiting {
+    path: u32,
+    hops: u32,
+    has_route_to_choose: bool,
+}
+
+/// The paths that are left out, those with given routes first. Long paths are the hardest to fit,
+/// so they go before short ones; unless some demands will be blocked, and then the long ones are
+/// best to lose.
+fn filling_order(layout: &Layout) -> impl Iterator<Item = usize> + use<> {
+    let problem = layout.problem;
+    let mut waiting = Vec::with_capacity(layout.left_out.len());
+    for path in layout.left_out.iter() {
+        let request = layout.request(path);
+        let hops = match request {
+            Some(request) => problem.requests[request].hops_per_copy(),
+            None => layout.paths[path].hops(),
+        };
+        waiting.push(Waiting {
+            path: path as u32,
+            hops: hops as u32,
+            has_route_to_choose: request.is_some(),
+        });
+    }
+    if problem.allowed.blocking && problem.has_routes_to_choose() {
+        waiting.sort_by_key(|path| (path.has_route_to_choose, path.hops));
+    } else {
+        waiting.sort_by_key(|path| (path.has_route_to_choose, Reverse(path.hops)));
+    }
+    waiting.into_iter().map(|waiting| waiting.path as usize)
 }

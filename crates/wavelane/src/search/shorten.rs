@@ -1,79 +1,190 @@
 //! The last pass over chosen routes: no detour stays that a free shorter route could replace.
+//!
+//! Each path that may have a detour takes one search for a shortest path on each wavelength. A path
+//! that moves makes room for others, so the passes go on until none moves.
 
 use rustc_hash::FxHashSet;
 
 use super::fan::{Fan, Query};
-use super::kernel::{FORBIDDEN, Processor, Sweep, lane};
+use super::kernel::{Sweep, Ties};
 use super::layout::Layout;
-use crate::model::Hop;
-use crate::problem::{Assignment, Problem, Supply};
-use crate::route::Router;
+use crate::budget::Stop;
+use crate::model::{Demand, Hop, LinkId};
+use crate::problem::{Assignment, Block, Placement, Problem, Request, Supply};
+use crate::route::{Lengths, Router};
 
-/// Moves each path of a demand to the shortest free route, adding no converter, until none moves or `stop` says so.
-pub(crate) fn shorten(problem: &Problem, supply: &Supply, plan: &Assignment, stop: &dyn Fn() -> bool) -> Assignment {
-    let instance = problem.instance;
-    let mut layout = Layout::new(problem, supply, &[], FORBIDDEN);
-    layout.adopt(plan, |_, _, _| true);
-    let mut router = Router::new(instance);
-    let (mut sweep, mut fan) =
-        (Sweep::new(layout.slots.width, Processor::detect()), Fan::new(instance, layout.slots.width, 1));
-    let length = router.length();
-    let total = |route: &[Hop]| route.iter().map(|&hop| length(hop)).sum::<u64>();
-    let mut open: Vec<usize> =
-        (0..layout.paths.len()).filter(|&path| layout.paths[path].placed && layout.request(path).is_some()).collect();
-    let mut moved = true;
-    while std::mem::take(&mut moved) {
-        open.retain(|&path| {
-            let Some(request) = layout.request(path).map(|request| &problem.requests[request]).filter(|_| !stop())
-            else {
-                return false;
+/// Moves each path of a demand to the shortest free route, adding no converter, until none moves or
+/// `stop` says so.
+pub(crate) fn shorten(
+    problem: &Problem,
+    supply: &Supply,
+    plan: &Assignment,
+    stop: Stop,
+) -> Assignment {
+    let mut layout = Layout::strict(problem, supply);
+    layout.adopt_all(plan);
+    let row_length = layout.slots.row_length;
+    let mut shortener = Shortener {
+        layout,
+        wavelengths: supply.wavelengths(),
+        lengths: Lengths::new(problem.instance),
+        router: Router::new(problem.instance),
+        fan: Fan::new(problem.instance, row_length, 1),
+        sweep: Sweep::new(row_length),
+    };
+    let mut open: Vec<usize> = (0..shortener.layout.paths.len()).collect();
+    loop {
+        let mut still_open = Vec::new();
+        let mut any_moved = false;
+        for path in open {
+            let Some(request) = shortener.request_with_detour(path) else {
+                continue;
             };
-            let (demand, mut route) = (request.demand, layout.route(path).collect::<Vec<_>>());
-            if demand.width() == 1
-                && request.routes.as_ref().is_some_and(|shortest| total(&shortest[0]) >= total(&route))
-            {
-                return false;
+            if stop() {
+                return shortener.layout.assignment();
             }
-            let mut wavelengths: Vec<u16> =
-                layout.cells[layout.span(path)].iter().map(|cell| cell.wavelength).collect();
-            let (before, converters) = (total(&route), layout.conversions(path).count());
-            let barred = layout
-                .partner(path)
-                .map(|partner| router.barred_by(demand, &layout.route(partner).collect::<Vec<_>>()));
-            let allowed = |hop: Hop| barred.as_ref().is_none_or(|barred: &FxHashSet<_>| !barred.contains(&hop.link()));
-            layout.remove(path);
-            // Where length is hops, one fan rules out most paths at a fraction of the cost.
-            let query = Query {
-                from: demand.from,
-                to: demand.to,
-                most: (route.len() - 1).min(FORBIDDEN.into()) as u16,
-                detour: u16::MAX,
-                barred: barred.as_ref().or(demand.barred()),
-            };
-            let hopeless = before == route.len() as u64 && fan.spread(&layout.slots, &query) == FORBIDDEN;
-            for wavelength in (0..supply.wavelengths).filter(|_| !hopeless) {
-                let free = |hop: Hop| lane(layout.slots.row(instance.arc(hop)), wavelength) == 0 && allowed(hop);
-                if let Some(shorter) = router.cheapest(demand, &|hop| free(hop).then(|| length(hop)), total(&route)) {
-                    (wavelengths, route) = (vec![wavelength as u16; shorter.len()], shorter);
-                }
-            }
-            let has_room =
-                |hop: Hop| layout.slots.row(instance.arc(hop)).iter().any(|block| block.0.contains(&0)) && allowed(hop);
-            if converters > 0
-                && total(&route) == before
-                && let Some(shorter) = router.cheapest(demand, &|hop| has_room(hop).then(|| length(hop)), before)
-            {
-                layout.load_route(&shorter, None, &mut sweep);
-                if sweep.run(&layout.slots.costs, converters as u16) != FORBIDDEN {
-                    sweep.trace(None, &mut wavelengths);
-                    route = shorter;
-                }
-            }
-            moved |= total(&route) < before;
-            layout.set_route(path, &route);
-            layout.place(path, &wavelengths);
-            true
-        });
+            any_moved |= shortener.shorten(path, request.demand);
+            still_open.push(path);
+        }
+        if !any_moved {
+            return shortener.layout.assignment();
+        }
+        open = still_open;
     }
-    layout.assignment()
+}
+
+struct Shortener<'a> {
+    layout: Layout<'a>,
+    wavelengths: usize,
+    lengths: Lengths<'a>,
+    router: Router<'a>,
+    fan: Fan<'a>,
+    sweep: Sweep,
+}
+
+/// A path that is taken out of the layout, and where it is to go back.
+struct Moving<'m> {
+    demand: &'m Demand,
+    barred: Option<&'m FxHashSet<LinkId>>,
+    route: Vec<Hop>,
+    wavelengths: Vec<u16>,
+}
+
+impl Moving<'_> {
+    fn placement(&self) -> Placement<'_> {
+        Placement {
+            route: &self.route,
+            wavelengths: &self.wavelengths,
+        }
+    }
+
+    fn may_use(&self, hop: Hop) -> bool {
+        self.barred
+            .is_none_or(|barred| !barred.contains(&hop.link()))
+    }
+}
+
+impl<'a> Shortener<'a> {
+    /// The request of a placed path, unless the path is known to be as short as it can be.
+    fn request_with_detour(&self, path: usize) -> Option<&'a Request<'a>> {
+        let request = &self.layout.problem.requests[self.layout.request(path)?];
+        if !self.layout.paths[path].is_placed {
+            return None;
+        }
+        if let Some([shortest]) = request.routes.as_deref()
+            && self.lengths.of_route(&self.layout.route(path)) <= self.lengths.of_route(shortest)
+        {
+            return None;
+        }
+        Some(request)
+    }
+
+    /// Says whether the path has moved.
+    fn shorten(&mut self, path: usize, demand: &Demand) -> bool {
+        let partner = self.layout.partner(path);
+        let barred_by_partner =
+            partner.map(|partner| self.router.barred_by(demand, &self.layout.route(partner)));
+        let mut moving = Moving {
+            demand,
+            barred: barred_by_partner.as_ref().or(demand.barred()),
+            route: self.layout.route(path),
+            wavelengths: self.layout.wavelengths(path),
+        };
+        self.layout.remove(path);
+        let has_moved =
+            self.on_one_wavelength(&mut moving) || self.with_its_converters(&mut moving);
+        self.layout.put(path, moving.placement());
+        has_moved
+    }
+
+    fn on_one_wavelength(&mut self, moving: &mut Moving) -> bool {
+        if self.fan_rules_out(moving) {
+            return false;
+        }
+        let instance = self.layout.problem.instance;
+        let mut has_moved = false;
+        for wavelength in 0..self.wavelengths as u16 {
+            let cost = |hop: Hop| {
+                let is_free = self
+                    .layout
+                    .slots
+                    .admits(Block::new(instance.arc(hop), wavelength));
+                (is_free && moving.may_use(hop)).then(|| self.lengths.of_hop(hop))
+            };
+            let length = self.lengths.of_route(&moving.route);
+            if let Some(shorter) = self.router.cheaper_than(length, moving.demand, &cost) {
+                moving.wavelengths = vec![wavelength; shorter.len()];
+                moving.route = shorter;
+                has_moved = true;
+            }
+        }
+        has_moved
+    }
+
+    /// Where length is hops, one fan shows for most paths that no wavelength has a shorter route,
+    /// at a fraction of the cost.
+    fn fan_rules_out(&mut self, moving: &Moving) -> bool {
+        let hops = moving.route.len();
+        if self.lengths.of_route(&moving.route) != hops as u64 {
+            return false;
+        }
+        let query = Query {
+            from: moving.demand.from,
+            to: moving.demand.to,
+            most: hops as u32 - 1,
+            detour: None,
+            barred: moving.barred,
+        };
+        self.fan.least_cost(&self.layout.slots, &query).is_none()
+    }
+
+    /// Tries the shortest route whose links all have room, with no more converters than the path
+    /// has.
+    fn with_its_converters(&mut self, moving: &mut Moving) -> bool {
+        let converters = moving.placement().converters();
+        if converters == 0 {
+            return false;
+        }
+        let instance = self.layout.problem.instance;
+        let cost = |hop: Hop| {
+            let has_room = self.layout.slots.least_cost(instance.arc(hop)) == 0;
+            (has_room && moving.may_use(hop)).then(|| self.lengths.of_hop(hop))
+        };
+        let length = self.lengths.of_route(&moving.route);
+        let Some(shorter) = self.router.cheaper_than(length, moving.demand, &cost) else {
+            return false;
+        };
+        // In a strict layout a converter costs 1, and a free slot nothing.
+        self.layout.load_route(&shorter, None, &mut self.sweep);
+        if self
+            .sweep
+            .run(&self.layout.slots.costs, converters as u32)
+            .is_none()
+        {
+            return false;
+        }
+        self.sweep.trace(Ties::Lowest, &mut moving.wavelengths);
+        moving.route = shorter;
+        true
+    }
 }

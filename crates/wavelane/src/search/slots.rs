@@ -1,120 +1,204 @@
-//! The slot table: for each wavelength on each arc, its spare fibers, its weight and what taking it costs.
+//! The search's table of slots: for each wavelength on each arc its users, its weight and what
+//! taking it costs.
+
+use std::ops::Range;
 
 use super::index_set::IndexSet;
-use super::kernel::{Block, CLOSED, FORBIDDEN, LANES};
-use crate::model::ArcId;
-use crate::problem::Supply;
+use super::kernel::{CLOSED, FORBIDDEN, LANES, Lanes, cost_at, set_cost_at};
+use crate::model::{ArcId, Instance};
+use crate::problem::{Block, Supply};
 
-pub(crate) const NONE: u32 = u32::MAX;
 /// Weights stop rising here, far enough below `FORBIDDEN` that sums along a route seldom saturate.
-pub(crate) const HEAVIEST: u16 = 8_000;
+pub(super) const HEAVIEST: u16 = 8_000;
+/// A slot's first list of users has room for its fibers, up to a limit, and for a few users too
+/// many.
+const MOST_FIBERS_IN_FIRST_LIST: u16 = 30;
+const EXTRA_USERS: u16 = 2;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Slot {
-    /// Negative while it is overloaded.
-    spare: i32,
-    /// Where its users are listed, and how many that list has room for.
+struct Slot {
+    /// Its users are so many, from `start` in the common list, which has `room` for them.
+    load: u32,
     start: u32,
     room: u32,
-    supply: u16,
+    fibers: u16,
     /// `FORBIDDEN` if it may never be overloaded.
     weight: u16,
 }
 
-pub(crate) struct Slots {
-    /// Blocks per arc.
-    pub width: usize,
-    /// The weight of a full slot, and 0 for any other. Kept apart so that the kernel reads nothing else.
-    pub costs: Vec<Block>,
-    pub slots: Vec<Slot>,
+impl Slot {
+    const WITHOUT_FIBERS: Self = Self {
+        load: 0,
+        start: 0,
+        room: 0,
+        fibers: 0,
+        weight: FORBIDDEN,
+    };
+
+    fn is_overloaded(&self) -> bool {
+        self.load > self.fibers.into()
+    }
+
+    /// What one more user would pay.
+    fn cost(&self) -> u16 {
+        if self.load >= self.fibers.into() {
+            self.weight
+        } else {
+            0
+        }
+    }
+
+    /// What each of its users pays.
+    fn payment(&self) -> u16 {
+        if self.is_overloaded() { self.weight } else { 0 }
+    }
+
+    fn users(&self) -> Range<usize> {
+        let start = self.start as usize;
+        start..start + self.load as usize
+    }
+}
+
+/// A slot is known by its position here. The row of each arc is padded to whole [`Lanes`] with
+/// slots without fibers.
+pub(super) struct Slots {
+    /// In `costs`.
+    pub row_length: usize,
+    /// The cost of each slot. Kept apart, so that the kernel reads nothing else.
+    pub costs: Vec<Lanes>,
+    slots: Vec<Slot>,
     pub overloaded: IndexSet,
     /// The paths on each slot, side by side. A list that outgrows its room moves to the end.
     users: Vec<u32>,
 }
 
 impl Slots {
-    pub fn new(supply: &Supply, arcs: usize, weight: u16) -> Self {
-        let width = supply.wavelengths.div_ceil(LANES).max(1);
-        let size = arcs * width * LANES;
-        let slots = vec![Slot { spare: 0, start: 0, room: 0, supply: 0, weight: FORBIDDEN }; size];
+    /// `weight` is what each slot costs at first, once it is full.
+    pub fn new(instance: &Instance, supply: &Supply, weight: u16) -> Self {
+        let row_length = supply.wavelengths().div_ceil(LANES).max(1);
+        let costs = vec![CLOSED; instance.arc_count() * row_length];
+        let count = costs.len() * LANES;
         let mut table = Self {
-            width,
-            costs: vec![CLOSED; arcs * width],
-            slots,
-            overloaded: IndexSet::new(size),
+            row_length,
+            costs,
+            slots: vec![Slot::WITHOUT_FIBERS; count],
+            overloaded: IndexSet::new(count),
             users: Vec::new(),
         };
-        for arc in (0..arcs).map(ArcId::new) {
-            for (wavelength, &fibers) in supply.on(arc).iter().enumerate().filter(|slot| *slot.1 > 0) {
-                let slot = table.index(arc, wavelength as u16);
-                table.slots[slot] = Slot { spare: fibers.into(), start: 0, room: 0, supply: fibers, weight };
-                table.refresh(slot);
+        for arc in instance.arcs() {
+            let row = arc.index() * table.slots_per_arc()..;
+            for (slot, &fibers) in row.zip(supply.on(arc)) {
+                if fibers > 0 {
+                    table.slots[slot].fibers = fibers;
+                    table.slots[slot].weight = weight;
+                    table.refresh(slot);
+                }
             }
         }
         table
     }
 
-    /// The slot that a lightpath occupies on an arc. This is the one place that knows.
-    pub fn index(&self, arc: ArcId, wavelength: u16) -> usize {
-        arc.index() * self.width * LANES + usize::from(wavelength)
+    pub fn len(&self) -> usize {
+        self.slots.len()
     }
 
-    pub fn row(&self, arc: ArcId) -> &[Block] {
-        &self.costs[arc.index() * self.width..][..self.width]
+    fn slots_per_arc(&self) -> usize {
+        self.row_length * LANES
     }
 
-    pub fn set_cost(&mut self, slot: usize, cost: u16) {
-        self.costs[slot / LANES].0[slot % LANES] = cost;
+    /// The costs of an arc.
+    pub fn row(&self, arc: ArcId) -> &[Lanes] {
+        &self.costs[arc.index() * self.row_length..][..self.row_length]
     }
 
-    pub fn refresh(&mut self, slot: usize) {
-        let Slot { spare, weight, .. } = self.slots[slot];
-        self.set_cost(slot, if spare <= 0 { weight } else { 0 });
+    /// What the cheapest wavelength of an arc costs.
+    pub fn least_cost(&self, arc: ArcId) -> u16 {
+        let costs = self.row(arc).iter().flat_map(|lanes| lanes.0);
+        costs.min().unwrap_or(FORBIDDEN)
     }
 
-    /// Until the next `refresh`, prices the slot as if one user had left. Returns what that user pays for it.
-    pub fn lift(&mut self, slot: usize) -> u16 {
-        let Slot { spare, weight, .. } = self.slots[slot];
-        let cost = if spare < 0 { weight } else { 0 };
-        self.set_cost(slot, cost);
-        cost
-    }
-
-    fn span(&self, slot: usize) -> std::ops::Range<usize> {
-        let Slot { spare, start, supply, .. } = self.slots[slot];
-        start as usize..start as usize + (i32::from(supply) - spare) as usize
+    /// Whether a path may be put on `block`.
+    pub fn admits(&self, block: Block) -> bool {
+        let row = self.row(block.arc);
+        block
+            .wavelengths()
+            .all(|at| at < self.slots_per_arc() && cost_at(row, at) != FORBIDDEN)
     }
 
     pub fn users(&self, slot: usize) -> &[u32] {
-        &self.users[self.span(slot)]
+        &self.users[self.slots[slot].users()]
     }
 
-    pub fn enter(&mut self, slot: usize, path: u32) {
-        let (span, own) = (self.span(slot), &mut self.slots[slot]);
-        if span.len() == own.room as usize {
-            (own.start, own.room) = (self.users.len() as u32, (2 * own.room).max(u32::from(own.supply.min(30)) + 2));
-            self.users.extend_from_within(span.clone());
-            self.users.resize((own.start + own.room) as usize, NONE);
+    fn refresh(&mut self, slot: usize) {
+        set_cost_at(&mut self.costs, slot, self.slots[slot].cost());
+    }
+
+    pub fn enter(&mut self, block: Block, path: usize) {
+        for slot in block.slots(self.slots_per_arc()) {
+            if self.slots[slot].load == self.slots[slot].room {
+                self.enlarge_list(slot);
+            }
+            let state = &mut self.slots[slot];
+            self.users[state.users().end] = path as u32;
+            state.load += 1;
+            if state.is_overloaded() {
+                self.overloaded.insert(slot);
+            }
+            self.refresh(slot);
         }
-        self.users[own.start as usize + span.len()] = path;
-        self.load(slot, 1);
     }
 
-    pub fn leave(&mut self, slot: usize, path: u32) {
-        let span = self.span(slot);
-        let users = &mut self.users[span];
-        let at = users.iter().position(|&user| user == path).expect("the path is on the slot");
-        users[at] = users[users.len() - 1];
-        self.load(slot, -1);
+    fn enlarge_list(&mut self, slot: usize) {
+        let state = &mut self.slots[slot];
+        let first_room = state.fibers.min(MOST_FIBERS_IN_FIRST_LIST) + EXTRA_USERS;
+        let start = self.users.len();
+        self.users.extend_from_within(state.users());
+        state.start = start as u32;
+        state.room = (2 * state.room).max(first_room.into());
+        self.users.resize(start + state.room as usize, 0);
     }
 
-    fn load(&mut self, slot: usize, change: i32) {
-        let before = self.slots[slot].spare;
-        self.slots[slot].spare -= change;
-        if (before < 0) != (before < change) {
-            self.overloaded.set(slot, before < change);
+    pub fn leave(&mut self, block: Block, path: usize) {
+        for slot in block.slots(self.slots_per_arc()) {
+            let state = &mut self.slots[slot];
+            let users = &mut self.users[state.users()];
+            let at = users
+                .iter()
+                .position(|&user| user as usize == path)
+                .expect("the path is on the slot");
+            users[at] = users[users.len() - 1];
+            let was_overloaded = state.is_overloaded();
+            state.load -= 1;
+            if was_overloaded && !state.is_overloaded() {
+                self.overloaded.remove(slot);
+            }
+            self.refresh(slot);
         }
-        self.refresh(slot);
+    }
+
+    /// Prices a block as if one of its users had left, and returns what that user pays for it.
+    #[inline]
+    pub fn lift(&mut self, block: Block) -> u32 {
+        let mut pays = 0;
+        for slot in block.slots(self.slots_per_arc()) {
+            let payment = self.slots[slot].payment();
+            set_cost_at(&mut self.costs, slot, payment);
+            pays += u32::from(payment);
+        }
+        pays
+    }
+
+    /// Closes a slot that has been lifted.
+    pub fn forbid(&mut self, slot: usize) {
+        set_cost_at(&mut self.costs, slot, FORBIDDEN);
+    }
+
+    /// Undoes [`Slots::lift`] and [`Slots::forbid`].
+    #[inline]
+    pub fn settle(&mut self, block: Block) {
+        for slot in block.slots(self.slots_per_arc()) {
+            self.refresh(slot);
+        }
     }
 
     pub fn raise(&mut self, slot: usize) {

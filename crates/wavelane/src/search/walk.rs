@@ -1,112 +1,193 @@
-//! The local search, by constraint weighting (Morris's breakout method).
+//! The local search, by constraint weighting (the breakout method of Morris, 1993).
 //!
-//! Slots and caps may be overloaded, at a weight each. A step picks something that is broken and moves the path that
-//! gains most by getting away from it; if none gains, its weight rises. Having more converters or blocked paths than
-//! the target counts as broken too, and raises their price.
+//! Slots and caps may be overloaded, at a weight each. A step picks something that is broken and
+//! moves the path that gains most by getting away from it; if none gains, its weight rises. Having
+//! more converters or blocked paths than the target counts as broken too, and raises their price. A
+//! step takes a few placements, each linear in hops times wavelengths.
 
 use super::layout::Layout;
-use super::moves::{Escape, Move, Mover};
+use super::moves::{Escape, Move, Mover, Style};
 use super::slots::HEAVIEST;
 use crate::bound::Site;
-use crate::model::{NodeId, Objective};
+use crate::budget::{Stop, Stopped};
+use crate::model::NodeId;
 use crate::problem::{Assignment, Problem, Supply};
 
-/// The most users of a slot that one step looks at.
+/// The most paths on a slot or at a node that one step looks at. Links of many fibers would make
+/// steps slow.
 const SAMPLE: usize = 8;
-
 /// The paths with a converter, or blocked, that one step looks at.
 const PAYERS: usize = 4;
-/// What a full slot costs at first, and what each hop of a chosen route costs.
-const BASE_WEIGHT: u16 = 20;
-const FARE: u16 = 12;
-/// The steps for which a path that has moved stays put.
+/// The steps for which a path that has moved stays put, so that a move is not undone at once.
 const REST: u64 = 3;
-/// By how many 256ths the price rises when no path can do without, and falls when there is room under the target.
+/// One move in so many is made that neither gains nor loses. Making all would keep weights from
+/// rising.
+const ODDS_OF_A_LEVEL_MOVE: u8 = 4;
+
+/// What a full slot costs at first. It is well above 1, so that one rise is a small change.
+const BASE_WEIGHT: u16 = 20;
+/// What each hop of a chosen route costs, which keeps routes short and the network empty.
+const FARE: u16 = 12;
+/// Without a plan to start from, a converter starts at so many full slots, so that the first
+/// placement has few.
+const FRESH_PRICE: u16 = 3 * BASE_WEIGHT;
+/// The most hops whose fares are added to the first price.
+const MOST_HOPS_PRICED: usize = 100;
+
+/// The price is held in parts of a unit, so that it can change slowly.
+const PRICE_PARTS: u32 = 256;
+/// By how many parts it rises when no path can do without, and falls when there is room under the
+/// target.
 const PRICE_UP: u32 = 64;
 const PRICE_DOWN: u32 = 4;
+/// It stays above the price of the converters that overfull sets force.
+const LOWEST_PRICE: u32 = 2;
 
-/// The rises per hundred slots between two decays of the weights. It acts like a temperature: a short memory
-/// settles deep into a tight network, and a long one suits the wide choice of free routes.
-fn memory(problem: &Problem, descending: bool) -> u64 {
-    match (problem.routing(), descending && problem.converting()) {
-        (true, _) => 500,
-        (false, true) => 24,
-        (false, false) => 60,
+/// The rises per hundred slots between two decays of the weights. This acts like a temperature, and
+/// matters more than any other constant: a short memory settles deep into a tight network, and a
+/// long one suits the wide choice of free routes.
+const MEMORY_WITH_ROUTING: u64 = 500;
+const MEMORY: u64 = 60;
+const MEMORY_WHEN_SAVING_CONVERTERS: u64 = 24;
+
+/// The work of one step besides its moves, and the steps between two looks at the work done.
+const WORK_PER_STEP: u64 = 20;
+const STEPS_BETWEEN_LOOKS: usize = 16;
+
+/// What a walk is after, in converters or blocked paths.
+#[derive(Clone, Copy)]
+pub(crate) struct Aim {
+    /// While it has more, their price rises.
+    target: u64,
+    /// A plan with at most so many is good enough to stop at.
+    acceptable: u64,
+}
+
+impl Aim {
+    /// Any plan will do.
+    pub const ANY_PLAN: Self = Self::at(u64::MAX);
+
+    pub const fn at(target: u64) -> Self {
+        Self {
+            target,
+            acceptable: target,
+        }
+    }
+
+    /// The same, but it also stops at a plan with fewer than `limit`.
+    pub fn or_below(self, limit: u64) -> Self {
+        Self {
+            acceptable: self.acceptable.max(limit.saturating_sub(1)),
+            ..self
+        }
+    }
+
+    /// The same, but it stops at the first plan.
+    pub fn or_any_plan(self) -> Self {
+        Self {
+            acceptable: u64::MAX,
+            ..self
+        }
     }
 }
 
 pub(crate) struct Walk<'a> {
     mover: Mover<'a>,
-    /// The most converters or blocked paths that a plan may have to be of interest.
-    pub target: u64,
     step: u64,
+    /// The price of a converter or a blocked path, in parts.
+    price: u32,
     /// Rises of weights since they last decayed.
     rises: u64,
-    /// The price of a converter or a blocked path, in 256ths.
-    price: u32,
     memory: u64,
 }
 
 impl<'a> Walk<'a> {
-    /// A search that starts from what of `start` lies within `supply`. `None` if it is stopped while it sets up.
+    /// A search that starts from what of `start` lies within `supply`, and is steered by the
+    /// overfull `sites`.
     pub fn new(
         problem: &'a Problem<'a>,
         supply: &Supply,
         sites: &[Site],
         start: Option<&Assignment>,
-        target: u64,
         seed: u64,
-        stop: &dyn Fn() -> bool,
-    ) -> Option<Self> {
+        stop: Stop,
+    ) -> Result<Self, Stopped> {
         let mut layout = Layout::new(problem, supply, sites, BASE_WEIGHT);
-        let price = if start.is_some() { BASE_WEIGHT } else { 3 * BASE_WEIGHT };
-        // A blocked path saves its fares, so its price must start above them.
-        let hops =
-            problem.requests.iter().filter_map(|request| request.routes.as_ref()?.iter().map(Vec::len).max()).max();
-        let fares = hops.filter(|_| !problem.converting()).map_or(0, |hops| hops.min(100) as u16 * FARE);
-        layout.tolls.price = price + fares;
-        // Where paths may be blocked they can outnumber the slots by far, so only those that fit are placed at first.
-        let fitting = (problem.objective == Objective::Blocking && start.is_none())
-            .then(|| super::complete(problem, supply, None, stop))
-            .flatten();
-        start.or(fitting.as_ref()).into_iter().for_each(|start| layout.adopt(start, Layout::allows));
-        let (price, memory) = (u32::from(layout.tolls.price) << 8, memory(problem, start.is_some()));
-        let mut mover = Mover::new(layout, seed, false, FARE);
-        (mover.may_block || mover.fill(stop)).then_some(Self { mover, target, step: REST, rises: 0, price, memory })
+        let base_price = if start.is_some() {
+            BASE_WEIGHT
+        } else {
+            FRESH_PRICE
+        };
+        layout.tolls.price = base_price + fares_saved_by_blocking(problem);
+        if let Some(start) = start {
+            layout.adopt_what_fits(start);
+        } else if problem.allowed.blocking {
+            // The paths can then outnumber the slots by far, so only those that fit are placed at
+            // first.
+            let fitting = super::complete(problem, supply, None, stop).ok_or(Stopped)?;
+            layout.adopt_what_fits(&fitting);
+        }
+        let memory = if problem.has_routes_to_choose() {
+            MEMORY_WITH_ROUTING
+        } else if start.is_some() && problem.allowed.conversion {
+            MEMORY_WHEN_SAVING_CONVERTERS
+        } else {
+            MEMORY
+        };
+        let price = u32::from(layout.tolls.price) * PRICE_PARTS;
+        let mut mover = Mover::new(layout, Style::Random, seed, FARE);
+        if !mover.may_block() {
+            mover.fill(stop)?;
+        }
+        Ok(Self {
+            mover,
+            step: REST,
+            price,
+            rises: 0,
+            memory,
+        })
     }
 
-    /// Work done so far, in about nanoseconds.
+    /// The work done so far.
     pub fn work(&self) -> u64 {
-        self.mover.work() + 20 * self.step
+        self.mover.work() + WORK_PER_STEP * self.step
     }
 
     /// The converters or blocked paths that it has now.
     pub fn value(&self) -> u64 {
         let layout = &self.mover.layout;
-        if self.mover.may_block { layout.left_out.len() as u64 } else { layout.tolls.converters }
+        if self.mover.may_block() {
+            layout.left_out.len() as u64
+        } else {
+            layout.tolls.converters
+        }
     }
 
     /// The number of hard constraints that are broken now.
     pub fn broken(&self) -> usize {
         let layout = &self.mover.layout;
-        layout.slots.overloaded.len()
-            + layout.tolls.broken_caps.len()
-            + if self.mover.may_block { 0 } else { layout.left_out.len() }
+        let homeless = if self.mover.may_block() {
+            0
+        } else {
+            layout.left_out.len()
+        };
+        layout.slots.overloaded.len() + layout.tolls.broken_caps.len() + homeless
     }
 
     pub fn assignment(&self) -> Assignment {
         self.mover.layout.assignment()
     }
 
-    /// Searches until it breaks nothing and has a value below `below`, or has done `work` more. Says which.
-    pub fn run(&mut self, below: u64, work: u64) -> bool {
+    /// Whether it gets to an acceptable plan within so much `work` more. It then stands at that
+    /// plan.
+    pub fn reaches(&mut self, aim: Aim, work: u64) -> bool {
         let until = self.work() + work;
         loop {
-            for _ in 0..16 {
-                if self.broken() == 0 && (self.value() < below || self.value() <= self.target) {
+            for _ in 0..STEPS_BETWEEN_LOOKS {
+                if self.broken() == 0 && self.value() <= aim.acceptable {
                     return true;
                 }
-                self.step();
+                self.step(aim.target);
             }
             if self.work() >= until {
                 return false;
@@ -114,38 +195,52 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn step(&mut self) {
+    /// Works on one of the things that are broken, each as likely as the others.
+    fn step(&mut self, target: u64) {
         self.step += 1;
-        let (broken, costly) = (self.broken(), self.value() > self.target);
+        let broken = self.broken();
+        let troubles = if self.value() > target {
+            broken + 1
+        } else {
+            broken
+        };
+        let pick = self.mover.rng.usize(..troubles);
         let layout = &self.mover.layout;
-        let (slots, caps) = (layout.slots.overloaded.len(), layout.tolls.broken_caps.len());
-        let pick = self.mover.rng.usize(..broken + usize::from(costly));
+        let slots = layout.slots.overloaded.len();
+        let caps = layout.tolls.broken_caps.len();
         if pick < slots {
-            self.relieve_slot(layout.slots.overloaded.get(pick));
+            self.relieve_slot(layout.slots.overloaded.get(pick), target);
         } else if pick < slots + caps {
             self.relieve_node(NodeId::new(layout.tolls.broken_caps.get(pick - slots)));
         } else if pick < broken {
-            let (path, mut best) = (layout.left_out.get(pick - slots - caps), None);
-            self.mover.consider(path, Escape::Nothing, &mut best);
-            self.take(best);
+            self.house(layout.left_out.get(pick - slots - caps));
         } else {
             self.economise();
         }
     }
 
-    /// Makes a move that gains, and one time in four one that neither gains nor loses.
+    /// Makes a move that gains, and now and then a level one. Says whether it did.
     fn take(&mut self, best: Option<Move>) -> bool {
-        let best = best.filter(|best| best.gain > 0 || self.mover.rng.u8(..4) == 0);
-        best.inspect(|&best| self.mover.make(best, self.step)).is_some()
+        let Some(best) = best else { return false };
+        let is_taken = best.gain > 0 || self.mover.rng.u8(..ODDS_OF_A_LEVEL_MOVE) == 0;
+        if is_taken {
+            self.mover.make(best, self.step);
+        }
+        is_taken
     }
 
     fn is_resting(&self, path: usize) -> bool {
         self.mover.layout.paths[path].moved + REST >= self.step
     }
 
-    fn relieve_slot(&mut self, slot: usize) {
-        let (count, mut best) = (self.mover.layout.slots.users(slot).len(), None);
-        let first = if count > SAMPLE { self.mover.rng.usize(..count) } else { 0 };
+    fn relieve_slot(&mut self, slot: usize, target: u64) {
+        let count = self.mover.layout.slots.users(slot).len();
+        let first = if count > SAMPLE {
+            self.mover.rng.usize(..count)
+        } else {
+            0
+        };
+        let mut best = None;
         for at in (first..count).chain(0..first).take(SAMPLE) {
             let path = self.mover.layout.slots.users(slot)[at] as usize;
             if !self.is_resting(path) {
@@ -154,7 +249,7 @@ impl<'a> Walk<'a> {
         }
         if !self.take(best) {
             self.mover.layout.slots.raise(slot);
-            if self.value() < self.target {
+            if self.value() < target {
                 self.set_price(self.price.saturating_sub(PRICE_DOWN));
             }
             self.count_rise();
@@ -162,18 +257,17 @@ impl<'a> Walk<'a> {
     }
 
     fn relieve_node(&mut self, node: NodeId) {
-        let (count, mut best, mut seen) = (self.mover.layout.converted.len(), None, 0);
+        let count = self.mover.layout.converted.len();
         let first = self.mover.rng.usize(..count);
+        let mut best = None;
+        let mut considered = 0;
         for at in (first..count).chain(0..first) {
-            let layout = &self.mover.layout;
-            let path = layout.converted.get(at);
-            if layout.conversions(path).any(|turn| layout.tolls.turns[turn as usize].node == node)
-                && !self.is_resting(path)
-            {
+            let path = self.mover.layout.converted.get(at);
+            if self.mover.layout.converts_at(path, node) && !self.is_resting(path) {
                 self.mover.consider(path, Escape::Node(node), &mut best);
-                seen += 1;
+                considered += 1;
             }
-            if seen == SAMPLE {
+            if considered == SAMPLE {
                 break;
             }
         }
@@ -183,13 +277,24 @@ impl<'a> Walk<'a> {
         }
     }
 
+    /// Tries to place a path that must be carried and is not.
+    fn house(&mut self, path: usize) {
+        let mut best = None;
+        self.mover.consider(path, Escape::Nothing, &mut best);
+        self.take(best);
+    }
+
     /// Tries to be rid of a converter or to carry a blocked path.
     fn economise(&mut self) {
         let mut best = None;
         for _ in 0..PAYERS {
             let layout = &self.mover.layout;
-            let path =
-                if self.mover.may_block { &layout.left_out } else { &layout.converted }.pick(&mut self.mover.rng);
+            let payers = if self.mover.may_block() {
+                &layout.left_out
+            } else {
+                &layout.converted
+            };
+            let path = payers.pick(&mut self.mover.rng);
             if !self.is_resting(path) {
                 self.mover.consider(path, Escape::Nothing, &mut best);
             }
@@ -201,20 +306,42 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn set_price(&mut self, price: u32) {
-        self.price = price.clamp(2 << 8, u32::from(HEAVIEST) << 8);
-        self.mover.layout.tolls.price = (self.price >> 8) as u16;
+    fn set_price(&mut self, parts: u32) {
+        self.price = parts.clamp(
+            LOWEST_PRICE * PRICE_PARTS,
+            u32::from(HEAVIEST) * PRICE_PARTS,
+        );
+        self.mover.layout.tolls.price = (self.price / PRICE_PARTS) as u16;
     }
 
-    /// Lets the weights decay now and then, so that the search forgets conflicts that it has left behind.
+    /// Lets the weights decay now and then, so that the search forgets conflicts that it has left
+    /// behind.
     fn count_rise(&mut self) {
         self.rises += 1;
         let layout = &mut self.mover.layout;
-        if 100 * self.rises >= self.memory * layout.slots.slots.len() as u64 {
+        if 100 * self.rises >= self.memory * layout.slots.len() as u64 {
             self.rises = 0;
-            let decay = |weight: u16| BASE_WEIGHT + (weight - BASE_WEIGHT) * 3 / 4;
-            layout.slots.reweigh(decay);
-            layout.tolls.reweigh_caps(decay);
+            layout.slots.reweigh(decayed);
+            layout.tolls.reweigh_caps(decayed);
         }
     }
+}
+
+/// A weight loses a quarter of what it has gained.
+fn decayed(weight: u16) -> u16 {
+    BASE_WEIGHT + (weight - BASE_WEIGHT) * 3 / 4
+}
+
+/// A blocked path saves its fares, so its price must start above those of the longest route. A
+/// converter saves none.
+fn fares_saved_by_blocking(problem: &Problem) -> u16 {
+    if problem.allowed.conversion {
+        return 0;
+    }
+    let routes = problem
+        .requests
+        .iter()
+        .flat_map(|request| request.routes.iter().flatten());
+    let hops = routes.map(Vec::len).max().unwrap_or(0);
+    hops.min(MOST_HOPS_PRICED) as u16 * FARE
 }

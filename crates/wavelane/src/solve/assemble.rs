@@ -1,109 +1,54 @@
-//! From an assignment to the entries of a plan: pinned copies back in, single hops placed, fibers chosen.
+//! From an assignment to the entries of a plan: pinned copies back in, single hops placed, fibers
+//! chosen.
 
-use rustc_hash::FxHashSet;
+use super::fibers::FiberDealer;
+use crate::model::{Backup, Demand, Entry, Hop, Pin, Role};
+use crate::problem::{Assignment, Item, PathNumbers, Problem, Supply};
+use crate::route::Lengths;
 
-use crate::model::{ArcId, Backup, Demand, Entry, Hop, Instance, Pin, Role};
-use crate::problem::{Assignment, Problem, Supply};
-use crate::route::Router;
-
-/// Hands out the fibers of each slot in order, passing over those that are pinned.
-struct Fibers<'a> {
-    instance: &'a Instance,
-    wavelengths: usize,
-    last: Vec<u16>,
-    pinned: FxHashSet<(ArcId, u32, u32)>,
-}
-
-impl Fibers<'_> {
-    fn choose(&mut self, route: &[Hop], wavelengths: &[u32]) -> Vec<u32> {
-        let next = |(&hop, &wavelength): (&Hop, &u32)| {
-            let (arc, fibers) = (self.instance.arc(hop), &self.instance.link(hop.link()).fibers);
-            let last = &mut self.last[arc.index() * self.wavelengths + wavelength as usize - 1];
-            let free =
-                |&fiber: &u32| fibers.carries(fiber, wavelength) && !self.pinned.contains(&(arc, wavelength, fiber));
-            // With no fiber left the entry gets fiber 0, and `verify` stops the plan.
-            let fiber = (u32::from(*last) + 1..=fibers.count()).find(free).unwrap_or(0);
-            *last = fiber as u16;
-            fiber
-        };
-        route.iter().zip(wavelengths).map(next).collect()
-    }
-
-    fn carry(&mut self, blank: &Entry, route: &[Hop], wavelengths: Vec<u32>) -> Entry {
-        if wavelengths.is_empty() {
-            return blank.clone();
-        }
-        Entry { fibers: Some(self.choose(route, &wavelengths)), wavelengths: Some(wavelengths), ..blank.clone() }
-    }
-
-    fn pin(&mut self, blank: &Entry, pin: &Pin) -> Entry {
-        let fibers = pin.fibers.clone().unwrap_or_else(|| self.choose(&pin.route, &pin.wavelengths));
-        Entry { wavelengths: Some(pin.wavelengths.clone()), fibers: Some(fibers), ..blank.clone() }
-    }
-}
-
-fn from_one<'a>(wavelengths: impl Iterator<Item = &'a u16>) -> Vec<u32> {
-    wavelengths.map(|&wavelength| u32::from(wavelength) + 1).collect()
-}
-
-/// The entries of `plan`, which lies within `wavelengths`.
+/// The entries of `plan`, which lies within `wavelengths`, in the order of the instance.
 pub(super) fn entries(problem: &Problem, plan: &Assignment, wavelengths: usize) -> Vec<Entry> {
     let instance = problem.instance;
-    let channels =
-        instance.pins().filter_map(|(_, pin)| Some(pin.route.iter().zip(&pin.wavelengths).zip(pin.fibers.as_ref()?)));
-    let pinned =
-        channels.flatten().map(|((&hop, &wavelength), &fiber)| (instance.arc(hop), wavelength, fiber)).collect();
-    let fibers = Fibers { instance, wavelengths, last: vec![0; instance.arc_count() * wavelengths], pinned };
-    let mut left = problem.supply(wavelengths);
-    for (&hop, &wavelength) in
-        plan.paths().flat_map(|(route, list)| route.iter().zip(list)).filter(|_| problem.sets_aside_single_hops())
-    {
-        left.take(instance.arc(hop), wavelength.into());
+    let mut assembler = Assembler {
+        problem,
+        plan,
+        numbers: PathNumbers::new(problem),
+        for_single_hops: problem
+            .sets_aside_single_hops()
+            .then(|| left_by(plan, problem, wavelengths)),
+        fibers: FiberDealer::new(instance, wavelengths),
+        lengths: Lengths::new(instance),
+        entries: Vec::with_capacity(instance.lightpath_count()),
+    };
+    for lightpath in 0..instance.written_lightpaths().count() {
+        assembler.add_lightpath(lightpath);
     }
-    let mut assembler = Assembler { problem, plan, fibers, left, next_path: problem.first_paths() };
+    for demand in 0..instance.written_demands().count() {
+        assembler.add_demand(demand);
+    }
+    assembler.entries
+}
 
-    let mut entries = Vec::with_capacity(instance.lightpath_count());
-    for (index, path) in instance.written_lightpaths().enumerate() {
-        let blank = assembler.blank(index, path.backup.map(|_| Role::Working));
-        for copy in 0..path.count as usize {
-            entries.push(assembler.on_given_route(index, copy, &blank));
-            match path.backup {
-                Some(Backup::Given(backup)) => {
-                    let blank = assembler.blank(backup as usize, Some(Role::Backup));
-                    entries.push(assembler.on_given_route(backup as usize, copy, &blank));
-                }
-                Some(Backup::Sought(backup)) => {
-                    let place = assembler.place_of(backup as usize, copy);
-                    let demand = &instance.demands[backup as usize];
-                    entries.push(assembler.on_chosen_route(demand, place, Some(Role::Backup)));
-                }
-                None => {}
-            }
+fn left_by(plan: &Assignment, problem: &Problem, wavelengths: usize) -> Supply {
+    let mut left = problem.supply(wavelengths);
+    for path in plan.paths() {
+        for block in path.blocks(problem.instance) {
+            left.take(block);
         }
     }
-    let length = (!instance.demands.is_empty()).then(|| Router::new(instance).length());
-    for (index, demand) in instance.written_demands().enumerate() {
-        for copy in 0..demand.count as usize {
-            if demand.width() == 1 {
-                let place = assembler.place_of(index, copy);
-                entries.push(assembler.on_chosen_route(demand, place, None));
-                continue;
-            }
-            let mut pair = [2 * copy, 2 * copy + 1].map(|path| assembler.place_of(index, path));
-            // The shorter of a new pair is the working path.
-            pair.sort_by_key(|place| match (place, &length) {
-                (Place::Planned(path), Some(length)) => plan.path(*path).0.iter().map(|&hop| length(hop)).sum(),
-                _ => 0,
-            });
-            for (place, role) in pair.into_iter().zip([Role::Working, Role::Backup]) {
-                entries.push(assembler.on_chosen_route(demand, place, Some(role)));
-            }
-        }
-    }
-    entries
+    left
+}
+
+/// A plan's wavelengths count from 1.
+fn numbered(wavelengths: &[u16]) -> Vec<u32> {
+    wavelengths
+        .iter()
+        .map(|&wavelength| u32::from(wavelength) + 1)
+        .collect()
 }
 
 /// Where one path of a demand lies.
+#[derive(Clone, Copy)]
 enum Place<'a> {
     Pinned(&'a Pin),
     /// As this path of the assignment.
@@ -113,52 +58,104 @@ enum Place<'a> {
 struct Assembler<'a> {
     problem: &'a Problem<'a>,
     plan: &'a Assignment,
-    fibers: Fibers<'a>,
-    /// What is left for the single hops that were set aside.
-    left: Supply,
-    /// For each item, its first path that has no entry yet.
-    next_path: Vec<usize>,
+    /// The paths of the assignment that have no entry yet.
+    numbers: PathNumbers,
+    /// What is left for the single hops, if they were set aside.
+    for_single_hops: Option<Supply>,
+    fibers: FiberDealer<'a>,
+    lengths: Lengths<'a>,
+    entries: Vec<Entry>,
 }
 
 impl<'a> Assembler<'a> {
-    fn take_path(&mut self, item: usize) -> usize {
-        self.next_path[item] += 1;
-        self.next_path[item] - 1
+    fn add_lightpath(&mut self, index: usize) {
+        let instance = self.problem.instance;
+        let path = &instance.lightpaths[index];
+        let blank = self.blank(index, path.backup.map(|_| Role::Working));
+        for copy in 0..path.count as usize {
+            self.add_on_given_route(index, copy, blank.clone());
+            match path.backup {
+                Some(Backup::Given(backup)) => {
+                    let blank = self.blank(backup as usize, Some(Role::Backup));
+                    self.add_on_given_route(backup as usize, copy, blank);
+                }
+                Some(Backup::Sought(backup)) => {
+                    let place = self.place_of(backup as usize, copy);
+                    self.add_on_chosen_route(
+                        &instance.demands[backup as usize],
+                        place,
+                        Some(Role::Backup),
+                    );
+                }
+                None => {}
+            }
+        }
+    }
+
+    fn add_demand(&mut self, index: usize) {
+        let demand = &self.problem.instance.demands[index];
+        for copy in 0..demand.count as usize {
+            if !demand.is_protected() {
+                let place = self.place_of(index, copy);
+                self.add_on_chosen_route(demand, place, None);
+                continue;
+            }
+            let mut working = self.place_of(index, 2 * copy);
+            let mut backup = self.place_of(index, 2 * copy + 1);
+            // The shorter of a new pair is the working path.
+            let length = |path| self.lengths.of_route(self.plan.path(path).route);
+            if let (Place::Planned(first), Place::Planned(second)) = (working, backup)
+                && length(second) < length(first)
+            {
+                std::mem::swap(&mut working, &mut backup);
+            }
+            self.add_on_chosen_route(demand, working, Some(Role::Working));
+            self.add_on_chosen_route(demand, backup, Some(Role::Backup));
+        }
     }
 
     /// The entry of a blocked copy of a lightpath.
     fn blank(&self, lightpath: usize, role: Option<Role>) -> Entry {
         let instance = self.problem.instance;
         let path = &instance.lightpaths[lightpath];
-        let (route, links) = (Some(instance.route_names(&path.route)), instance.link_names(&path.route));
-        Entry { id: path.id.clone(), role, route, links, meta: path.meta.clone(), ..Entry::default() }
+        Entry {
+            id: path.id.clone(),
+            role,
+            route: Some(instance.route_names(&path.route)),
+            links: instance.link_names(&path.route),
+            meta: path.meta.clone(),
+            ..Entry::default()
+        }
     }
 
-    fn on_given_route(&mut self, lightpath: usize, copy: usize, blank: &Entry) -> Entry {
-        let (problem, plan) = (self.problem, self.plan);
-        let path = &problem.instance.lightpaths[lightpath];
+    fn add_on_given_route(&mut self, lightpath: usize, copy: usize, blank: Entry) {
+        let instance = self.problem.instance;
+        let path = &instance.lightpaths[lightpath];
         if let Some(pin) = path.pin(copy) {
-            return self.fibers.pin(blank, pin);
+            return self.add_pinned(blank, pin);
         }
-        let (route, list) = plan.path(self.take_path(problem.group_of[lightpath] as usize));
-        let list = if route.is_empty() && path.route.len() == 1 && problem.sets_aside_single_hops() {
-            from_one(self.left.take_lowest(problem.instance.arc(path.route[0])).iter())
-        } else if *route == *path.route {
-            from_one(list.iter())
-        } else {
-            from_one(list.iter().rev())
-        };
-        self.fibers.carry(blank, &path.route, list)
+        let group = Item::Group(self.problem.group_of[lightpath] as usize);
+        let placement = self.plan.path(self.numbers.take(group));
+        let mut wavelengths = numbered(placement.wavelengths);
+        if let (&[only], Some(left)) = (&*path.route, &mut self.for_single_hops)
+            && placement.is_left_out()
+        {
+            wavelengths = numbered(left.take_lowest(instance.arc(only)).as_slice());
+        } else if *placement.route != *path.route {
+            // Its group runs the other way.
+            wavelengths.reverse();
+        }
+        self.add_planned(blank, &path.route, wavelengths);
     }
 
     fn place_of(&mut self, demand: usize, path: usize) -> Place<'a> {
         match self.problem.instance.demands[demand].pin(path) {
             Some(pin) => Place::Pinned(pin),
-            None => Place::Planned(self.take_path(self.problem.groups.len() + demand)),
+            None => Place::Planned(self.numbers.take(Item::Request(demand))),
         }
     }
 
-    fn on_chosen_route(&mut self, demand: &Demand, place: Place, role: Option<Role>) -> Entry {
+    fn add_on_chosen_route(&mut self, demand: &Demand, place: Place, role: Option<Role>) {
         let instance = self.problem.instance;
         let blank = |route: &[Hop]| Entry {
             id: demand.id.clone(),
@@ -169,11 +166,33 @@ impl<'a> Assembler<'a> {
             ..Entry::default()
         };
         match place {
-            Place::Pinned(pin) => self.fibers.pin(&blank(&pin.route), pin),
+            Place::Pinned(pin) => self.add_pinned(blank(&pin.route), pin),
             Place::Planned(path) => {
-                let (route, list) = self.plan.path(path);
-                self.fibers.carry(&blank(route), route, from_one(list.iter()))
+                let placement = self.plan.path(path);
+                self.add_planned(
+                    blank(placement.route),
+                    placement.route,
+                    numbered(placement.wavelengths),
+                );
             }
         }
+    }
+
+    fn add_pinned(&mut self, mut entry: Entry, pin: &Pin) {
+        entry.wavelengths = Some(pin.wavelengths.clone());
+        entry.fibers = Some(match &pin.fibers {
+            Some(fibers) => fibers.clone(),
+            None => self.fibers.deal(&pin.route, &pin.wavelengths),
+        });
+        self.entries.push(entry);
+    }
+
+    /// Without wavelengths the entry stays blocked.
+    fn add_planned(&mut self, mut entry: Entry, route: &[Hop], wavelengths: Vec<u32>) {
+        if !wavelengths.is_empty() {
+            entry.fibers = Some(self.fibers.deal(route, &wavelengths));
+            entry.wavelengths = Some(wavelengths);
+        }
+        self.entries.push(entry);
     }
 }

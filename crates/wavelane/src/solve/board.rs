@@ -1,87 +1,116 @@
 //! The best plan and the best bound of a run, shared by its threads.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::obstacles::Obstacle;
+use crate::bound::{Bound, Obstacle};
 use crate::budget::{Budget, Progress};
 use crate::model::Certificate;
-use crate::problem::{Assignment, Problem};
+use crate::problem::Incumbent;
 
-pub(crate) struct Best {
-    pub plan: Option<Arc<Assignment>>,
-    pub certificate: Certificate,
+struct Best {
+    incumbent: Option<Incumbent>,
+    bound: Bound,
     /// What rules out every plan, once that is proved.
-    pub obstacle: Option<Obstacle>,
+    obstacle: Option<Obstacle>,
 }
 
-pub(crate) struct Board<'a> {
+impl Best {
+    fn value(&self) -> Option<u64> {
+        self.incumbent.as_ref().map(|best| best.value)
+    }
+}
+
+pub(super) struct Board<'a> {
     pub budget: &'a Budget<'a>,
     best: Mutex<Best>,
-    value: AtomicU64,
-    bound: AtomicU64,
-    closed: AtomicBool,
+    /// Whether nothing is left to do. It is asked so often that it is kept outside the lock.
+    is_closed: AtomicBool,
 }
 
 impl<'a> Board<'a> {
-    pub fn new(budget: &'a Budget<'a>, bound: u64) -> Self {
-        let best = Mutex::new(Best { plan: None, certificate: Certificate::empty(), obstacle: None });
+    /// `evident` is the bound that needs no proof.
+    pub fn new(budget: &'a Budget<'a>, evident: u64) -> Self {
+        let bound = Bound {
+            value: evident,
+            certificate: Certificate::empty(),
+        };
         Self {
             budget,
-            best,
-            value: AtomicU64::new(u64::MAX),
-            bound: AtomicU64::new(bound),
-            closed: AtomicBool::new(false),
+            best: Mutex::new(Best {
+                incumbent: None,
+                bound,
+                obstacle: None,
+            }),
+            is_closed: AtomicBool::new(false),
         }
     }
 
-    pub fn best(&self) -> MutexGuard<'_, Best> {
+    fn best(&self) -> MutexGuard<'_, Best> {
         self.best.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The value of the best plan; `u64::MAX` while there is none.
-    pub fn value(&self) -> u64 {
-        self.value.load(Relaxed)
+    pub fn incumbent(&self) -> Option<Incumbent> {
+        self.best().incumbent.clone()
+    }
+
+    /// The value of the best plan, if there is one.
+    pub fn value(&self) -> Option<u64> {
+        self.best().value()
     }
 
     pub fn bound(&self) -> u64 {
-        self.bound.load(Relaxed)
+        self.best().bound.value
     }
 
-    /// The best plan and its value.
-    pub fn plan(&self) -> Option<(Arc<Assignment>, u64)> {
-        self.best().plan.clone().map(|plan| (plan, self.value()))
+    pub fn certificate(&self) -> Certificate {
+        self.best().bound.certificate.clone()
     }
 
+    pub fn take_obstacle(&self) -> Option<Obstacle> {
+        self.best().obstacle.take()
+    }
+
+    /// Whether the plan meets the bound, no plan exists, or time is up.
     pub fn is_done(&self) -> bool {
-        self.value() <= self.bound() || self.closed.load(Relaxed) || self.budget.passed()
+        self.is_closed.load(Relaxed) || self.budget.is_up()
     }
 
     /// Ends the run for every thread.
     pub fn close(&self) {
-        self.closed.store(true, Relaxed);
+        self.is_closed.store(true, Relaxed);
     }
 
-    /// Takes a plan that breaks no rule, if it is better or, with `on_a_tie`, as good.
-    pub fn offer(&self, problem: &Problem, plan: Assignment, on_a_tie: bool) {
-        let value = plan.value(problem);
+    /// Takes a plan if it is better.
+    pub fn offer(&self, plan: Incumbent) {
         let mut best = self.best();
-        if value < self.value() || (on_a_tie && value == self.value()) {
-            best.plan = Some(Arc::new(plan));
-            if self.value.swap(value, Relaxed) != value {
-                self.report();
-            }
+        if best.value().is_none_or(|value| plan.value < value) {
+            best.incumbent = Some(plan);
+            self.announce(&best);
         }
     }
 
-    /// Takes a bound if it is higher, or if it replaces one that cannot be checked. Any certificate but one of sets,
-    /// which is cheap to check at the end, must have passed `verify`.
-    pub fn prove(&self, bound: u64, certificate: Certificate) {
+    /// Takes a plan also if it is only as good, so that what starts from the best plan sees a new
+    /// one.
+    pub fn offer_or_replace(&self, plan: Incumbent) {
         let mut best = self.best();
-        if bound > self.bound() || (bound == self.bound() && best.certificate == Certificate::Search) {
-            best.certificate = certificate;
-            self.bound.store(bound, Relaxed);
-            self.report();
+        if best.value() == Some(plan.value) {
+            best.incumbent = Some(plan);
+        } else {
+            drop(best);
+            self.offer(plan);
+        }
+    }
+
+    /// Takes a bound if it is higher, or if it replaces one that cannot be checked. Any certificate
+    /// but one of sets, which is cheap to check at the end, must have passed `verify`.
+    pub fn prove(&self, bound: Bound) {
+        let mut best = self.best();
+        let replaces_a_claim =
+            bound.value == best.bound.value && best.bound.certificate == Certificate::Search;
+        if bound.value > best.bound.value || replaces_a_claim {
+            best.bound = bound;
+            self.announce(&best);
         }
     }
 
@@ -90,8 +119,16 @@ impl<'a> Board<'a> {
         self.close();
     }
 
+    /// Tells the monitor how things stand.
     pub fn report(&self) {
-        let value = Some(self.value()).filter(|&value| value != u64::MAX);
-        self.budget.monitor.progress(&Progress { value, bound: self.bound(), elapsed: self.budget.elapsed() });
+        self.announce(&self.best());
+    }
+
+    fn announce(&self, best: &Best) {
+        if best.value().is_some_and(|value| value <= best.bound.value) {
+            self.close();
+        }
+        let progress = Progress::new(best.value(), best.bound.value, self.budget.elapsed());
+        self.budget.monitor.progress(&progress);
     }
 }

@@ -1,11 +1,15 @@
 //! The memory that a run takes, estimated from the sizes of its tables before any of them is made.
 
 use crate::problem::Problem;
+use crate::search::MOST_DISTANCES;
+use crate::search::kernel::LANES;
 
 /// What the state of one search takes for each slot, each hop of a path, and each path.
 const STATE_PER_SLOT: u64 = 22;
 const STATE_PER_HOP: u64 = 20;
 const STATE_PER_PATH: u64 = 48;
+/// A cost or a distance in the tables for choosing routes.
+const TABLE_ENTRY: u64 = 2;
 /// What a run takes once: supplies, the best plans, the plan's entries and their check.
 const SHARED_PER_SLOT: u64 = 6;
 const SHARED_PER_HOP: u64 = 24;
@@ -29,14 +33,17 @@ impl Footprint {
         let instance = problem.instance;
         let mut chosen_hops = 0;
         for request in &problem.requests {
-            let hops: usize = request.routes.iter().flatten().map(Vec::len).sum();
-            chosen_hops += u64::from(request.count) * hops as u64;
+            chosen_hops += u64::from(request.count) * request.hops_per_copy() as u64;
         }
-        let pinned_hops: usize = instance.pins().map(|(_, pin)| pin.route.len()).sum();
+        let pinned_hops: usize = instance.pins().map(|pin| pin.route.len()).sum();
         let hops = problem.hop_count() + chosen_hops;
-        let routed_nodes = if problem.routing() { instance.nodes.len() as u64 } else { 0 };
-        let distances =
-            2 * (routed_nodes * 2 * problem.requests.len() as u64).min(crate::search::MOST_DISTANCES as u64);
+        let routed_nodes = if problem.has_routes_to_choose() {
+            instance.nodes.len() as u64
+        } else {
+            0
+        };
+        let ends = 2 * problem.requests.len() as u64;
+        let distances = TABLE_ENTRY * (ends * routed_nodes).min(MOST_DISTANCES as u64);
         Self {
             arcs: instance.arc_count() as u64,
             routed_nodes,
@@ -54,23 +61,30 @@ impl Footprint {
 
     /// The bytes that a run on so many threads takes.
     pub fn bytes(&self, wavelengths: usize, threads: usize) -> u64 {
-        let lanes = wavelengths.next_multiple_of(crate::search::kernel::LANES) as u64;
-        let state = self.state + lanes * (STATE_PER_SLOT * self.arcs + 2 * self.routed_nodes);
-        self.shared + SHARED_PER_SLOT * lanes * self.arcs + STATES_PER_THREAD * threads as u64 * state
+        let lanes = wavelengths.next_multiple_of(LANES) as u64;
+        let state =
+            self.state + lanes * (STATE_PER_SLOT * self.arcs + TABLE_ENTRY * self.routed_nodes);
+        self.shared
+            + SHARED_PER_SLOT * lanes * self.arcs
+            + STATES_PER_THREAD * threads as u64 * state
     }
 
-    /// The most threads, up to `wanted`, that leave half of `memory` for the LPs and SAT. There always is one.
+    /// The most threads, up to `wanted`, that leave half of `memory` for the LPs and SAT. There
+    /// always is one.
     pub fn threads_within(&self, memory: u64, wavelengths: usize, wanted: usize) -> usize {
         // The second thread is the one that proves, so it is worth all the memory that there is.
         let room = |threads: usize| if threads == 2 { memory } else { memory / 2 };
-        (2..=wanted).take_while(|&threads| self.bytes(wavelengths, threads) <= room(threads)).last().unwrap_or(1)
+        (2..=wanted)
+            .take_while(|&threads| self.bytes(wavelengths, threads) <= room(threads))
+            .last()
+            .unwrap_or(1)
     }
 
     /// The widest spectrum, up to `wanted`, that one thread can search within `memory`.
     pub fn spectrum_within(&self, memory: u64, wanted: usize) -> usize {
-        let lanes = crate::search::kernel::LANES;
-        let per_block = self.bytes(lanes, 1) - self.bytes(0, 1);
-        let blocks = memory.saturating_sub(self.bytes(0, 1)) / per_block;
-        (blocks as usize).saturating_mul(lanes).min(wanted)
+        let without_spectrum = self.bytes(0, 1);
+        let per_vector = self.bytes(LANES, 1) - without_spectrum;
+        let vectors = memory.saturating_sub(without_spectrum) / per_vector;
+        (vectors as usize).saturating_mul(LANES).min(wanted)
     }
 }

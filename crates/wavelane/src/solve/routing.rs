@@ -1,82 +1,136 @@
-//! The first step of every run with demands: one way to serve each, or the proof that there is none.
+//! The first step of every run with demands: one way to serve each, or the proof that there is
+//! none.
 
+use super::NoPlan;
 use super::footprint::Footprint;
-use super::obstacles::{NoPlan, Obstacle};
-use crate::budget::Budget;
+use crate::bound::Obstacle;
+use crate::budget::{Budget, Stop};
 use crate::error::SolveError;
-use crate::model::{Case, Certificate, Demand, FlowProof, Objective, Unserved};
-use crate::problem::Problem;
-use crate::route::{Miss, Router, why_unroutable};
+use crate::model::{Case, Certificate, Demand, FlowProof, Source, Unserved};
+use crate::problem::{Problem, Request};
+use crate::route::{Lengths, Miss, Router, Routes, why_unroutable};
 use crate::text::quoted;
 
-/// The searches for a protected pair in the first round. Each further round allows four times as many.
+/// The searches for a protected pair in the first round, and how many times as many each further
+/// round allows.
 const FIRST_EFFORT: u64 = 200;
+const EFFORT_GROWTH: u64 = 4;
 
-/// Gives each request its shortest routes. Under blocking, those without any are left so.
+/// Gives each request its shortest routes. Where paths may be blocked, those without any are left
+/// so.
 ///
-/// Hard demands take turns with growing effort, so that none of them keeps another from its routes or its proof.
+/// Hard demands take turns with growing effort, so that none of them keeps another from its routes
+/// or its proof.
 pub(crate) fn find_routes(problem: &mut Problem, budget: &Budget) -> Result<(), NoPlan> {
-    if !problem.routing() {
+    if !problem.has_routes_to_choose() {
         return Ok(());
     }
-    let may_block = problem.objective == Objective::Blocking;
-    let mut router = Router::new(problem.instance);
-    let length = router.length();
-    let cost = |hop| Some(length(hop));
-    let mut open: Vec<usize> = (0..problem.requests.len()).filter(|&index| problem.requests[index].count > 0).collect();
-    open.sort_by_key(|&index| (problem.requests[index].demand.width(), problem.requests[index].demand.source()));
-    let (mut effort, mut explored, mut hops, mut too_large) = (FIRST_EFFORT, None, 0, None);
+    let may_block = problem.allowed.blocking;
+    let mut finder = Finder {
+        router: Router::new(problem.instance),
+        lengths: Lengths::new(problem.instance),
+        explored: None,
+    };
+    let mut open: Vec<&mut Request> = problem
+        .requests
+        .iter_mut()
+        .filter(|request| request.count > 0)
+        .collect();
+    open.sort_by_key(|request| (request.demand.is_protected(), request.demand.source()));
+    let mut effort = FIRST_EFFORT;
+    let mut hops = 0;
+    let mut too_large = None;
     while !open.is_empty() {
-        // Where the hard demands can be blocked, the others need time to be planned.
+        // Where the hard demands can be blocked, they leave half of the time for planning the
+        // others.
         let gives_way = may_block && effort > FIRST_EFFORT;
-        let stop = || if gives_way { budget.part_passed(2) } else { budget.overdue() };
-        for index in std::mem::take(&mut open) {
-            let demand = problem.requests[index].demand;
-            if stop() && gives_way {
-                return Ok(());
-            } else if stop() {
-                return Err(budget.out_of_time(&format!("routes were found for {}", name_of(demand))).into());
-            }
-            let routes = if demand.width() == 1 {
-                if explored != Some(demand.source()) {
-                    explored = Some(demand.source());
-                    router.explore(demand, None, &cost, u64::MAX);
-                }
-                router.explored_route(demand)
+        let stop = || {
+            if gives_way {
+                budget.part_is_up(2)
             } else {
-                router.serve(demand, &cost, effort, &stop)
-            };
-            match routes {
+                budget.is_overdue()
+            }
+        };
+        for request in std::mem::take(&mut open) {
+            let demand = request.demand;
+            if stop() {
+                let before = format!("routes were found for {}", name_of(demand));
+                return if gives_way {
+                    Ok(())
+                } else {
+                    Err(budget.out_of_time(&before).into())
+                };
+            }
+            match finder.shortest(demand, effort, &stop) {
                 Ok(routes) => {
-                    hops += routes.iter().map(Vec::len).sum::<usize>();
+                    request.routes = Some(routes);
+                    hops += request.hops_per_copy();
                     budget.afford(Footprint::of_routes(hops), "the demands' routes")?;
-                    problem.requests[index].routes = Some(routes);
                 }
-                Err(Miss::Impossible(tree)) if may_block => problem.requests[index].unserved = Some(tree),
-                Err(Miss::Impossible(tree)) => return Err(unmet(&mut router, demand, tree).into()),
-                Err(Miss::GaveUp) => open.push(index),
+                Err(Miss::Impossible(tree)) if may_block => request.unserved = Some(tree),
+                Err(Miss::Impossible(tree)) => {
+                    return Err(unmet(&mut finder.router, demand, tree).into());
+                }
+                Err(Miss::GaveUp) => open.push(request),
                 Err(Miss::TooLarge) => too_large = Some(demand),
             }
         }
-        effort = effort.saturating_mul(4);
+        effort = effort.saturating_mul(EFFORT_GROWTH);
     }
-    match too_large.filter(|_| !may_block) {
-        None => Ok(()),
-        Some(demand) => {
-            let name = name_of(demand);
-            let reason = format!("the search for the routes of {name} is past its limit on partial routes and cases");
-            Err(SolveError::Unknown(format!("{reason}. Give its route, or loosen its max_km or max_hops")).into())
+    match too_large {
+        Some(demand) if !may_block => Err(past_the_limit(demand).into()),
+        _ => Ok(()),
+    }
+}
+
+struct Finder<'a> {
+    router: Router<'a>,
+    lengths: Lengths<'a>,
+    /// The source whose shortest routes the router holds.
+    explored: Option<Source>,
+}
+
+impl Finder<'_> {
+    fn shortest(&mut self, demand: &Demand, effort: u64, stop: Stop) -> Result<Routes, Miss> {
+        let cost = |hop| Some(self.lengths.of_hop(hop));
+        if demand.is_protected() {
+            self.explored = None;
+            return self.router.serve(demand, &cost, effort, stop);
         }
+        if self.explored != Some(demand.source()) {
+            self.explored = Some(demand.source());
+            self.router.explore(demand, &cost);
+        }
+        self.router.serve_from_explored(demand)
     }
 }
 
 fn name_of(demand: &Demand) -> String {
-    let kind = if demand.guards.is_some() { "the protection of lightpath" } else { "demand" };
+    let kind = if demand.guards.is_some() {
+        "the protection of lightpath"
+    } else {
+        "demand"
+    };
     format!("{kind} {}", quoted(&demand.id))
 }
 
 fn unmet(router: &mut Router, demand: &Demand, tree: Vec<Case>) -> Obstacle {
-    let reason = format!("{} cannot be met: {}", name_of(demand), why_unroutable(router, demand, &tree));
-    let unserved = vec![Unserved { id: demand.id.to_string(), tree }];
-    Obstacle::new(reason, Certificate::Flow(FlowProof { denominator: 1, links: Vec::new(), unserved }))
+    let reason = format!(
+        "{} cannot be met: {}",
+        name_of(demand),
+        why_unroutable(router, demand, &tree)
+    );
+    let unserved = vec![Unserved {
+        id: demand.id.to_string(),
+        tree,
+    }];
+    Obstacle::new(reason, Certificate::Flow(FlowProof::of_unserved(unserved)))
+}
+
+fn past_the_limit(demand: &Demand) -> SolveError {
+    let name = name_of(demand);
+    SolveError::Unknown(format!(
+        "the search for the routes of {name} is past its limit on partial routes and cases. Give \
+         its route, or loosen its max_km or max_hops"
+    ))
 }

@@ -1,5 +1,5 @@
-//! The work that checking a certificate may take. It is counted in steps of about a nanosecond, and never by the
-//! clock, so that every machine accepts the same certificates.
+//! The work that checking a certificate may take. It is counted in steps of about a nanosecond, and
+//! never by the clock, so that every machine accepts the same certificates.
 
 use std::cell::Cell;
 
@@ -12,8 +12,8 @@ const BASE: u64 = 500_000_000;
 const PER_ITEM: u64 = 256;
 /// For each demand: one search for routes in a network of a few thousand links.
 const PER_DEMAND: u64 = 100_000;
-/// For each number in the certificate. One number can stand for a row with an entry for each of the solver's at most
-/// 4,000 subpaths.
+/// For each number in the certificate. One number can stand for a row with an entry for each of the
+/// solver's at most 4,000 subpaths.
 const PER_NUMBER: u64 = 4_096;
 /// The steps between two looks at `stop`.
 const BETWEEN_LOOKS: u64 = 5_000_000;
@@ -26,12 +26,24 @@ pub(crate) struct Allowance<'a> {
 
 impl<'a> Allowance<'a> {
     pub fn new(most: u64, stop: &'a dyn Fn() -> bool) -> Self {
-        Self { most, spent: Cell::new(0), stop }
+        Self {
+            most,
+            spent: Cell::new(0),
+            stop,
+        }
     }
 
     /// The allowance for a certificate that holds so many numbers.
-    pub(super) fn for_input(instance: &Instance, numbers: usize, stop: &'a dyn Fn() -> bool) -> Self {
-        let hops: usize = instance.lightpaths.iter().map(|path| path.route.len()).sum();
+    pub(super) fn for_input(
+        instance: &Instance,
+        numbers: usize,
+        stop: &'a dyn Fn() -> bool,
+    ) -> Self {
+        let hops: usize = instance
+            .lightpaths
+            .iter()
+            .map(|path| path.route.len())
+            .sum();
         let items = instance.nodes.len() + instance.links.len() + hops;
         let for_instance = PER_ITEM * items as u64 + PER_DEMAND * instance.demands.len() as u64;
         Self::new(BASE + for_instance + PER_NUMBER * numbers as u64, stop)
@@ -43,7 +55,10 @@ impl<'a> Allowance<'a> {
         let spent = before.saturating_add(steps as u64);
         self.spent.set(spent);
         if spent > self.most {
-            return Err(format!("checking it is past the limit of {} steps for this input", grouped(self.most)));
+            return Err(format!(
+                "checking it is past the limit of {} steps for this input",
+                grouped(self.most)
+            ));
         }
         if spent / BETWEEN_LOOKS != before / BETWEEN_LOOKS && (self.stop)() {
             return Err("the run ended before it was checked".into());
@@ -57,7 +72,11 @@ pub(super) fn numbers_in(certificate: &Certificate) -> usize {
     match certificate {
         Certificate::Stars { sets } => sets.iter().map(|set| 3 + set.links.len()).sum(),
         Certificate::Prices(proof) => {
-            let in_subpaths: usize = proof.subpaths.iter().map(|subpath| subpath.links.len()).sum();
+            let in_subpaths: usize = proof
+                .subpaths
+                .iter()
+                .map(|subpath| subpath.links.len())
+                .sum();
             let in_cuts: usize = proof.cuts.iter().map(Vec::len).sum();
             let mut numbers = proof.links.len() + in_subpaths + in_cuts;
             for packing in &proof.packings {
@@ -72,7 +91,11 @@ pub(super) fn numbers_in(certificate: &Certificate) -> usize {
             numbers
         }
         Certificate::Flow(proof) => {
-            let cases: usize = proof.unserved.iter().map(|unserved| unserved.tree.len()).sum();
+            let cases: usize = proof
+                .unserved
+                .iter()
+                .map(|unserved| unserved.tree.len())
+                .sum();
             proof.links.len() + cases
         }
         // Each line has many numbers, but each of those takes only a few steps.

@@ -1,15 +1,18 @@
 //! Checks a design: that its fibers hold its routes, what they cost, and its bound.
 //!
-//! The bound is weak duality. Each channel of a link has a price, and so has each fiber that a cut needs. A design
-//! costs what those prices come to, plus, for each of its fibers, what that costs beyond them.
+//! The bound is weak duality. Each channel of a link has a price, and so has each fiber that a cut
+//! needs. A design costs what those prices come to, plus, for each of its fibers, what that costs
+//! beyond them.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::flow::arc_prices;
-use super::routes::{NO_ROUTE, least_payments};
-use super::{Allowance, DEAREST, Open, rejection};
+use super::routes::least_payments;
+use super::{Allowance, Counting, DEAREST, Open, rejection};
 use crate::error::WrongPlan;
-use crate::model::{ArcId, Design, DesignProof, FiberCut, Instance, LinkId, NodeId, Prices, limits};
+use crate::model::{
+    ArcId, Design, DesignProof, Exit, FiberCut, Instance, LinkId, NodeId, Prices, limits,
+};
 use crate::text::{counted, quoted};
 
 /// Costs are floating-point numbers. Two that differ by less than this share are the same.
@@ -21,11 +24,14 @@ const TOLERANCE: f64 = 1e-9;
 /// What is wrong with the design.
 pub fn verify_design(instance: &Instance, design: &Design) -> Result<(), WrongPlan> {
     check_layout(instance, design)?;
-    let derived =
-        least_cost(instance, &design.prices, &design.certificate, &|| false).map_err(|why| rejection(&why))?;
+    let derived = least_cost(instance, &design.prices, &design.certificate, &|| false)
+        .map_err(|why| rejection(&why))?;
     if design.bound > derived * (1.0 + TOLERANCE) {
         let bound = design.bound;
-        return Err(format!("the design claims the bound {bound}, but its certificate proves only {derived}").into());
+        return Err(format!(
+            "the design claims the bound {bound}, but its certificate proves only {derived}"
+        )
+        .into());
     }
     Ok(())
 }
@@ -33,19 +39,31 @@ pub fn verify_design(instance: &Instance, design: &Design) -> Result<(), WrongPl
 /// Checks all of a design but its certificate.
 pub(crate) fn check_layout(instance: &Instance, design: &Design) -> Result<(), String> {
     let allowance = Allowance::new(u64::MAX, &|| false);
-    let open = Open::new(instance, instance.wavelengths, true, &allowance);
+    let open = Open::new(
+        instance,
+        instance.wavelengths,
+        Counting::Converters,
+        &allowance,
+    );
     let plant = Plant::new(&open, &design.prices)?;
     let mut added = vec![0; instance.links.len()];
     for addition in &design.add {
-        added[open.arc(&addition.link)?.hop(instance.directed).link().index()] += i64::from(addition.fibers);
+        let link = instance.link_of(open.arc(&addition.link)?);
+        added[link.index()] += i64::from(addition.fibers);
     }
     let loads = loads(instance, design)?;
-    for (link, &added) in added.iter().enumerate() {
-        let label = || instance.link_label(LinkId::new(link));
-        if added > plant.room[link] {
-            return Err(format!("link {} would be past the limit of 1,024 fibers", label()));
+    for (link, &added) in instance.link_ids().zip(&added) {
+        let label = || instance.link_label(link);
+        if added > plant.room[link.index()] {
+            return Err(format!(
+                "link {} would be past the limit of 1,024 fibers",
+                label()
+            ));
         }
-        let needed = plant.fibers_for(instance.link_arcs(link).map(|arc| loads[arc] - plant.spare[arc]));
+        let shortfalls = instance
+            .link_arcs(link)
+            .map(|arc| loads[arc.index()] - plant.spare[arc.index()]);
+        let needed = plant.fibers_for(shortfalls);
         if added < needed {
             return Err(format!(
                 "link {} needs {}, and the design adds {added}",
@@ -54,46 +72,84 @@ pub(crate) fn check_layout(instance: &Instance, design: &Design) -> Result<(), S
             ));
         }
     }
-    let cost: f64 = added.iter().zip(&plant.prices).map(|(&fibers, price)| fibers as f64 * price).sum();
+    let cost: f64 = added
+        .iter()
+        .zip(&plant.prices)
+        .map(|(&fibers, price)| fibers as f64 * price)
+        .sum();
+    check_figures(design, cost)
+}
+
+/// Checks the cost, the bound and the gap that a design states, against what its fibers cost.
+fn check_figures(design: &Design, cost: f64) -> Result<(), String> {
     if (cost - design.cost).abs() > TOLERANCE * cost {
-        return Err(format!("the design states the cost {}, but its fibers cost {cost}", design.cost));
+        return Err(format!(
+            "the design states the cost {}, but its fibers cost {cost}",
+            design.cost
+        ));
     }
     if !(0.0..=design.cost).contains(&design.bound) {
-        return Err(format!("the bound {} is not between 0 and the cost {}", design.bound, design.cost));
+        return Err(format!(
+            "the bound {} is not between 0 and the cost {}",
+            design.bound, design.cost
+        ));
     }
-    let gap = if cost > 0.0 { (cost - design.bound) / cost } else { 0.0 };
+    let gap = if cost > 0.0 {
+        (cost - design.bound) / cost
+    } else {
+        0.0
+    };
     if (gap - design.gap).abs() > 2.0 * TOLERANCE {
-        return Err(format!("the design states the gap {}, but it has {gap}", design.gap));
+        return Err(format!(
+            "the design states the gap {}, but it has {gap}",
+            design.gap
+        ));
     }
     Ok(())
 }
 
 /// The paths that a design puts on each arc, if its routes serve every demand.
 fn loads(instance: &Instance, design: &Design) -> Result<Vec<i64>, String> {
-    let by_id: FxHashMap<&str, usize> = instance.demands.iter().map(|demand| &*demand.id).zip(0..).collect();
+    let by_id: FxHashMap<&str, usize> = instance
+        .demands
+        .iter()
+        .map(|demand| &*demand.id)
+        .zip(0..)
+        .collect();
     let mut served = vec![0; instance.demands.len()];
     let mut loads = vec![0; instance.arc_count()];
     for chosen in &design.routes {
         let of_demand = |fault: String| format!("demand {}: {fault}", quoted(&chosen.id));
-        let &index = by_id.get(chosen.id.as_str()).ok_or_else(|| of_demand("the instance does not have it".into()))?;
+        let &index = by_id
+            .get(chosen.id.as_str())
+            .ok_or_else(|| of_demand("the instance does not have it".into()))?;
         let mut routes = Vec::new();
         for path in &chosen.paths {
-            routes.push(instance.resolve(&path.route, path.links.as_deref()).map_err(|flaw| of_demand(flaw.0))?);
+            routes.push(
+                instance
+                    .resolve(&path.route, path.links.as_deref())
+                    .map_err(|flaw| of_demand(flaw.cause))?,
+            );
         }
         let routes: Vec<_> = routes.iter().map(|route| &**route).collect();
-        instance.serves(&instance.demands[index], &routes).map_err(of_demand)?;
+        instance
+            .serves(&instance.demands[index], &routes)
+            .map_err(of_demand)?;
         for &hop in routes.into_iter().flatten() {
             loads[instance.arc(hop).index()] += i64::from(chosen.count);
         }
         served[index] += u64::from(chosen.count);
     }
-    match instance.demands.iter().zip(served).find(|(demand, served)| u64::from(demand.free()) != *served) {
-        Some((demand, served)) => {
-            let (id, wanted) = (quoted(&demand.id), demand.free());
-            Err(format!("demand {id}: the instance asks for {wanted} of it, and the design routes {served}"))
+    for (demand, served) in instance.demands.iter().zip(served) {
+        let wanted = u64::from(demand.free_copies());
+        if served != wanted {
+            let id = quoted(&demand.id);
+            return Err(format!(
+                "demand {id}: the instance asks for {wanted} of it, and the design routes {served}"
+            ));
         }
-        None => Ok(loads),
     }
+    Ok(loads)
 }
 
 /// The network before any fiber is added.
@@ -124,8 +180,15 @@ impl Plant {
                 spare[instance.arc(hop).index()] -= copies as i64;
             }
         }
-        let prices = prices.of_fibers(instance).map_err(|fault| format!("{}: {}", fault.place, fault.cause))?;
-        Ok(Self { wavelengths: instance.wavelengths.into(), spare, prices, room })
+        let prices = prices
+            .of_fibers(instance)
+            .map_err(|fault| format!("{}: {}", fault.place, fault.cause))?;
+        Ok(Self {
+            wavelengths: instance.wavelengths.into(),
+            spare,
+            prices,
+            room,
+        })
     }
 
     /// The fibers that make up for the largest of these shortfalls of channels.
@@ -144,43 +207,29 @@ pub(crate) fn least_cost(
 ) -> Result<f64, String> {
     let in_cuts: usize = proof.cuts.iter().map(|cut| 1 + cut.nodes.len()).sum();
     let allowance = Allowance::for_input(instance, proof.links.len() + in_cuts, stop);
-    let open = Open::new(instance, instance.wavelengths, true, &allowance);
+    let open = Open::new(
+        instance,
+        instance.wavelengths,
+        Counting::Converters,
+        &allowance,
+    );
     let plant = Plant::new(&open, prices)?;
     // Multiplying by a power of two is exact, and rounding down only lowers the bound.
     let unit = 2_f64.powi(proof.scale);
-    if !unit.is_normal() || plant.prices.iter().any(|price| price * unit > DEAREST as f64) {
+    if !unit.is_normal()
+        || plant
+            .prices
+            .iter()
+            .any(|price| price * unit > DEAREST as f64)
+    {
         return Err("its scale is out of range".into());
     }
-    let fiber_prices: Vec<i128> = plant.prices.iter().map(|price| (price * unit) as i128).collect();
-    let channel_prices = arc_prices(&open, &proof.links)?;
-
-    let mut total = 0;
-    let payments = if proof.links.is_empty() { Vec::new() } else { least_payments(&open, &channel_prices)? };
-    for (demand, pays) in instance.demands.iter().zip(payments).filter(|(_, pays)| *pays != NO_ROUTE) {
-        total += i128::from(demand.free()) * i128::from(pays);
-    }
-    let mut beyond = fiber_prices.clone();
-    for (arc, &price) in channel_prices.iter().enumerate() {
-        total -= i128::from(price) * i128::from(plant.spare[arc]);
-        beyond[ArcId::new(arc).hop(instance.directed).link().index()] -=
-            i128::from(price) * i128::from(plant.wavelengths);
-    }
-    for cut in &proof.cuts {
-        if cut.price > DEAREST {
-            return Err("a price is out of range".into());
-        }
-        let (links, fibers) = need_of(&open, &plant, cut)?;
-        total += i128::from(cut.price) * i128::from(fibers);
-        for link in links {
-            beyond[link.index()] -= i128::from(cut.price);
-        }
-    }
-    for (link, beyond) in beyond.into_iter().enumerate() {
-        let fewest = plant.fibers_for(instance.link_arcs(link).map(|arc| -plant.spare[arc]));
-        total += beyond * i128::from(if beyond < 0 { plant.room[link] } else { fewest });
-    }
-
-    let total = total.max(0) as u128;
+    let fiber_prices: Vec<i128> = plant
+        .prices
+        .iter()
+        .map(|price| (price * unit) as i128)
+        .collect();
+    let total = least_total(&open, &plant, proof, &fiber_prices)?.max(0) as u128;
     // Where all fibers have one price, the cost is a multiple of it.
     if fiber_prices[0] > 0 && plant.prices.iter().all(|&price| price == plant.prices[0]) {
         return Ok(total.div_ceil(fiber_prices[0] as u128) as f64 * plant.prices[0]);
@@ -188,30 +237,88 @@ pub(crate) fn least_cost(
     Ok(total as f64 / unit)
 }
 
+/// The same in the whole units of the proof, in which the links have these `fiber_prices`.
+fn least_total(
+    open: &Open,
+    plant: &Plant,
+    proof: &DesignProof,
+    fiber_prices: &[i128],
+) -> Result<i128, String> {
+    let instance = open.instance;
+    let channel_prices = arc_prices(open, &proof.links)?;
+    let mut total = 0;
+    if !proof.links.is_empty() {
+        for (demand, pays) in instance
+            .demands
+            .iter()
+            .zip(least_payments(open, &channel_prices)?)
+        {
+            total += i128::from(demand.free_copies()) * i128::from(pays.unwrap_or(0));
+        }
+    }
+    // For each link, what a fiber costs beyond the prices of its channels and its cuts.
+    let mut beyond = fiber_prices.to_vec();
+    for (arc, &price) in instance.arcs().zip(&channel_prices) {
+        total -= i128::from(price) * i128::from(plant.spare[arc.index()]);
+        beyond[instance.link_of(arc).index()] -= i128::from(price) * i128::from(plant.wavelengths);
+    }
+    for cut in &proof.cuts {
+        if cut.price > DEAREST {
+            return Err("a price is out of range".into());
+        }
+        let (links, fibers) = need_of(open, plant, cut)?;
+        total += i128::from(cut.price) * i128::from(fibers);
+        for link in links {
+            beyond[link.index()] -= i128::from(cut.price);
+        }
+    }
+    for (link, beyond) in instance.link_ids().zip(beyond) {
+        let fibers = if beyond < 0 {
+            plant.room[link.index()]
+        } else {
+            plant.fibers_for(
+                instance
+                    .link_arcs(link)
+                    .map(|arc| -plant.spare[arc.index()]),
+            )
+        };
+        total += beyond * i128::from(fibers);
+    }
+    Ok(total)
+}
+
 /// The links of a cut, and the fibers that must be added to them in all.
 fn need_of(open: &Open, plant: &Plant, cut: &FiberCut) -> Result<(Vec<LinkId>, i64), String> {
     let instance = open.instance;
-    let inside: FxHashSet<NodeId> = cut.nodes.iter().map(|id| open.node(id)).collect::<Result<_, _>>()?;
+    let inside: FxHashSet<NodeId> = cut
+        .nodes
+        .iter()
+        .map(|id| open.node(id))
+        .collect::<Result<_, _>>()?;
     let left_out = match &cut.without {
-        Some(link) => Some(open.arc(link)?.hop(instance.directed).link()),
+        Some(link) => Some(instance.link_of(open.arc(link)?)),
         None => None,
     };
-    let (mut links, mut shortfall) = (Vec::new(), 0);
+    let mut links = Vec::new();
+    let mut shortfall = 0;
     for &node in &inside {
         open.allowance.spend(10 * instance.exits(node).len())?;
-        for &(next, hop) in instance.exits(node) {
+        for &Exit { to: next, hop } in instance.exits(node) {
             if !inside.contains(&next) && Some(hop.link()) != left_out {
                 links.push(hop.link());
-                shortfall -= plant.spare[instance.arc(if cut.inwards { hop.reversed() } else { hop }).index()];
+                let crossing = if cut.inwards { hop.reversed() } else { hop };
+                shortfall -= plant.spare[instance.arc(crossing).index()];
             }
         }
     }
     open.allowance.spend(10 * instance.demands.len())?;
     for demand in &instance.demands {
-        let (starts, ends) = (inside.contains(&demand.from), inside.contains(&demand.to));
-        if starts != ends && (!instance.directed || ends == cut.inwards) {
-            let paths = demand.width() - usize::from(left_out.is_some());
-            shortfall += i64::from(demand.free()) * paths as i64;
+        let starts_inside = inside.contains(&demand.from);
+        let ends_inside = inside.contains(&demand.to);
+        if starts_inside != ends_inside && (!instance.directed || ends_inside == cut.inwards) {
+            // One path of each copy may take the link that is left out.
+            let paths = demand.paths_per_copy() - usize::from(left_out.is_some());
+            shortfall += i64::from(demand.free_copies()) * paths as i64;
         }
     }
     Ok((links, plant.fibers_for([shortfall])))

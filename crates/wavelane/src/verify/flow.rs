@@ -1,17 +1,19 @@
 //! Derives a bound from prices on links, which holds for every routing.
 //!
-//! A carried lightpath pays at least for its cheapest allowed route, and a blocked one pays the denominator.
-//! Together the carried ones pay at most the price of every channel there is. Converters change none of this.
+//! A carried lightpath pays at least for its cheapest allowed route, and a blocked one pays the
+//! denominator. Together the carried ones pay at most the price of every channel there is.
+//! Converters change none of this.
 
 use rustc_hash::FxHashMap;
 
-use super::routes::{NO_ROUTE, least_payments};
+use super::routes::least_payments;
 use super::{DEAREST, Open, round_up, unserved};
 use crate::model::{Backup, FlowProof, Hop, LinkRef};
 use crate::text::quoted;
 
 pub(super) fn derive(open: &Open, proof: &FlowProof) -> Result<u64, String> {
-    let (instance, denominator) = (open.instance, proof.denominator);
+    let instance = open.instance;
+    let denominator = proof.denominator;
     if denominator == 0 || denominator > DEAREST {
         return Err("the denominator is out of range".into());
     }
@@ -20,25 +22,42 @@ pub(super) fn derive(open: &Open, proof: &FlowProof) -> Result<u64, String> {
     for (link, price) in &proof.links {
         total -= i128::from(*price) * i128::from(open.channels(open.arc(link)?)?);
     }
-    let price_of = |route: &[Hop]| route.iter().map(|&hop| prices[instance.arc(hop).index()]).sum::<u64>();
+    let price_of = |route: &[Hop]| -> u64 {
+        instance
+            .route_arcs(route)
+            .map(|arc| prices[arc.index()])
+            .sum()
+    };
+    // A copy of so many paths is blocked where that is cheaper than its routes, or where it has
+    // none.
+    let or_blocked = |routes: Option<u64>, paths: usize| {
+        let blocked = paths as u64 * denominator;
+        routes.map_or(blocked, |routes| routes.min(blocked))
+    };
     for (route, copies) in open.routes() {
-        total += i128::from(copies) * i128::from(price_of(route).min(denominator));
+        total += i128::from(copies) * i128::from(or_blocked(Some(price_of(route)), 1));
     }
     let payments = payments(open, proof, &prices)?;
-    for (demand, &pays) in instance.demands.iter().zip(&payments) {
-        total += i128::from(demand.free()) * i128::from(pays.min(demand.width() as u64 * denominator));
+    for (demand, &routes) in instance.demands.iter().zip(&payments) {
+        let pays = or_blocked(routes, demand.paths_per_copy());
+        total += i128::from(demand.free_copies()) * i128::from(pays);
     }
-    // A tied pair cannot block its dearer path alone, so it pays more than its two paths were counted for.
+    // A tied pair cannot block its dearer path alone, so it pays more than its two paths were
+    // counted for.
     for path in &instance.lightpaths {
         let backup = match path.backup {
             None => continue,
-            Some(Backup::Given(index)) => price_of(&instance.lightpaths[index as usize].route),
+            Some(Backup::Given(index)) => {
+                Some(price_of(&instance.lightpaths[index as usize].route))
+            }
             Some(Backup::Sought(index)) => payments[index as usize],
         };
         let working = price_of(&path.route);
-        let together = working.saturating_add(backup).min(2 * denominator);
-        let apart = working.min(denominator) + backup.min(denominator);
-        let tied = (0..path.count as usize).filter(|&copy| instance.is_tied(path, copy)).count();
+        let together = or_blocked(backup.map(|backup| working + backup), 2);
+        let apart = or_blocked(Some(working), 1) + or_blocked(backup, 1);
+        let tied = (0..path.count as usize)
+            .filter(|&copy| instance.is_tied(path, copy))
+            .count();
         total += tied as i128 * i128::from(together - apart);
     }
     Ok(round_up(total, denominator))
@@ -60,19 +79,27 @@ pub(super) fn arc_prices(open: &Open, links: &[(LinkRef, u64)]) -> Result<Vec<u6
     Ok(prices)
 }
 
-/// What one copy of each demand pays at least.
-fn payments(open: &Open, proof: &FlowProof, prices: &[u64]) -> Result<Vec<u64>, String> {
+/// What one copy of each demand pays at least for its routes, if it has any.
+fn payments(open: &Open, proof: &FlowProof, prices: &[u64]) -> Result<Vec<Option<u64>>, String> {
     let demands = &open.instance.demands;
-    // Where nothing has a price and the demands without routes are named, the others need no search.
+    // Where nothing has a price and the demands without routes are named, the others need no
+    // search.
     let only_names = proof.links.is_empty() && !proof.unserved.is_empty();
-    let mut payments = if only_names { vec![0; demands.len()] } else { least_payments(open, prices)? };
+    let mut payments = if only_names {
+        vec![Some(0); demands.len()]
+    } else {
+        least_payments(open, prices)?
+    };
     let by_id: FxHashMap<&str, usize> = demands.iter().map(|demand| &*demand.id).zip(0..).collect();
     for unserved in &proof.unserved {
         let Some(&index) = by_id.get(unserved.id.as_str()) else {
-            return Err(format!("this network has no routes to find for {}", quoted(&unserved.id)));
+            return Err(format!(
+                "this network has no routes to find for {}",
+                quoted(&unserved.id)
+            ));
         };
         unserved::check(open, &demands[index], &unserved.tree)?;
-        payments[index] = NO_ROUTE;
+        payments[index] = None;
     }
     Ok(payments)
 }

@@ -6,27 +6,54 @@ use super::Allowance;
 use crate::model::{ArcId, Fibers, Hop, Instance, LinkRef, NodeId};
 use crate::text::quoted;
 
+/// What a certificate counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Counting {
+    /// Converters, where every lightpath is carried.
+    Converters,
+    /// Blocked lightpaths, where none converts.
+    Blocked,
+}
+
 pub(crate) struct Open<'a> {
     pub instance: &'a Instance,
     pub wavelengths: u32,
-    /// Whether the bound is on converters; otherwise it is on blocked lightpaths.
-    pub converting: bool,
+    counting: Counting,
     pub allowance: &'a Allowance<'a>,
+    /// For each arc, the wavelength of each pinned copy on it.
     pinned: FxHashMap<ArcId, Vec<u32>>,
 }
 
 impl<'a> Open<'a> {
-    pub fn new(instance: &'a Instance, wavelengths: u32, converting: bool, allowance: &'a Allowance<'a>) -> Self {
+    pub fn new(
+        instance: &'a Instance,
+        wavelengths: u32,
+        counting: Counting,
+        allowance: &'a Allowance<'a>,
+    ) -> Self {
         let mut pinned: FxHashMap<ArcId, Vec<u32>> = FxHashMap::default();
-        for (_, pin) in instance.pins() {
-            for (&hop, &wavelength) in pin.route.iter().zip(&pin.wavelengths).filter(|(_, at)| **at <= wavelengths) {
-                pinned.entry(instance.arc(hop)).or_default().push(wavelength);
+        for pin in instance.pins() {
+            for (arc, &wavelength) in instance.route_arcs(&pin.route).zip(&pin.wavelengths) {
+                if wavelength <= wavelengths {
+                    pinned.entry(arc).or_default().push(wavelength);
+                }
             }
         }
-        Self { instance, wavelengths, converting, allowance, pinned }
+        Self {
+            instance,
+            wavelengths,
+            counting,
+            allowance,
+            pinned,
+        }
     }
 
-    /// The length of a supply. All wavelengths past the instance's own are alike, so they share the last column.
+    pub fn may_convert(&self) -> bool {
+        self.counting == Counting::Converters
+    }
+
+    /// The length of a supply. All wavelengths past the instance's own are alike, so they share the
+    /// last column.
     pub fn columns(&self) -> usize {
         self.wavelengths.min(self.instance.wavelengths + 1) as usize
     }
@@ -44,9 +71,10 @@ impl<'a> Open<'a> {
         match self.instance.arc_fibers(arc) {
             Fibers::Whole(count) => supply.fill(*count as u16),
             Fibers::Listed(spectra) => {
-                for &(first, last) in spectra.iter().flat_map(|spectrum| spectrum.ranges()) {
-                    self.allowance.spend(1 + (last - first) as usize / 8)?;
-                    for fibers in supply.iter_mut().take(last as usize).skip(first as usize - 1) {
+                for band in spectra.iter().flat_map(|spectrum| spectrum.bands()) {
+                    self.allowance
+                        .spend(1 + (band.last - band.first) as usize / 8)?;
+                    for fibers in &mut supply[band.positions(self.columns())] {
                         *fibers += 1;
                     }
                 }
@@ -60,7 +88,8 @@ impl<'a> Open<'a> {
 
     /// The sum over all wavelengths of an amount that is given for each column.
     pub fn over_spectrum(&self, amounts: impl Iterator<Item = u64>) -> u64 {
-        let (mut sum, mut last) = (0, 0);
+        let mut sum = 0;
+        let mut last = 0;
         for amount in amounts {
             sum += amount;
             last = amount;
@@ -75,22 +104,37 @@ impl<'a> Open<'a> {
 
     /// Each given route with its number of free copies.
     pub fn routes(&self) -> impl Iterator<Item = (&'a [Hop], u64)> {
-        self.instance.lightpaths.iter().map(|path| (&*path.route, path.free().into())).filter(|path| path.1 > 0)
+        let paths = self.instance.lightpaths.iter();
+        paths
+            .map(|path| (&*path.route, path.free_copies().into()))
+            .filter(|&(_, copies)| copies > 0)
     }
 
-    /// For each node with a cap, the converters that the pinned copies leave of it. That may be less than none.
+    /// For each node with a cap, the converters that the pinned copies leave of it. That may be
+    /// less than none.
     pub fn converter_room(&self) -> Vec<Option<i64>> {
         let pinned = self.instance.pinned_converters();
-        let room = |(node, used): (&crate::model::Node, u32)| Some(i64::from(node.cap?) - i64::from(used));
-        self.instance.nodes.iter().zip(pinned).map(room).collect()
+        let mut room = Vec::new();
+        for (node, used) in self.instance.nodes.iter().zip(pinned) {
+            room.push(node.cap.map(|cap| i64::from(cap) - i64::from(used)));
+        }
+        room
     }
 
     pub fn arc(&self, link: &LinkRef) -> Result<ArcId, String> {
-        let missing = || format!("this network has no such link from {} to {}", quoted(&link.from), quoted(&link.to));
+        let missing = || {
+            format!(
+                "this network has no such link from {} to {}",
+                quoted(&link.from),
+                quoted(&link.to)
+            )
+        };
         self.instance.find_arc(link).ok_or_else(missing)
     }
 
     pub fn node(&self, id: &str) -> Result<NodeId, String> {
-        self.instance.find_node(id).ok_or_else(|| format!("this network has no node {}", quoted(id)))
+        self.instance
+            .find_node(id)
+            .ok_or_else(|| format!("this network has no node {}", quoted(id)))
     }
 }

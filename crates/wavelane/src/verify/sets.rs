@@ -1,7 +1,8 @@
 //! Derives a bound from overfull sets.
 //!
-//! A lightpath that passes between two links of a set without converting takes one wavelength on two of the set's
-//! fibers, so each wavelength passes at most half of them, rounded down (Koster's Theorems 9 and 11).
+//! A lightpath that passes between two links of a set without converting takes one wavelength on
+//! two of the set's fibers, so each wavelength passes at most half of them, rounded down (Koster's
+//! Theorems 9 and 11).
 
 use rustc_hash::FxHashMap;
 
@@ -19,60 +20,98 @@ enum Scope {
     Load,
 }
 
+/// For each link of each set, the position of that set.
+type Members = FxHashMap<(Scope, ArcId), usize>;
+
 pub(super) fn derive(open: &Open, sets: &[OverfullSet]) -> Result<u64, String> {
-    let instance = open.instance;
-    let mut member: FxHashMap<(Scope, ArcId), usize> = FxHashMap::default();
+    let mut members = Members::default();
     let mut capacities = Vec::new();
-    let mut scopes = Vec::new();
+    let mut of_link_graph = 0;
     for (index, set) in sets.iter().enumerate() {
         let scope = match &set.node {
             Some(id) => Scope::Star(open.node(id)?),
-            None if set.links.len() == 1 && !open.converting => Scope::Load,
+            None if set.links.len() == 1 && !open.may_convert() => Scope::Load,
             None => Scope::LinkGraph,
         };
         open.allowance.spend(open.columns())?;
         let mut fibers = vec![0; open.columns()];
         for link in &set.links {
             let arc = open.arc(link)?;
-            if member.insert((scope, arc), index).is_some() {
-                return Err(format!("its sets overlap in link {}", instance.arc_label(arc)));
+            if members.insert((scope, arc), index).is_some() {
+                return Err(format!(
+                    "its sets overlap in link {}",
+                    open.instance.arc_label(arc)
+                ));
             }
             for (sum, supply) in fibers.iter_mut().zip(open.supply(arc)?) {
                 *sum += u64::from(supply);
             }
         }
-        let fibers_taken = if scope == Scope::Load { 1 } else { 2 };
-        capacities.push(open.over_spectrum(fibers.iter().map(|fibers| fibers / fibers_taken)));
-        scopes.push(scope);
+        let fibers_per_lightpath = if scope == Scope::Load { 1 } else { 2 };
+        capacities
+            .push(open.over_spectrum(fibers.iter().map(|fibers| fibers / fibers_per_lightpath)));
+        if scope == Scope::LinkGraph {
+            of_link_graph += 1;
+        }
     }
-    if open.converting && scopes.contains(&Scope::LinkGraph) && scopes.iter().any(|&scope| scope != Scope::LinkGraph) {
-        return Err("it mixes sets at nodes with sets of the whole link graph, which may overlap".into());
+    if open.may_convert() && of_link_graph > 0 && of_link_graph < sets.len() {
+        return Err(
+            "it mixes sets at nodes with sets of the whole link graph, which may overlap".into(),
+        );
     }
 
-    let mut counts = vec![0; sets.len()];
-    for (route, copies) in open.routes().filter(|_| !sets.is_empty()) {
-        let set_of = |scope, hop: Hop| member.get(&(scope, instance.arc(hop))).copied();
-        let within = |scope, turn: &[Hop]| set_of(scope, turn[0]).filter(|&set| set_of(scope, turn[1]) == Some(set));
-        let turns = route.windows(2).filter_map(|turn| within(Scope::Star(instance.head(turn[0])), turn));
-        let whole = (route.len() == 2).then(|| within(Scope::LinkGraph, route)).flatten();
-        let holders = turns.chain(whole).chain(route.iter().filter_map(|&hop| set_of(Scope::Load, hop)));
-        if open.converting {
-            holders.for_each(|set| counts[set] += copies);
-        } else if let Some(first) = holders.min() {
-            // One blocked lightpath relieves every set that it crosses, so only the first may count it (Theorem 15).
+    let counts = count_lightpaths(open, &members, sets.len());
+    for (index, set) in sets.iter().enumerate() {
+        check_figures(set, counts[index], capacities[index])
+            .map_err(|fault| format!("set {} {fault}", index + 1))?;
+    }
+    Ok(sets.iter().map(|set| set.excess).sum())
+}
+
+/// For each of so many sets, the lightpaths that it counts.
+fn count_lightpaths(open: &Open, members: &Members, sets: usize) -> Vec<u64> {
+    let mut counts = vec![0; sets];
+    if sets == 0 {
+        return counts;
+    }
+    let instance = open.instance;
+    let set_of = |scope, hop: Hop| members.get(&(scope, instance.arc(hop))).copied();
+    let set_of_turn = |scope, turn: &[Hop]| {
+        set_of(scope, turn[0]).filter(|&set| set_of(scope, turn[1]) == Some(set))
+    };
+    let mut holders = Vec::new();
+    for (route, copies) in open.routes() {
+        holders.clear();
+        for turn in route.windows(2) {
+            holders.extend(set_of_turn(Scope::Star(instance.head(turn[0])), turn));
+        }
+        if route.len() == 2 {
+            holders.extend(set_of_turn(Scope::LinkGraph, route));
+        }
+        holders.extend(route.iter().filter_map(|&hop| set_of(Scope::Load, hop)));
+        if open.may_convert() {
+            for &set in &holders {
+                counts[set] += copies;
+            }
+        } else if let Some(&first) = holders.iter().min() {
+            // One blocked lightpath relieves every set that it crosses, so only the first may count
+            // it (Theorem 15).
             counts[first] += copies;
         }
     }
-    for (index, (set, (&count, &capacity))) in sets.iter().zip(counts.iter().zip(&capacities)).enumerate() {
-        if (set.lightpaths, set.capacity, Some(set.excess)) != (count, capacity, count.checked_sub(capacity)) {
-            return Err(format!(
-                "set {} states {} lightpaths, capacity {} and excess {}, but it has {count} lightpaths and capacity {capacity}",
-                index + 1,
-                set.lightpaths,
-                set.capacity,
-                set.excess
-            ));
-        }
+    counts
+}
+
+fn check_figures(set: &OverfullSet, count: u64, capacity: u64) -> Result<(), String> {
+    if set.lightpaths == count
+        && set.capacity == capacity
+        && count.checked_sub(capacity) == Some(set.excess)
+    {
+        return Ok(());
     }
-    Ok(sets.iter().map(|set| set.excess).sum())
+    Err(format!(
+        "states {} lightpaths, capacity {} and excess {}, but it has {count} lightpaths and \
+         capacity {capacity}",
+        set.lightpaths, set.capacity, set.excess
+    ))
 }

@@ -1,12 +1,13 @@
 //! Checks that no routes serve a demand, by a tree of cases.
 //!
-//! The two routes of a protected copy share no link and no risk, and under node protection no inner node. So for any
-//! one of those, the first route keeps off it or the second does. Every case must end without a route or a pair.
+//! The two routes of a protected copy share no link and no risk, and under node protection no inner
+//! node. So for any one of those, the first route keeps off it or the second does. Every case must
+//! end without a route or a pair.
 
 use super::Open;
-use super::routes::{NO_ROUTE, cheapest_pair, cheapest_routes};
+use super::routes::{cheapest_pair, cheapest_routes};
 use crate::model::spec::Protection;
-use crate::model::{Case, Demand, Hop};
+use crate::model::{Case, Demand, Hop, LinkId};
 use crate::text::quoted;
 
 /// A case that is being followed: the route on `side` keeps off these links.
@@ -31,7 +32,11 @@ pub(super) fn check(open: &Open, demand: &Demand, tree: &[Case]) -> Result<(), S
             continue;
         }
         if !is_dead_end(open, demand, case, &bars)? {
-            return Err(format!("case {} for {} leaves routes open", position + 1, quoted(&demand.id)));
+            return Err(format!(
+                "case {} for {} leaves routes open",
+                position + 1,
+                quoted(&demand.id)
+            ));
         }
         while let Some(done) = trail.pop_if(|assumption| assumption.side == 1) {
             for link in done.links {
@@ -50,39 +55,58 @@ pub(super) fn check(open: &Open, demand: &Demand, tree: &[Case]) -> Result<(), S
             None => break,
         }
     }
-    Err(format!("the tree of cases for {} is incomplete", quoted(&demand.id)))
+    Err(format!(
+        "the tree of cases for {} is incomplete",
+        quoted(&demand.id)
+    ))
 }
 
 /// The links of which only one of the two routes may use any; `None` for a leaf.
 fn unshared_links(open: &Open, demand: &Demand, case: &Case) -> Result<Option<Vec<usize>>, String> {
     let instance = open.instance;
-    if demand.protection == Protection::None && *case != Case::First {
+    if !demand.is_protected() && *case != Case::First {
         return Err(format!("{} has only one route to find", quoted(&demand.id)));
     }
     Ok(match case {
-        Case::Link(link) => Some(vec![open.arc(link)?.hop(instance.directed).link().index()]),
+        Case::Link(link) => Some(vec![instance.link_of(open.arc(link)?).index()]),
         Case::Node(id) => {
             let node = open.node(id)?;
             if demand.protection != Protection::Node || node == demand.from || node == demand.to {
-                return Err(format!("the routes of {} may share node {}", quoted(&demand.id), quoted(id)));
+                return Err(format!(
+                    "the routes of {} may share node {}",
+                    quoted(&demand.id),
+                    quoted(id)
+                ));
             }
-            Some(instance.exits(node).iter().map(|exit| exit.1.link().index()).collect())
+            Some(instance.links_at(node).map(LinkId::index).collect())
         }
         Case::Risk(risk) => {
-            open.allowance.spend(instance.links.iter().map(|link| 4 * link.risks.len()).sum())?;
-            Some((0..instance.links.len()).filter(|&link| instance.links[link].risks.contains(risk)).collect())
+            open.allowance
+                .spend(instance.links.iter().map(|link| 4 * link.risks.len()).sum())?;
+            Some(
+                (0..instance.links.len())
+                    .filter(|&link| instance.links[link].risks.contains(risk))
+                    .collect(),
+            )
         }
         Case::First | Case::Second | Case::Both => None,
     })
 }
 
-fn is_dead_end(open: &Open, demand: &Demand, leaf: &Case, bars: &[[u32; 2]]) -> Result<bool, String> {
+fn is_dead_end(
+    open: &Open,
+    demand: &Demand,
+    leaf: &Case,
+    bars: &[[u32; 2]],
+) -> Result<bool, String> {
     let may_use = |side: usize, hop: Hop| bars[hop.link().index()][side] == 0;
     let price = if *leaf == Case::Both {
-        cheapest_pair(open, demand, &|hop| (may_use(0, hop) || may_use(1, hop)).then_some(0))?
+        cheapest_pair(open, demand, &|hop| {
+            (may_use(0, hop) || may_use(1, hop)).then_some(0)
+        })?
     } else {
-        let side = usize::from(*leaf == Case::Second);
+        let side = if *leaf == Case::First { 0 } else { 1 };
         cheapest_routes(open, demand, &|hop| may_use(side, hop).then_some(0))?[demand.to.index()]
     };
-    Ok(price == NO_ROUTE)
+    Ok(price.is_none())
 }

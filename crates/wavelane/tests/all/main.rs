@@ -1,5 +1,6 @@
 //! The library's tests, in one program so that they link once.
 
+mod architecture;
 mod backups;
 mod brute_force;
 mod coloring;

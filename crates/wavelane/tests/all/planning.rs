@@ -9,12 +9,23 @@ use wavelane::{Instance, Prices, SolveError};
 
 use crate::brute_force;
 use crate::networks::{instance, optimum, options, ring, solve, triangle};
-use crate::random::Hop;
+use crate::random::{Hop, Network};
 use crate::strategies::{Family, Tally, for_all};
 
 fn mesh(links: &str, demands: Value) -> Value {
-    let link = |ends: &str| json!({"from": &ends[..1], "to": &ends[1..2], "km": 10, "risks": ends[2..].chars().collect::<Vec<_>>()});
-    json!({"wavelengths": 2, "links": links.split(' ').map(link).collect::<Vec<_>>(), "demands": demands})
+    let link = |ends: &str| {
+        json!({
+            "from": &ends[..1],
+            "to": &ends[1..2],
+            "km": 10,
+            "risks": ends[2..].chars().collect::<Vec<_>>(),
+        })
+    };
+    json!({
+        "wavelengths": 2,
+        "links": links.split(' ').map(link).collect::<Vec<_>>(),
+        "demands": demands,
+    })
 }
 
 #[test]
@@ -22,19 +33,42 @@ fn what_cannot_be_planned_is_named_with_its_cause() {
     let mut capped = triangle(4);
     capped["nodes"] = json!([{"id": "Hub", "converters": 1}]);
     let mut all_capped = ring(7, 3, 3);
-    all_capped["nodes"] = (0..7).map(|node| json!({"id": format!("R{node}"), "converters": 0})).collect();
+    all_capped["nodes"] = (0..7)
+        .map(|node| json!({"id": format!("R{node}"), "converters": 0}))
+        .collect();
     let protected = |kind: &str| json!([{"id": "d", "from": "A", "to": "E", "protection": kind}]);
     let cases = [
         (ring(5, 3, 2), "its load is 3 lightpaths and its capacity 2"),
-        (capped, "Hub needs at least 2 converters, and its converter cap is 1"),
-        (all_capped, "the converter caps at R0"),
-        (mesh("AB DE", protected("none")), "no links lead from A to E"),
-        (mesh("AB BC AC CE", protected("link")), "link C – E is a bridge"),
-        (mesh("AB BC AC CD DE CE", protected("node")), "C is a cut node"),
-        (mesh("ABx BE ACx CE", protected("link")), "has the risk \"x\""),
-        (mesh("AB BE", json!([{"from": "A", "to": "E", "max_km": 15}])), "max_km is 15"),
         (
-            mesh("AE AB BC CE", json!([{"from": "A", "to": "E", "max_hops": 2, "protection": "link"}])),
+            capped,
+            "Hub needs at least 2 converters, and its converter cap is 1",
+        ),
+        (all_capped, "the converter caps at R0"),
+        (
+            mesh("AB DE", protected("none")),
+            "no links lead from A to E",
+        ),
+        (
+            mesh("AB BC AC CE", protected("link")),
+            "link C – E is a bridge",
+        ),
+        (
+            mesh("AB BC AC CD DE CE", protected("node")),
+            "C is a cut node",
+        ),
+        (
+            mesh("ABx BE ACx CE", protected("link")),
+            "has the risk \"x\"",
+        ),
+        (
+            mesh("AB BE", json!([{"from": "A", "to": "E", "max_km": 15}])),
+            "max_km is 15",
+        ),
+        (
+            mesh(
+                "AE AB BC CE",
+                json!([{"from": "A", "to": "E", "max_hops": 2, "protection": "link"}]),
+            ),
             "within max_hops 2",
         ),
         (
@@ -62,100 +96,203 @@ fn blocking_takes_links_that_are_overloaded_many_thousand_times() {
 
 #[test]
 fn a_backup_is_found_where_the_shortest_path_blocks_all() {
-    let trap = mesh("AB BC CZ AD DE EC BF FG GZ", json!([{"from": "A", "to": "Z", "protection": "node"}]));
-    let routes: Vec<String> =
-        solve(&trap, Converters).lightpaths.iter().map(|entry| entry.route.as_ref().unwrap().concat()).collect();
-    assert!(routes.contains(&"ADECZ".into()) && routes.contains(&"ABFGZ".into()), "{routes:?}");
+    let trap = mesh(
+        "AB BC CZ AD DE EC BF FG GZ",
+        json!([{"from": "A", "to": "Z", "protection": "node"}]),
+    );
+    let routes: Vec<String> = solve(&trap, Converters)
+        .lightpaths
+        .iter()
+        .map(|entry| entry.route.as_ref().unwrap().concat())
+        .collect();
+    assert!(
+        routes.contains(&"ADECZ".into()) && routes.contains(&"ABFGZ".into()),
+        "{routes:?}"
+    );
 }
 
 #[test]
 fn a_kept_plan_stays_in_place_and_its_bound_needs_it() {
     let line = |paths: Value| {
-        instance(
-            &json!({"wavelengths": 2, "links": [{"from": "A", "to": "B"}, {"from": "B", "to": "C"}], "lightpaths": paths}),
-        )
+        instance(&json!({
+            "wavelengths": 2,
+            "links": [{"from": "A", "to": "B"}, {"from": "B", "to": "C"}],
+            "lightpaths": paths,
+        }))
     };
-    let entries = json!([{"id": "a", "route": ["A", "B"], "wavelengths": [1]}, {"id": "b", "wavelengths": [2]}, {"id": "gone", "wavelengths": [2]}]);
-    let old = serde_json::from_value(json!({"status": "optimal", "value": 0, "lightpaths": entries})).unwrap();
-    let grown = line(
-        json!([{"id": "a", "route": ["A", "B"]}, {"id": "b", "route": ["B", "C"]}, {"id": "new", "route": ["A", "B", "C"]}]),
-    );
+    let entries = json!([
+        {"id": "a", "route": ["A", "B"], "wavelengths": [1]},
+        {"id": "b", "wavelengths": [2]},
+        {"id": "gone", "wavelengths": [2]},
+    ]);
+    let old =
+        serde_json::from_value(json!({"status": "optimal", "value": 0, "lightpaths": entries}))
+            .unwrap();
+    let grown = line(json!([
+        {"id": "a", "route": ["A", "B"]},
+        {"id": "b", "route": ["B", "C"]},
+        {"id": "new", "route": ["A", "B", "C"]},
+    ]));
     let (kept, notes) = grown.keeping(&old).unwrap();
     let plan = wavelane::solve(&kept, &options(Converters)).unwrap();
     assert_eq!(
-        (plan.value, plan.bound, plan.kept, plan.lightpaths[2].wavelengths.clone()),
+        (
+            plan.value,
+            plan.bound,
+            plan.kept,
+            plan.lightpaths[2].wavelengths.clone()
+        ),
         (1, 1, true, Some(vec![2, 1]))
     );
     assert!(
-        notes[0].contains("\"gone\"") && wavelane::verify(&grown, &plan).unwrap_err().to_string().contains("--keep")
+        notes[0].contains("\"gone\"")
+            && wavelane::verify(&grown, &plan)
+                .unwrap_err()
+                .to_string()
+                .contains("--keep")
     );
-    let moved = line(json!([{"id": "a", "route": ["B", "C"]}])).keeping(&old).unwrap_err();
+    let moved = line(json!([{"id": "a", "route": ["B", "C"]}]))
+        .keeping(&old)
+        .unwrap_err();
     assert!(moved.to_string().contains("its route differs"));
 }
 
 #[test]
 fn advice_is_the_fewest_fibers_by_brute_force() {
     let advised = Tally::default();
-    let family = Family { nodes: 5..6, extra_links: 1..2, wavelengths: 2..3, lightpaths: 7..=7, ..Family::default() };
-    for_all(150, (family.networks(), select(&[Converters, Blocking][..])), |(mut network, objective)| {
-        let advice = wavelane::advise(&instance(&network.written()), &options(objective), &()).unwrap();
-        let fibers: u32 = advice.add.iter().map(|addition| addition.fibers).sum();
-        assert!(advice.fewest && advice.after == 0 && wavelane::verify(&advice.instance, &advice.plan).is_ok());
-        assert_eq!(advice.before, brute_force::optimum(&network, objective));
-        let count = network.links.len();
-        for code in (0..fibers.checked_sub(1).map_or(0, |fewer| count.pow(fewer))).take(300) {
-            let links = (0..fibers - 1).map(|at| code / count.pow(at) % count);
-            links.clone().for_each(|link| network.links[link].fibers.push(3));
-            assert_ne!(brute_force::optimum(&network, objective), Some(0), "{}", network.written());
-            links.for_each(|link| _ = network.links[link].fibers.pop());
-        }
-        advised.add_if(fibers > 0);
-    });
+    let family = Family {
+        nodes: 5..6,
+        extra_links: 1..2,
+        wavelengths: 2..3,
+        lightpaths: 7..=7,
+        ..Family::default()
+    };
+    for_all(
+        150,
+        (family.networks(), select(&[Converters, Blocking][..])),
+        |(mut network, objective)| {
+            let advice =
+                wavelane::advise(&instance(&network.written()), &options(objective), &()).unwrap();
+            let fibers: u32 = advice.add.iter().map(|addition| addition.fibers).sum();
+            assert!(
+                advice.fewest
+                    && advice.after == 0
+                    && wavelane::verify(&advice.instance, &advice.plan).is_ok()
+            );
+            assert_eq!(advice.before, brute_force::optimum(&network, objective));
+            let count = network.links.len();
+            for code in (0..fibers.checked_sub(1).map_or(0, |fewer| count.pow(fewer))).take(300) {
+                let links = (0..fibers - 1).map(|at| code / count.pow(at) % count);
+                for link in links.clone() {
+                    network.links[link].fibers.push(3);
+                }
+                assert_ne!(
+                    brute_force::optimum(&network, objective),
+                    Some(0),
+                    "{}",
+                    network.written()
+                );
+                for link in links {
+                    network.links[link].fibers.pop();
+                }
+            }
+            advised.add_if(fibers > 0);
+        },
+    );
     advised.assert_above(15);
+}
+
+/// The least cost over all routings, on two wavelengths and with one fiber in each link.
+fn cheapest_design(network: &Network, prices: &Prices) -> Option<f64> {
+    let ways: Vec<_> = network
+        .demands
+        .iter()
+        .map(|demand| brute_force::ways(network, demand))
+        .collect();
+    let present = if prices.greenfield { 0 } else { 1 };
+    let cost = |mut code: usize| {
+        let mut hops: Vec<Hop> = Vec::new();
+        for own in &ways {
+            hops.extend(own[code % own.len()].iter().flatten());
+            code /= own.len();
+        }
+        let load = |arc: usize| hops.iter().filter(|&&hop| network.arc(hop) == arc).count() as u32;
+        let mut cost = 0.0;
+        for (index, link) in network.links.iter().enumerate() {
+            let needed = load(2 * index).max(load(2 * index + 1)).div_ceil(2);
+            let price = prices.per_fiber + prices.per_km * f64::from(link.km);
+            cost += f64::from(needed.saturating_sub(present)) * price;
+        }
+        cost
+    };
+    let routings = ways.iter().map(Vec::len).product();
+    (0..routings).map(cost).min_by(f64::total_cmp)
 }
 
 #[test]
 fn a_design_is_valid_and_brackets_the_cost_of_brute_force() {
     let (cases, optimal) = (Tally::default(), Tally::default());
-    let sizes = Family { nodes: 4..5, extra_links: 3..4, wavelengths: 2..3, ..Family::default() };
-    let networks = Family { rules: false, demands: 4..5, ..sizes }.networks();
-    for_all(120, (networks, any::<bool>(), any::<bool>()), |(mut network, directed, greenfield)| {
-        network.directed = directed;
-        let mut prices = Prices::default();
-        (prices.per_fiber, prices.per_km, prices.greenfield) = (3.0, 1.0, greenfield);
-        let ways: Vec<_> = network.demands.iter().map(|demand| brute_force::ways(&network, demand)).collect();
-        let cost = |mut code: usize| {
-            let chosen = ways.iter().flat_map(|own| {
-                let way = &own[code % own.len()];
-                code /= own.len();
-                way.iter().flatten()
-            });
-            let hops: Vec<Hop> = chosen.copied().collect();
-            let load = |arc: usize| hops.iter().filter(|&&hop| network.arc(hop) == arc).count() as u32;
-            let added = |link: usize| {
-                load(2 * link).max(load(2 * link + 1)).div_ceil(2).saturating_sub(u32::from(!prices.greenfield))
-            };
-            (0..network.links.len()).map(|link| added(link) * (3 + network.links[link].km)).sum::<u32>()
-        };
-        let best = (0..ways.iter().map(Vec::len).product()).map(cost).min().map(f64::from);
-        let design = wavelane::design(&instance(&network.written()), &prices, &options(Converters), &());
-        assert_eq!(design.is_ok(), best.is_some());
-        if let Some((design, best)) = design.ok().zip(best) {
-            assert!(design.bound <= best + 1e-6 && best <= design.cost, "{} {best} {}", design.bound, design.cost);
-            assert!(optimum(&json!(design.instance.to_spec()), Converters).is_some());
-            wavelane::verify_design(&instance(&network.written()), &design).unwrap();
-            cases.add_if(true);
-            optimal.add_if(design.cost == best);
-        }
-    });
+    let sizes = Family {
+        nodes: 4..5,
+        extra_links: 3..4,
+        wavelengths: 2..3,
+        ..Family::default()
+    };
+    let networks = Family {
+        rules: false,
+        demands: 4..5,
+        ..sizes
+    }
+    .networks();
+    for_all(
+        120,
+        (networks, any::<bool>(), any::<bool>()),
+        |(mut network, directed, greenfield)| {
+            network.directed = directed;
+            let mut prices = Prices::default();
+            prices.per_fiber = 3.0;
+            prices.per_km = 1.0;
+            prices.greenfield = greenfield;
+            let best = cheapest_design(&network, &prices);
+            let design = wavelane::design(
+                &instance(&network.written()),
+                &prices,
+                &options(Converters),
+                &(),
+            );
+            assert_eq!(design.is_ok(), best.is_some());
+            if let Some((design, best)) = design.ok().zip(best) {
+                assert!(
+                    design.bound <= best + 1e-6 && best <= design.cost,
+                    "{} {best} {}",
+                    design.bound,
+                    design.cost
+                );
+                assert!(optimum(&json!(design.instance.to_spec()), Converters).is_some());
+                wavelane::verify_design(&instance(&network.written()), &design).unwrap();
+                cases.add_if(true);
+                optimal.add_if(design.cost == best);
+            }
+        },
+    );
     cases.assert_above(30);
-    assert!(optimal.count() * 10 >= cases.count() * 9, "{} of {}", optimal.count(), cases.count());
+    assert!(
+        optimal.count() * 10 >= cases.count() * 9,
+        "{} of {}",
+        optimal.count(),
+        cases.count()
+    );
 }
 
 #[test]
 fn generated_networks_depend_on_the_seed_alone_and_planted_ones_need_no_converter() {
     let mut settings = Settings::default();
-    (settings.nodes, settings.wavelengths, settings.fibers, settings.lightpaths) = (9, 8, 2, 60);
+    (
+        settings.nodes,
+        settings.wavelengths,
+        settings.fibers,
+        settings.lightpaths,
+    ) = (9, 8, 2, 60);
     let all = |settings: &Settings| -> [Instance; 4] {
         [
             generate::planted(settings).unwrap(),
@@ -168,5 +305,10 @@ fn generated_networks_depend_on_the_seed_alone_and_planted_ones_need_no_converte
     assert_eq!(first, all(&settings).map(|made| json!(made.to_spec())));
     assert_eq!(optimum(&first[0], Converters), Some(0));
     settings.seed = 2;
-    assert!(first.iter().zip(all(&settings)).all(|(one, other)| one["links"] != json!(other.to_spec())["links"]));
+    assert!(
+        first
+            .iter()
+            .zip(all(&settings))
+            .all(|(one, other)| one["links"] != json!(other.to_spec())["links"])
+    );
 }

@@ -56,7 +56,10 @@ impl Network {
 
     pub fn supply(&self, link: usize, wavelength: usize) -> usize {
         let link = &self.links[link];
-        link.fibers.iter().filter(|&&bits| !link.listed || (wavelength < 32 && bits >> wavelength & 1 == 1)).count()
+        link.fibers
+            .iter()
+            .filter(|&&bits| !link.listed || (wavelength < 32 && bits >> wavelength & 1 == 1))
+            .count()
     }
 
     /// The hops that can follow `route`, which starts at `start`, without visiting a node twice.
@@ -64,64 +67,110 @@ impl Network {
         let node = route.last().map_or(start, |&hop| self.head(hop));
         let hops = (0..self.links.len()).flat_map(|link| [(link, 0), (link, 1)]);
         let hops = hops.filter(|&(link, backwards)| backwards == 0 || !self.links[link].one_way);
-        hops.filter(|&hop| self.tail(hop) == node && route.iter().all(|&own| self.tail(own) != self.head(hop)))
-            .collect()
+        hops.filter(|&hop| {
+            self.tail(hop) == node && route.iter().all(|&own| self.tail(own) != self.head(hop))
+        })
+        .collect()
     }
 
     /// The given routes, those of backups too.
     pub fn given_paths(&self) -> impl Iterator<Item = &Path> {
-        self.paths.iter().flat_map(|path| [Some(path), path.backup.as_deref()]).flatten()
+        self.paths
+            .iter()
+            .flat_map(|path| [Some(path), path.backup.as_deref()])
+            .flatten()
     }
 
     /// A demand between the ends of a lightpath, with its protection.
     pub fn as_demand(&self, path: &Path) -> Demand {
-        let ends = [self.tail(path.hops[0]), self.head(path.hops[path.hops.len() - 1])];
-        Demand { ends, protection: path.protection, max_km: None, max_hops: None }
+        let ends = [
+            self.tail(path.hops[0]),
+            self.head(path.hops[path.hops.len() - 1]),
+        ];
+        Demand {
+            ends,
+            protection: path.protection,
+            max_km: None,
+            max_hops: None,
+        }
     }
 
     pub fn written(&self) -> Value {
-        let (node, id) = (|index: usize| format!("n{index}"), |index: usize| format!("l{index}"));
-        let link = |(index, link): (usize, &Link)| {
-            let spectrum = |bits: &u32| {
-                (0..self.wavelengths)
-                    .filter(|at| bits >> at & 1 == 1)
-                    .map(|at| (at + 1).to_string())
-                    .collect::<Vec<_>>()
-                    .join(",")
-            };
-            let (fibers, spectra) = (
-                (!link.listed).then_some(link.fibers.len()),
-                link.listed.then(|| link.fibers.iter().map(spectrum).collect::<Vec<_>>()),
+        let mut nodes = Vec::new();
+        for (index, cap) in self.caps.iter().enumerate() {
+            nodes.push(json!({"id": node_name(index), "converters": cap}));
+        }
+        let links: Vec<_> = (0..self.links.len())
+            .map(|index| self.written_link(index))
+            .collect();
+        let mut lightpaths = Vec::new();
+        for path in &self.paths {
+            let mut written = self.written_route(path);
+            written["protection"] = json!((path.protection != "none").then_some(path.protection));
+            written["backup"] = json!(
+                path.backup
+                    .as_deref()
+                    .map(|backup| self.written_route(backup))
             );
-            let risks: Vec<_> =
-                (0..32).filter(|risk| link.risks >> risk & 1 == 1).map(|risk| format!("duct {risk}")).collect();
-            json!({"id": id(index), "from": node(link.ends[0]), "to": node(link.ends[1]), "fibers": fibers, "spectra": spectra, "km": link.km, "risks": risks, "one_way": link.one_way})
-        };
-        let plain_path = |path: &Path| {
-            let route: Vec<_> = [self.tail(path.hops[0])]
-                .into_iter()
-                .chain(path.hops.iter().map(|&hop| self.head(hop)))
-                .map(node)
-                .collect();
-            let fixed = path.fixed.as_ref().map(|list| list.iter().map(|at| at + 1).collect::<Vec<_>>());
-            json!({"route": route, "links": path.hops.iter().map(|hop| id(hop.0)).collect::<Vec<_>>(), "fixed": fixed})
-        };
-        let path = |path: &Path| {
-            let mut written = plain_path(path);
-            written["protection"] = json!(Some(path.protection).filter(|&protection| protection != "none"));
-            written["backup"] = json!(path.backup.as_deref().map(plain_path));
-            written
-        };
-        let demand = |d: &Demand| json!({"from": node(d.ends[0]), "to": node(d.ends[1]), "protection": d.protection, "max_km": d.max_km, "max_hops": d.max_hops});
+            lightpaths.push(written);
+        }
+        let mut demands = Vec::new();
+        for demand in &self.demands {
+            demands.push(json!({
+                "from": node_name(demand.ends[0]),
+                "to": node_name(demand.ends[1]),
+                "protection": demand.protection,
+                "max_km": demand.max_km,
+                "max_hops": demand.max_hops,
+            }));
+        }
         json!({
             "wavelengths": self.wavelengths,
             "directed": self.directed,
-            "nodes": self.caps.iter().enumerate().map(|(index, cap)| json!({"id": node(index), "converters": cap})).collect::<Vec<_>>(),
-            "links": self.links.iter().enumerate().map(link).collect::<Vec<_>>(),
-            "lightpaths": self.paths.iter().map(path).collect::<Vec<_>>(),
-            "demands": self.demands.iter().map(demand).collect::<Vec<_>>(),
+            "nodes": nodes,
+            "links": links,
+            "lightpaths": lightpaths,
+            "demands": demands,
         })
     }
+
+    fn written_link(&self, index: usize) -> Value {
+        let link = &self.links[index];
+        let spectrum = |bits: &u32| {
+            let carried = (0..self.wavelengths).filter(|at| bits >> at & 1 == 1);
+            let numbers: Vec<String> = carried.map(|at| (at + 1).to_string()).collect();
+            numbers.join(",")
+        };
+        let spectra: Vec<String> = link.fibers.iter().map(spectrum).collect();
+        let risks = (0..32).filter(|risk| link.risks >> risk & 1 == 1);
+        let risks: Vec<String> = risks.map(|risk| format!("duct {risk}")).collect();
+        json!({
+            "id": link_id(index),
+            "from": node_name(link.ends[0]),
+            "to": node_name(link.ends[1]),
+            "fibers": (!link.listed).then_some(link.fibers.len()),
+            "spectra": link.listed.then_some(spectra),
+            "km": link.km,
+            "risks": risks,
+            "one_way": link.one_way,
+        })
+    }
+
+    fn written_route(&self, path: &Path) -> Value {
+        let mut route = vec![node_name(self.tail(path.hops[0]))];
+        route.extend(path.hops.iter().map(|&hop| node_name(self.head(hop))));
+        let links: Vec<String> = path.hops.iter().map(|&(link, _)| link_id(link)).collect();
+        let from_one = |list: &Vec<usize>| list.iter().map(|at| at + 1).collect::<Vec<_>>();
+        json!({"route": route, "links": links, "fixed": path.fixed.as_ref().map(from_one)})
+    }
+}
+
+fn node_name(index: usize) -> String {
+    format!("n{index}")
+}
+
+fn link_id(index: usize) -> String {
+    format!("l{index}")
 }
 
 /// A failing case is shown as the instance that it is.

@@ -1,5 +1,6 @@
-//! Proptest's strategies for networks, and the seeded runner. A failing network shrinks by losing links, traffic and
-//! rules, since it is built from lists of plain choices that can each be dropped or made simpler.
+//! Proptest's strategies for networks, and the seeded runner. A failing network shrinks by losing
+//! links, traffic and rules, since it is built from lists of plain choices that can each be dropped
+//! or made simpler.
 
 use proptest::collection::vec;
 use proptest::option::weighted as maybe;
@@ -15,7 +16,8 @@ use crate::random::{Demand, Hop, Link, Network, Path};
 /// Tests a property on the same `cases` values in every run. `WAVELANE_CASES` asks for more.
 #[track_caller]
 pub fn for_all<S: Strategy>(cases: u32, strategy: S, property: impl Fn(S::Value)) {
-    let cases = std::env::var("WAVELANE_CASES").map_or(cases, |count| cases.max(count.parse().unwrap()));
+    let cases =
+        std::env::var("WAVELANE_CASES").map_or(cases, |count| cases.max(count.parse().unwrap()));
     let config = Config {
         cases,
         rng_seed: RngSeed::Fixed(1),
@@ -32,7 +34,8 @@ pub fn for_all<S: Strategy>(cases: u32, strategy: S, property: impl Fn(S::Value)
     }
 }
 
-/// Counts the cases that could have shown a fault, so that a test can tell when its cases are too easy.
+/// Counts the cases that could have shown a fault, so that a test can tell when its cases are too
+/// easy.
 #[derive(Default)]
 pub struct Tally(Cell<usize>);
 
@@ -47,7 +50,11 @@ impl Tally {
 
     #[track_caller]
     pub fn assert_above(&self, least: usize) {
-        assert!(self.count() > least, "only {} cases were hard enough to show anything", self.count());
+        assert!(
+            self.count() > least,
+            "only {} cases were hard enough to show anything",
+            self.count()
+        );
     }
 }
 
@@ -112,15 +119,21 @@ pub struct Attempt {
     may_be_one_hop: bool,
     fixed: Option<Index>,
     protection: Option<&'static str>,
-    /// Which of the routes between its ends is its given backup, and the wavelength that that is fixed to.
+    /// Which of the routes between its ends is its given backup, and the wavelength that that is
+    /// fixed to.
     backup: Option<(Index, Option<Index>)>,
 }
 
 impl Family {
     pub fn networks(&self) -> impl Strategy<Value = Network> + use<> {
         let demands = vec(demands(), self.demands.clone());
-        (self.topologies(), self.attempts(), self.lightpaths.clone(), demands).prop_map(
-            |(mut network, attempts, most, demands)| {
+        (
+            self.topologies(),
+            self.attempts(),
+            self.lightpaths.clone(),
+            demands,
+        )
+            .prop_map(|(mut network, attempts, most, demands)| {
                 network.fill(&attempts, most);
                 for (ends, mut demand) in demands {
                     let nodes = network.caps.len();
@@ -129,66 +142,108 @@ impl Family {
                     network.demands.push(demand);
                 }
                 network
-            },
-        )
+            })
     }
 
     /// Connected networks without traffic.
     pub fn topologies(&self) -> impl Strategy<Value = Network> + use<> {
-        let tree = vec((self.links(), maybe(0.5, 0..3_usize)), self.nodes.start - 1..self.nodes.end - 1);
+        let tree = vec(
+            (self.links(), maybe(0.5, 0..3_usize)),
+            self.nodes.start - 1..self.nodes.end - 1,
+        );
         let extra = vec(self.links(), self.extra_links.clone());
         let share = |share: f64| sometimes(if self.rules { share } else { 0.0 });
-        let rules = (share(if self.one_way > 0.0 { 0.5 } else { 0.25 }), share(0.5), share(0.5));
-        (tree, extra, self.wavelengths.clone(), rules).prop_map(|(tree, extra, wavelengths, rules)| {
-            let (directed, has_spectra, has_caps) = rules;
-            let (tree, mut caps): (Vec<_>, Vec<_>) = tree.into_iter().unzip();
-            caps.insert(0, caps[caps.len() - 1]);
-            let (nodes, whole) = (caps.len(), (1 << wavelengths) - 1);
-            let mut links = Vec::new();
-            for (index, choice) in tree.into_iter().chain(extra).enumerate() {
-                let to = if index + 1 < nodes { index + 1 } else { 1 + choice.ends[1].index(nodes - 1) };
-                let listed = has_spectra && choice.listed;
-                let spectrum = |gaps: &u32| if listed { (whole & !gaps).max(1) } else { whole };
-                links.push(Link {
-                    ends: [choice.ends[0].index(to), to],
-                    fibers: choice.gaps.iter().map(spectrum).collect(),
-                    listed,
-                    km: choice.km,
-                    risks: choice.risks,
-                    one_way: directed && index > 0 && choice.one_way,
-                });
-            }
-            let caps = if has_caps { caps } else { vec![None; nodes] };
-            Network { wavelengths, directed, caps, links, paths: Vec::new(), demands: Vec::new() }
-        })
+        let rules = (
+            share(if self.one_way > 0.0 { 0.5 } else { 0.25 }),
+            share(0.5),
+            share(0.5),
+        );
+        (tree, extra, self.wavelengths.clone(), rules).prop_map(
+            |(tree, extra, wavelengths, rules)| {
+                let (directed, has_spectra, has_caps) = rules;
+                let (tree, mut caps): (Vec<_>, Vec<_>) = tree.into_iter().unzip();
+                caps.insert(0, caps[caps.len() - 1]);
+                let (nodes, whole) = (caps.len(), (1 << wavelengths) - 1);
+                let mut links = Vec::new();
+                for (index, choice) in tree.into_iter().chain(extra).enumerate() {
+                    let to = if index + 1 < nodes {
+                        index + 1
+                    } else {
+                        1 + choice.ends[1].index(nodes - 1)
+                    };
+                    let listed = has_spectra && choice.listed;
+                    let spectrum = |gaps: &u32| {
+                        if listed {
+                            (whole & !gaps).max(1)
+                        } else {
+                            whole
+                        }
+                    };
+                    links.push(Link {
+                        ends: [choice.ends[0].index(to), to],
+                        fibers: choice.gaps.iter().map(spectrum).collect(),
+                        listed,
+                        km: choice.km,
+                        risks: choice.risks,
+                        one_way: directed && index > 0 && choice.one_way,
+                    });
+                }
+                let caps = if has_caps { caps } else { vec![None; nodes] };
+                Network {
+                    wavelengths,
+                    directed,
+                    caps,
+                    links,
+                    paths: Vec::new(),
+                    demands: Vec::new(),
+                }
+            },
+        )
     }
 
     fn links(&self) -> impl Strategy<Value = LinkChoice> + use<> {
         let gaps = || (0..256_u32, 0..256_u32).prop_map(|(one, other)| one & other);
         let fibers = prop_oneof![vec(gaps(), 1), vec(gaps(), 1..=self.most_fibers)];
         let risks = maybe(0.3, select(&[1, 2, 4, 3, 5, 6][..]));
-        (any::<[Index; 2]>(), fibers, sometimes(0.33), 1..6_u32, risks, sometimes(self.one_way)).prop_map(
-            |(ends, gaps, listed, km, risks, one_way)| LinkChoice {
+        (
+            any::<[Index; 2]>(),
+            fibers,
+            sometimes(0.33),
+            1..6_u32,
+            risks,
+            sometimes(self.one_way),
+        )
+            .prop_map(|(ends, gaps, listed, km, risks, one_way)| LinkChoice {
                 ends,
                 gaps,
                 listed,
                 km,
                 risks: risks.unwrap_or(0),
                 one_way,
-            },
-        )
+            })
     }
 
     pub fn attempts(&self) -> impl Strategy<Value = Vec<Attempt>> + use<> {
         let index = any::<Index>;
         let turns = vec((index(), maybe(0.125, index())), 2..=self.most_hops);
-        let fixed = (sometimes(self.fixed), index()).prop_map(|(is_fixed, wavelength)| is_fixed.then_some(wavelength));
-        let protection = (sometimes(self.protected), select(&["link", "link", "node"][..]));
+        let fixed = (sometimes(self.fixed), index())
+            .prop_map(|(is_fixed, wavelength)| is_fixed.then_some(wavelength));
+        let protection = (
+            sometimes(self.protected),
+            select(&["link", "link", "node"][..]),
+        );
         let backup = maybe(0.5, (index(), maybe(0.33, index())));
         let attempt = (index(), turns, sometimes(0.125), fixed, protection, backup).prop_map(
             |(start, turns, may_be_one_hop, fixed, (is_protected, protection), backup)| {
                 let protection = is_protected.then_some(protection);
-                Attempt { start, turns, may_be_one_hop, fixed, protection, backup }
+                Attempt {
+                    start,
+                    turns,
+                    may_be_one_hop,
+                    fixed,
+                    protection,
+                    backup,
+                }
             },
         );
         // Many more than fit, so that most networks come out full.
@@ -199,14 +254,34 @@ impl Family {
 /// A demand whose ends are still to be chosen among the nodes.
 fn demands() -> impl Strategy<Value = ([Index; 2], Demand)> {
     let protection = select(&["none", "none", "link", "node"][..]);
-    (any::<[Index; 2]>(), protection, maybe(0.25, 4..12_u32), maybe(0.25, 2..4_usize))
-        .prop_map(|(ends, protection, max_km, max_hops)| (ends, Demand { ends: [0, 1], protection, max_km, max_hops }))
+    (
+        any::<[Index; 2]>(),
+        protection,
+        maybe(0.25, 4..12_u32),
+        maybe(0.25, 2..4_usize),
+    )
+        .prop_map(|(ends, protection, max_km, max_hops)| {
+            (
+                ends,
+                Demand {
+                    ends: [0, 1],
+                    protection,
+                    max_km,
+                    max_hops,
+                },
+            )
+        })
 }
 
 impl Network {
-    /// Adds the attempts that fit, until there are `most` lightpaths. Given backups may overload links.
+    /// Adds the attempts that fit, until there are `most` lightpaths. Given backups may overload
+    /// links.
     pub fn fill(&mut self, attempts: &[Attempt], most: usize) {
-        let channels = |arc: usize| (0..self.wavelengths).map(|at| self.supply(arc / 2, at)).sum();
+        let channels = |arc: usize| {
+            (0..self.wavelengths)
+                .map(|at| self.supply(arc / 2, at))
+                .sum()
+        };
         let mut room: Vec<usize> = (0..2 * self.links.len()).map(channels).collect();
         for attempt in attempts {
             let start = attempt.start.index(self.caps.len());
@@ -215,11 +290,18 @@ impl Network {
                 let onward = self.onward(start, &hops);
                 if !onward.is_empty() {
                     hops.push(*turn.get(&onward));
-                    wanted.extend(attempt.fixed.map(|first| other_wavelength.unwrap_or(first).index(self.wavelengths)));
+                    wanted.extend(
+                        attempt
+                            .fixed
+                            .map(|first| other_wavelength.unwrap_or(first).index(self.wavelengths)),
+                    );
                 }
             }
             let is_long_enough = hops.len() > 1 || (hops.len() == 1 && attempt.may_be_one_hop);
-            if self.paths.len() == most || !is_long_enough || hops.iter().any(|&hop| room[self.arc(hop)] == 0) {
+            if self.paths.len() == most
+                || !is_long_enough
+                || hops.iter().any(|&hop| room[self.arc(hop)] == 0)
+            {
                 continue;
             }
             for &hop in &hops {
@@ -227,26 +309,40 @@ impl Network {
             }
             let mut path = self.unprotected(hops, wanted);
             path.protection = attempt.protection.unwrap_or("none");
-            let routes = attempt.protection.map(|_| brute_force::routes(self, &self.as_demand(&path)));
+            let routes = attempt
+                .protection
+                .map(|_| brute_force::routes(self, &self.as_demand(&path)));
             self.paths.push(path);
             if let Some((routes, (route, wavelength))) = routes.zip(attempt.backup) {
                 let hops = route.get(&routes).clone();
-                let wanted = wavelength.map_or(Vec::new(), |at| vec![at.index(self.wavelengths); hops.len()]);
+                let wanted = wavelength.map_or(Vec::new(), |at| {
+                    vec![at.index(self.wavelengths); hops.len()]
+                });
                 let backup = self.unprotected(hops, wanted);
                 self.paths.last_mut().unwrap().backup = Some(Box::new(backup));
             }
         }
     }
 
-    /// A path that is fixed to the `wanted` wavelengths, if there are any and the fixed paths leave them free.
+    /// A path that is fixed to the `wanted` wavelengths, if there are any and the fixed paths leave
+    /// them free.
     fn unprotected(&self, hops: Vec<Hop>, wanted: Vec<usize>) -> Path {
         let is_free = |(&hop, &wavelength): (&Hop, &usize)| {
-            let slots = self.given_paths().flat_map(|path| path.hops.iter().zip(path.fixed.iter().flatten()));
-            let pinned = slots.filter(|&(&own, &at)| self.arc(own) == self.arc(hop) && at == wavelength).count();
+            let slots = self
+                .given_paths()
+                .flat_map(|path| path.hops.iter().zip(path.fixed.iter().flatten()));
+            let pinned = slots
+                .filter(|&(&own, &at)| self.arc(own) == self.arc(hop) && at == wavelength)
+                .count();
             pinned < self.supply(hop.0, wavelength)
         };
         let is_fixed = !wanted.is_empty() && hops.iter().zip(&wanted).all(is_free);
-        Path { hops, fixed: is_fixed.then_some(wanted), protection: "none", backup: None }
+        Path {
+            hops,
+            fixed: is_fixed.then_some(wanted),
+            protection: "none",
+            backup: None,
+        }
     }
 }
 
@@ -254,21 +350,31 @@ impl Network {
 pub type Star = (u32, Vec<u32>, Vec<(usize, usize, u32)>);
 
 /// Stars that are filled at random, mostly within small groups of their links.
-pub fn full_stars(links: Range<usize>, wavelengths: Range<u32>, most_fibers: u32) -> impl Strategy<Value = Star> {
+pub fn full_stars(
+    links: Range<usize>,
+    wavelengths: Range<u32>,
+    most_fibers: u32,
+) -> impl Strategy<Value = Star> {
     let fibers = (1..=most_fibers).prop_flat_map(move |most| vec(1..=most, links.clone()));
     let attempts = vec((any::<[Index; 2]>(), sometimes(0.025)), 0..1_500);
-    (wavelengths, fibers, 3..6_usize, attempts).prop_map(|(wavelengths, fibers, group, attempts)| {
-        let mut room: Vec<u32> = fibers.iter().map(|count| count * wavelengths).collect();
-        let mut edges = Vec::new();
-        for ([one, other], leaves_group) in attempts {
-            let (links, i) = (fibers.len(), one.index(fibers.len()));
-            let j = if leaves_group { other.index(links) } else { (i / group * group + other.index(group)) % links };
-            if i != j && room[i] > 0 && room[j] > 0 {
-                room[i] -= 1;
-                room[j] -= 1;
-                edges.push((i, j, 1));
+    (wavelengths, fibers, 3..6_usize, attempts).prop_map(
+        |(wavelengths, fibers, group, attempts)| {
+            let mut room: Vec<u32> = fibers.iter().map(|count| count * wavelengths).collect();
+            let mut edges = Vec::new();
+            for ([one, other], leaves_group) in attempts {
+                let (links, i) = (fibers.len(), one.index(fibers.len()));
+                let j = if leaves_group {
+                    other.index(links)
+                } else {
+                    (i / group * group + other.index(group)) % links
+                };
+                if i != j && room[i] > 0 && room[j] > 0 {
+                    room[i] -= 1;
+                    room[j] -= 1;
+                    edges.push((i, j, 1));
+                }
             }
-        }
-        (wavelengths, fibers, edges)
-    })
+            (wavelengths, fibers, edges)
+        },
+    )
 }

@@ -1,9 +1,12 @@
 //! How many lightpaths a row asks for.
 
+use wavelane::spec::LightpathSpec;
 use wavelane::text::quoted;
 
+use super::Service;
 use crate::draft::Draft;
 use crate::table::field::Field;
+use crate::table::header::Column;
 use crate::table::numbers::{Quantity, parse_small};
 use crate::table::record::Record;
 use crate::table::rows::Table;
@@ -29,7 +32,10 @@ fn gbps_in(cell: &str) -> Option<f64> {
 /// Whether a cell names a bit rate or a client signal.
 pub(in crate::table) fn is_rate(cell: &str) -> bool {
     let upper = cell.to_ascii_uppercase();
-    gbps_in(cell).is_some() || ["OTU", "ODU", "STM", "OC-"].iter().any(|signal| upper.starts_with(signal))
+    gbps_in(cell).is_some()
+        || ["OTU", "ODU", "STM", "OC-"]
+            .iter()
+            .any(|signal| upper.starts_with(signal))
 }
 
 /// The count and the Gb/s in a cell such as "2 x 100G".
@@ -41,41 +47,46 @@ fn multiple(cell: &str) -> Option<(u32, f64)> {
 /// Traffic that nothing turns into lightpaths is kept as meta.
 pub(super) fn keep_rates(table: &mut Table, draft: &Draft) {
     if draft.options.gbps_per_lightpath.is_none() && is_list_of_circuits(table) {
-        table.kept.extend(table.columns.iter().position(|column| column.field == Field::Gbps));
+        table.kept.extend(
+            table
+                .columns
+                .iter()
+                .position(|column| column.field == Field::Gbps),
+        );
         table.kept.sort_unstable();
     }
 }
 
 /// Whether its rows are single circuits, and not the traffic between two sites.
 fn is_list_of_circuits(table: &Table) -> bool {
-    let is_named = table
-        .column(Field::Id)
-        .is_some_and(|id| id.says.has_any(&[Concept::Circuit, Concept::Order]) && !id.key.starts_with("demand"));
-    is_named || [Field::Route, Field::Channel, Field::Status].iter().any(|&field| table.has(field))
+    let is_named = table.column(Field::Id).is_some_and(|id| {
+        id.says.has_any(&[Concept::Circuit, Concept::Order]) && !id.key.starts_with("demand")
+    });
+    is_named
+        || [Field::Route, Field::Channel, Field::Status]
+            .iter()
+            .any(|&field| table.has(field))
 }
 
 /// The copies of a row; `None` stands for one.
-pub(super) fn count(record: &mut Record, is_routed: bool, is_lit: bool, draft: &mut Draft) -> Option<u32> {
+pub(super) fn count(
+    record: &mut Record,
+    path: &LightpathSpec,
+    service: Service,
+    draft: &mut Draft,
+) -> Option<u32> {
     let table = record.table;
-    let count = record.raw(Field::Count).and_then(|cell| match (cell, multiple(cell)) {
-        // Here a dash means none, which the default of one would misread.
-        ("-" | "–" | "—", _) => Some(0),
-        (_, Some((count, _))) => Some(count),
-        _ if cell.ends_with(char::is_alphabetic) && is_rate(cell) => Some(1),
-        _ => record.parse(Field::Count, cell.trim_end_matches(['x', '×']), Quantity::Whole).map(|count| count as u32),
-    });
-    if is_lit {
+    let count = stated_count(record);
+    if service == Service::Lit {
         return count;
     }
     if count.is_none() {
         tell_multiples(record, draft);
     }
+    let is_routed = !path.route.is_empty();
     let (Some(column), Some(cell)) = (table.column(Field::Gbps), record.given(Field::Gbps)) else {
-        if count.is_none()
-            && !is_routed
-            && record.faults.is_empty()
-            && (table.has(Field::Count) || table.has(Field::Gbps))
-        {
+        let could_say = table.has(Field::Count) || table.has(Field::Gbps);
+        if count.is_none() && !is_routed && record.faults.is_empty() && could_say {
             draft.note("a row with neither count nor gbps asks for one lightpath");
         }
         return count;
@@ -84,35 +95,87 @@ pub(super) fn count(record: &mut Record, is_routed: bool, is_lit: bool, draft: &
         draft.note("where a row has both count and gbps, count is used");
         return count;
     }
-    let with_unit = multiple(cell)
-        .map(|(count, gbps)| f64::from(count) * gbps)
-        .or_else(|| gbps_in(cell).filter(|_| !cell.contains(['.', ','])));
-    if draft.options.gbps_per_lightpath.is_none()
-        && is_list_of_circuits(table)
-        && (is_routed || !column.evidence.binds())
-    {
-        let remedy =
-            format!("If it is total traffic, pass --gbps-per-lightpath N; otherwise {}", column.option("meta"));
-        if with_unit.or_else(|| parse_small(cell)).is_some_and(|gbps| gbps > FASTEST_GBPS) {
-            draft.warn(format_args!(
-                "{} under {} is read as one lightpath. {remedy}",
-                quoted(cell),
-                quoted(&column.title)
-            ));
-        } else {
-            draft.note(format_args!("each row is one lightpath, whatever its {}. {remedy}", quoted(&column.title)));
-        }
+    let is_line_rate = is_list_of_circuits(table) && (is_routed || !column.evidence.binds());
+    if draft.options.gbps_per_lightpath.is_none() && is_line_rate {
+        tell_rate_is_not_counted(column, cell, draft);
         return count;
     }
-    let gbps = with_unit.or_else(|| record.number(Field::Gbps, Quantity::Real))?;
+    let gbps = gbps_with_unit(cell).or_else(|| record.number(Field::Gbps, Quantity::Real))?;
+    lightpaths_for(gbps, record, draft)
+}
+
+fn stated_count(record: &mut Record) -> Option<u32> {
+    let cell = record.raw(Field::Count)?;
+    // Here a dash means none, which the default of one would misread.
+    if matches!(cell, "-" | "–" | "—") {
+        return Some(0);
+    }
+    if let Some((count, _)) = multiple(cell) {
+        return Some(count);
+    }
+    if cell.ends_with(char::is_alphabetic) && is_rate(cell) {
+        return Some(1);
+    }
+    let count = record.parse(
+        Field::Count,
+        cell.trim_end_matches(['x', '×']),
+        Quantity::Whole,
+    )?;
+    Some(count as u32)
+}
+
+/// The total in "2 x 100G" or "400G". A number with a mark in it is left to the table, which knows
+/// its decimal mark.
+fn gbps_with_unit(cell: &str) -> Option<f64> {
+    match multiple(cell) {
+        Some((count, gbps)) => Some(f64::from(count) * gbps),
+        None if cell.contains(['.', ',']) => None,
+        None => gbps_in(cell),
+    }
+}
+
+fn tell_rate_is_not_counted(column: &Column, cell: &str, draft: &mut Draft) {
+    let title = quoted(&column.title);
+    let remedy = format!(
+        "If it is total traffic, pass --gbps-per-lightpath N; otherwise {}",
+        column.option("meta")
+    );
+    if gbps_with_unit(cell)
+        .or_else(|| parse_small(cell))
+        .is_some_and(|gbps| gbps > FASTEST_GBPS)
+    {
+        draft.warn(format_args!(
+            "{} under {title} is read as one lightpath. {remedy}",
+            quoted(cell)
+        ));
+    } else {
+        draft.note(format_args!(
+            "each row is one lightpath, whatever its {title}. {remedy}"
+        ));
+    }
+}
+
+fn lightpaths_for(gbps: f64, record: &mut Record, draft: &Draft) -> Option<u32> {
     if gbps < 0.0 {
-        record.complain(Field::Gbps, format!("the traffic is {gbps}"), "Write a value from 0 up.");
+        record.complain(
+            Field::Gbps,
+            format!("the traffic is {gbps}"),
+            "Write a value from 0 up.",
+        );
         return None;
     }
     match draft.lightpaths_for(gbps) {
         Ok(count) => Some(count),
         // One such fault says it for all rows.
-        Err(fault) if draft.errors.faults.iter().any(|earlier| earlier.cause == fault.cause) => Some(0),
+        Err(fault)
+            if draft
+                .errors
+                .faults
+                .iter()
+                .any(|earlier| earlier.cause == fault.cause) =>
+        {
+            Some(0)
+        }
         Err(fault) => {
             record.faults.push(fault);
             None
@@ -122,11 +185,20 @@ pub(super) fn count(record: &mut Record, is_routed: bool, is_lit: bool, draft: &
 
 /// "2 x 100G" may be two lightpaths, or two clients of one.
 fn tell_multiples(record: &Record, draft: &mut Draft) {
-    let is_unread =
-        |field: Field| field.is_kept() || field == Field::Gbps && draft.options.gbps_per_lightpath.is_none();
-    let columns = record.table.columns.iter().filter(|column| is_unread(column.field) && !column.evidence.binds());
-    let is_several = |cell: &str| multiple(cell).is_some_and(|(count, gbps)| count > 1 && gbps >= LINE_GBPS);
-    if let Some(column) = columns.into_iter().find(|column| is_several(record.row.cell(column.at))) {
+    let is_unread = |field: Field| {
+        field.is_kept() || field == Field::Gbps && draft.options.gbps_per_lightpath.is_none()
+    };
+    let columns = record
+        .table
+        .columns
+        .iter()
+        .filter(|column| is_unread(column.field) && !column.evidence.binds());
+    let is_several =
+        |cell: &str| multiple(cell).is_some_and(|(count, gbps)| count > 1 && gbps >= LINE_GBPS);
+    if let Some(column) = columns
+        .into_iter()
+        .find(|column| is_several(record.row.cell(column.at)))
+    {
         draft.warn(format_args!(
             "{} under {} is read as one lightpath. Pass {} or {}",
             quoted(record.row.cell(column.at)),

@@ -1,8 +1,10 @@
-//! What is assumed of circuits that lack something. Each kind is told once for its table, not once a row.
+//! What is assumed of circuits that lack something. Each kind is told once for its table, not once
+//! a row.
 
 use wavelane::text::listed;
 
 use super::Circuit;
+use super::channels::Channels;
 use crate::draft::Draft;
 use crate::table::field::Field;
 use crate::table::rows::Table;
@@ -19,24 +21,35 @@ pub(super) struct Assumptions {
 }
 
 impl Assumptions {
-    /// `is_own_channel` says that channels stand under `fixed`, where a protected lightpath asks for a new backup.
-    pub fn record(&mut self, circuit: &Circuit, is_own_channel: bool) {
+    pub fn record(&mut self, circuit: &Circuit, channels: &Channels) {
         let path = &circuit.path;
         let (is_routed, has_channel) = (!path.route.is_empty(), path.fixed.is_some());
-        let is_live = circuit.state.map_or(has_channel && !is_own_channel, |state| state == State::Live);
+        let is_live = match circuit.state {
+            Some(state) => state == State::Live,
+            // Under our own header `fixed`, a protected lightpath asks for a new backup.
+            None => has_channel && !channels.is_own(),
+        };
         self.has_reservations |= circuit.state == Some(State::Planned) && has_channel;
         if is_live && !has_channel {
             self.without_channel.push(circuit.name());
         }
-        if is_live && path.protection.is_some() && circuit.backup.is_none() && !circuit.backup_is_planned {
+        if is_live
+            && path.protection.is_some()
+            && circuit.backup.is_none()
+            && !circuit.backup_is_planned
+        {
             self.without_backup.push(circuit.name());
         }
         if !is_routed && circuit.backup.is_some() {
             self.without_working_path.push(circuit.name());
         }
         // A limit on hops that the route meets can only be broken by a backup.
-        let may_have_more_hops = |most: u32| path.route.len() > most as usize + 1 || path.protection.is_some();
-        if is_routed && !has_channel && (circuit.max_km.is_some() || circuit.max_hops.is_some_and(may_have_more_hops)) {
+        let may_have_more_hops =
+            |most: u32| path.route.len() > most as usize + 1 || path.protection.is_some();
+        if is_routed
+            && !has_channel
+            && (circuit.max_km.is_some() || circuit.max_hops.is_some_and(may_have_more_hops))
+        {
             self.with_idle_limit.push(circuit.name());
         }
     }
@@ -50,26 +63,39 @@ impl Assumptions {
         } else {
             "Name the column of channels with --column HEADER=channel"
         };
-        let or_meta = table.column(Field::Protection).map(|column| format!(", or pass {}", column.option("meta")));
+        let or_meta = table
+            .column(Field::Protection)
+            .map(|column| format!(", or pass {}", column.option("meta")));
         let kinds = [
-            (self.without_channel, format!("in service with no channel, so one is planned anew. {give_channel}")),
+            (
+                self.without_channel,
+                format!("in service with no channel, so one is planned anew. {give_channel}"),
+            ),
             (
                 self.without_backup,
                 format!(
-                    "in service and protected, but no backup is listed, so one is planned anew. Give its path{}",
+                    "in service and protected, but no backup is listed, so one is planned anew. \
+                     Give its path{}",
                     or_meta.unwrap_or_default()
                 ),
             ),
             (
                 self.without_working_path,
-                "a backup route but no working path, so both are chosen anew. Give both, or neither".into(),
+                "a backup route but no working path, so both are chosen anew. Give both, or \
+                 neither"
+                    .into(),
             ),
             (
                 self.with_idle_limit,
-                "a limit on length is enforced only where no route is given. Empty the route or the limit".into(),
+                "a limit on length is enforced only where no route is given. Empty the route or \
+                 the limit"
+                    .into(),
             ),
         ];
-        for (circuits, assumption) in kinds.into_iter().filter(|kind| !kind.0.is_empty()) {
+        for (circuits, assumption) in kinds
+            .into_iter()
+            .filter(|(circuits, _)| !circuits.is_empty())
+        {
             draft.warn(format_args!("{}: {assumption}", listed(circuits, 3)));
         }
     }

@@ -32,7 +32,14 @@ use crate::options::argument;
 use assumptions::Assumptions;
 use cables::Cables;
 use channels::Channels;
-use route::Side;
+use route::{Side, Wanted};
+
+/// Whether a row's path carries light already, because it has a channel or the status live.
+#[derive(Clone, Copy, PartialEq)]
+enum Service {
+    Lit,
+    Dark,
+}
 
 /// One row, read.
 #[derive(Default)]
@@ -65,7 +72,8 @@ struct Reader<'a> {
     assumptions: Assumptions,
     /// What each word for protection that was met so far means.
     protections: FxHashMap<&'a str, Protection>,
-    /// Whether the first release took the ids from another column than we do, and if from any, from which.
+    /// Whether the first release took the ids from another column than we do, and if from any, from
+    /// which.
     ids_have_changed: bool,
     former_id_column: Option<usize>,
     /// Whether the column of sites passed is what live rows give as their path.
@@ -74,7 +82,9 @@ struct Reader<'a> {
 }
 
 pub(super) fn read(block: Block, names: &Names, draft: &mut Draft) {
-    let Some(mut table) = Table::open(block, Kind::Circuits, names, draft) else { return };
+    let Some(mut table) = Table::open(block, Kind::Circuits, names, draft) else {
+        return;
+    };
     amount::keep_rates(&mut table, draft);
     doubts::of_circuits(&table, names, draft);
     let mut reader = Reader::new(&table, names, draft);
@@ -82,14 +92,20 @@ pub(super) fn read(block: Block, names: &Names, draft: &mut Draft) {
     let (mut held, mut idle) = (Vec::new(), 0_usize);
     for row in &table.rows {
         let mut record = Record::new(&table, row);
-        let state = record.state("its rows are live where they have a channel, and are planned otherwise", draft);
+        let state = record.state(
+            "its rows are live where they have a channel, and are planned otherwise",
+            draft,
+        );
         if state == Some(State::Ceased) {
             draft.left_out.ceased_circuits += 1;
             draft.pass_over_row(row.number, "a ceased circuit");
             reader.remember_left_out(&mut record, draft);
             continue;
         }
-        match reader.circuit(&mut record, state, draft).filter(|_| record.is_sound()) {
+        match reader
+            .circuit(&mut record, state, draft)
+            .filter(|_| record.is_sound())
+        {
             Some(circuit) if circuit.path.count == Some(0) => {
                 idle += 1;
                 draft.pass_over_row(row.number, "no traffic");
@@ -109,22 +125,32 @@ pub(super) fn read(block: Block, names: &Names, draft: &mut Draft) {
     reader.channels.tell_numbering(draft);
     reader.assumptions.tell(&table, draft);
     if idle > 0 {
-        draft.note(format_args!("{} with no traffic passed over", counted(idle, "row")));
+        draft.note(format_args!(
+            "{} with no traffic passed over",
+            counted(idle, "row")
+        ));
     }
 }
 
 impl<'a> Reader<'a> {
     fn new(table: &'a Table, names: &'a Names, draft: &mut Draft) -> Self {
-        let former_names = if table.has(Field::Route) { FORMER_LIGHTPATH_IDS } else { FORMER_DEMAND_IDS };
-        let former =
-            table.columns.iter().filter_map(|column| Some((rank(former_names, &column.key)?, column.at))).min();
-        let former_id_column = former.map(|former| former.1);
+        let former_names = if table.has(Field::Route) {
+            FORMER_LIGHTPATH_IDS
+        } else {
+            FORMER_DEMAND_IDS
+        };
+        let ranked = table
+            .columns
+            .iter()
+            .filter_map(|column| Some((rank(former_names, &column.key)?, column.at)));
+        let former_id_column = ranked.min().map(|(_, at)| at);
         let channels = Channels::new(table, draft);
         Self {
             table,
             names,
             via_is_path: table.has(Field::Via)
-                && (table.all(Field::Via).count() > 1 || !table.has(Field::Route) && channels.has_any(table)),
+                && (table.all(Field::Via).count() > 1
+                    || !table.has(Field::Route) && channels.has_any(table)),
             protection_names_roles: table
                 .column(Field::Protection)
                 .is_some_and(|column| names_roles(&table.sample(column))),
@@ -137,9 +163,22 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn circuit(&mut self, record: &mut Record<'a>, state: Option<State>, draft: &mut Draft) -> Option<Circuit> {
-        let mut circuit = Circuit { row: record.row.number, state, ..Circuit::default() };
-        if [Field::From, Field::To].iter().all(|&end| record.raw(end).is_some()) || record.raw(Field::Ends).is_some() {
+    fn circuit(
+        &mut self,
+        record: &mut Record<'a>,
+        state: Option<State>,
+        draft: &mut Draft,
+    ) -> Option<Circuit> {
+        let mut circuit = Circuit {
+            row: record.row.number,
+            state,
+            ..Circuit::default()
+        };
+        if [Field::From, Field::To]
+            .iter()
+            .all(|&end| record.raw(end).is_some())
+            || record.raw(Field::Ends).is_some()
+        {
             circuit.ends = Some(record.ends(self.names)?);
         }
         circuit.path.id = record.id();
@@ -153,19 +192,29 @@ impl<'a> Reader<'a> {
 
         let wavelengths = self.channels.read(record, Side::Working, draft);
         let is_lit = wavelengths.is_some() || state == Some(State::Live);
-        self.read_route(&mut circuit.path, record, Side::Working, circuit.ends.as_ref(), is_lit, draft);
+        let service = if is_lit { Service::Lit } else { Service::Dark };
+        let wanted = Wanted {
+            side: Side::Working,
+            ends: circuit.ends.as_ref(),
+            service,
+        };
+        self.read_route(&mut circuit.path, record, wanted, draft);
         if circuit.path.route.is_empty() && circuit.ends.is_none() && record.faults.is_empty() {
             self.name_missing_cell(record);
             return None;
         }
-        circuit.path.count = amount::count(record, !circuit.path.route.is_empty(), is_lit, draft);
+        circuit.path.count = amount::count(record, &circuit.path, service, draft);
         self.read_backup(&mut circuit, record, wavelengths.as_ref(), draft);
         channels::put(&mut circuit, wavelengths, record, draft);
         circuit.path.fixed_fibers = fibers(record, Field::FixedFibers);
-        if is_lit && circuit.path.route.is_empty() && record.faults.is_empty() && circuit.role != Some(Role::Backup) {
+        if is_lit
+            && circuit.path.route.is_empty()
+            && record.faults.is_empty()
+            && circuit.role != Some(Role::Backup)
+        {
             self.without_path(&mut circuit, record, draft);
         }
-        doubts::of_row(self.table, record.row, circuit.path.fixed.is_none(), draft);
+        doubts::of_row(self.table, record.row, &circuit.path, draft);
         Some(circuit)
     }
 
@@ -177,7 +226,11 @@ impl<'a> Reader<'a> {
             record.required(Field::Route);
         }
         if record.faults.is_empty() {
-            record.faults.push(Fault::new("", "it has neither a route nor ends", "Fill them in, or delete the row."));
+            record.faults.push(Fault::new(
+                "",
+                "it has neither a route nor ends",
+                "Fill them in, or delete the row.",
+            ));
         }
     }
 
@@ -185,38 +238,46 @@ impl<'a> Reader<'a> {
     fn without_path(&self, circuit: &mut Circuit, record: &mut Record, draft: &mut Draft) {
         let name = circuit.name();
         if circuit.state != Some(State::Planned) {
-            let remedy = "Give its path. To have it planned afresh, empty its channel and give it the status planned.";
-            return record.faults.push(Fault::new(name, "it is in service, but has no path", remedy));
+            let remedy = "Give its path. To have it planned afresh, empty its channel and give it \
+                          the status planned.";
+            record.faults.push(Fault::new(
+                name,
+                "it is in service, but has no path",
+                remedy,
+            ));
+            return;
         }
         circuit.path.fixed = None;
         circuit.more_channels.clear();
         draft.warn(format_args!(
-            "{name} has a channel but no path, so it may get another channel. Give it its path, or empty its channel"
+            "{name} has a channel but no path, so it may get another channel. Give it its path, \
+             or empty its channel"
         ));
     }
 
-    fn read_protection(&mut self, circuit: &mut Circuit, record: &mut Record<'a>, draft: &mut Draft) {
-        let Some(cell) = record.raw(Field::Protection) else { return };
+    fn read_protection(
+        &mut self,
+        circuit: &mut Circuit,
+        record: &mut Record<'a>,
+        draft: &mut Draft,
+    ) {
+        let Some(cell) = record.raw(Field::Protection) else {
+            return;
+        };
         if self.protection_names_roles && role_of(cell).is_some() {
             circuit.role = circuit.role.or(role_of(cell));
             return;
         }
-        let protection = *self.protections.entry(cell).or_insert_with(|| {
-            let known = draft.options.protection_for(cell).or_else(|| protection_of(cell));
-            if let Some(known) = known.or(cells::is_blank(cell).then_some(Protection::None)) {
-                return known;
-            }
-            let [none, link] = ["none", "link"].map(|kind| argument(cell, kind));
-            draft.warn(format_args!(
-                "the protection {} is unknown, so its circuits get a backup. Pass --word {none} or --word {link}",
-                quoted(cell)
-            ));
-            Protection::Link
-        });
-        circuit.path.protection = Some(protection).filter(|&protection| protection != Protection::None);
+        let protection = *self
+            .protections
+            .entry(cell)
+            .or_insert_with(|| protection_named(cell, draft));
+        circuit.path.protection =
+            Some(protection).filter(|&protection| protection != Protection::None);
         if protection == Protection::None && record.given(Field::BackupRoute).is_some() {
             draft.warn(format_args!(
-                "{} is unprotected but has a backup route, which is used. Empty one of the two cells",
+                "{} is unprotected but has a backup route, which is used. Empty one of the two \
+                 cells",
                 circuit.name()
             ));
         }
@@ -229,7 +290,12 @@ impl<'a> Reader<'a> {
         working: Option<&channels::Listed>,
         draft: &mut Draft,
     ) {
-        let fields = [Field::BackupRoute, Field::BackupVia, Field::BackupLinks, Field::BackupChannel];
+        let fields = [
+            Field::BackupRoute,
+            Field::BackupVia,
+            Field::BackupLinks,
+            Field::BackupChannel,
+        ];
         if !fields.iter().any(|&field| self.table.has(field)) {
             return;
         }
@@ -239,7 +305,17 @@ impl<'a> Reader<'a> {
         };
         let mut backup = LightpathSpec::default();
         let own = self.channels.read(record, Side::Backup, draft);
-        self.read_route(&mut backup, record, Side::Backup, ends.as_ref(), own.is_some(), draft);
+        let service = if own.is_some() {
+            Service::Lit
+        } else {
+            Service::Dark
+        };
+        let wanted = Wanted {
+            side: Side::Backup,
+            ends: ends.as_ref(),
+            service,
+        };
+        self.read_route(&mut backup, record, wanted, draft);
         if backup.route.is_empty() {
             if own.is_some() && record.faults.is_empty() {
                 record.faults.push(Fault::new(
@@ -256,21 +332,36 @@ impl<'a> Reader<'a> {
     }
 
     fn former_id(&self, record: &Record) -> Option<String> {
-        let cell = record.row.cell(self.former_id_column.filter(|_| self.ids_have_changed)?);
+        let cell = record
+            .row
+            .cell(self.former_id_column.filter(|_| self.ids_have_changed)?);
         (!cell.is_empty()).then(|| cells::decode(cell).into_owned())
     }
 
-    /// The first release planned ceased rows too, so they count where it numbered the ids that it made up.
+    /// The first release planned ceased rows too, so they count where it numbered the ids that it
+    /// made up.
     fn remember_left_out(&self, record: &mut Record, draft: &mut Draft) {
         if !self.ids_have_changed {
             return;
         }
         let (sites, position, rows) = match record.raw(Field::Route) {
-            Some(cell) => (self.names.route(cell).ok(), draft.spec.lightpaths.len(), &mut draft.former.lightpaths),
-            None => (record.ends(self.names).map(Vec::from), draft.spec.demands.len(), &mut draft.former.demands),
+            Some(cell) => (
+                self.names.route(cell).ok(),
+                draft.spec.lightpaths.len(),
+                &mut draft.former.lightpaths,
+            ),
+            None => (
+                record.ends(self.names).map(Vec::from),
+                draft.spec.demands.len(),
+                &mut draft.former.demands,
+            ),
         };
         if let Some([first, .., last]) = sites.as_deref() {
-            rows.push(FormerRow { position, id: self.former_id(record), left_out: Some(format!("{first}-{last}")) });
+            rows.push(FormerRow {
+                position,
+                id: self.former_id(record),
+                left_out: Some(format!("{first}-{last}")),
+            });
         }
     }
 
@@ -278,44 +369,35 @@ impl<'a> Reader<'a> {
     fn add(&mut self, mut circuit: Circuit, draft: &mut Draft) {
         let is_routed = !circuit.path.route.is_empty();
         if self.ids_have_changed {
-            let (position, rows) = match is_routed {
-                true => (draft.spec.lightpaths.len(), &mut draft.former.lightpaths),
-                false => (draft.spec.demands.len(), &mut draft.former.demands),
+            let (position, rows) = if is_routed {
+                (draft.spec.lightpaths.len(), &mut draft.former.lightpaths)
+            } else {
+                (draft.spec.demands.len(), &mut draft.former.demands)
             };
-            rows.push(FormerRow { position, id: circuit.former_id.take(), left_out: None });
+            rows.push(FormerRow {
+                position,
+                id: circuit.former_id.take(),
+                left_out: None,
+            });
         }
-        self.assumptions.record(&circuit, self.channels.is_own());
+        self.assumptions.record(&circuit, &self.channels);
         if !is_routed {
-            let [from, to] = circuit.ends.unwrap_or_default();
-            let mut demand = DemandSpec::new(from, to);
-            demand.id = circuit.path.id;
-            demand.count = circuit.path.count;
-            demand.protection = circuit.path.protection.or(circuit.backup.map(|_| Protection::Link));
-            demand.max_km = circuit.max_km;
-            demand.max_hops = circuit.max_hops;
-            demand.meta = circuit.path.meta;
-            return draft.demand(circuit.row, demand);
+            draft.demand(circuit.row, circuit.into_demand());
+            return;
         }
-        let further: Vec<LightpathSpec> = (2..)
-            .zip(&circuit.more_channels)
-            .map(|(serial, &wavelength)| {
-                let mut path = circuit.path.clone();
-                path.id = path.id.map(|id| format!("{id}#{serial}"));
-                path.fixed = Some(Fixed::Throughout(wavelength));
-                path
-            })
-            .collect();
-        let first_channel = circuit.path.fixed.clone();
-        for mut path in [circuit.path].into_iter().chain(further) {
+        // A backup that shares the first channel of its row shares each of the others too.
+        let shares_channel =
+            |backup: &LightpathSpec| backup.fixed.is_some() && backup.fixed == circuit.path.fixed;
+        let is_shared = circuit.backup.as_ref().is_some_and(shares_channel);
+        let further = circuit.further_paths();
+        for mut path in std::iter::once(circuit.path).chain(further) {
             let mut backup = circuit.backup.clone();
-            // A backup that shares the first channel of its row shares each of the others too.
-            if let Some(backup) =
-                backup.as_mut().filter(|backup| backup.fixed.is_some() && backup.fixed == first_channel)
-            {
+            if is_shared && let Some(backup) = &mut backup {
                 backup.fixed.clone_from(&path.fixed);
             }
             if self.names.has_parallel_cables {
-                self.cables.choose(&mut path, backup.as_mut(), self.names, draft);
+                self.cables
+                    .choose(&mut path, backup.as_mut(), self.names, draft);
             }
             path.backup = backup.map(|backup| Box::new(backup.into()));
             draft.lightpath(circuit.row, path);
@@ -324,16 +406,65 @@ impl<'a> Reader<'a> {
 }
 
 impl Circuit {
+    fn into_demand(self) -> DemandSpec {
+        let [from, to] = self.ends.unwrap_or_default();
+        let mut demand = DemandSpec::new(from, to);
+        demand.id = self.path.id;
+        demand.count = self.path.count;
+        demand.protection = self
+            .path
+            .protection
+            .or(self.backup.map(|_| Protection::Link));
+        demand.max_km = self.max_km;
+        demand.max_hops = self.max_hops;
+        demand.meta = self.path.meta;
+        demand
+    }
+
+    /// A copy of its working path for each further channel that the row lists.
+    fn further_paths(&self) -> Vec<LightpathSpec> {
+        let mut paths = Vec::new();
+        for (serial, &wavelength) in (2..).zip(&self.more_channels) {
+            let mut path = self.path.clone();
+            path.id = path.id.map(|id| format!("{id}#{serial}"));
+            path.fixed = Some(Fixed::Throughout(wavelength));
+            paths.push(path);
+        }
+        paths
+    }
     /// What messages call it.
     fn name(&self) -> String {
-        self.path
-            .id
-            .as_deref()
-            .map_or_else(|| format!("the circuit in row {}", self.row), |id| format!("circuit {}", quoted(id)))
+        self.path.id.as_deref().map_or_else(
+            || format!("the circuit in row {}", self.row),
+            |id| format!("circuit {}", quoted(id)),
+        )
     }
+}
+
+/// An unknown word asks for a backup, since a plan without one could not be mended later.
+fn protection_named(cell: &str, draft: &mut Draft) -> Protection {
+    if let Some(known) = draft
+        .options
+        .protection_for(cell)
+        .or_else(|| protection_of(cell))
+    {
+        return known;
+    }
+    if cells::is_blank(cell) {
+        return Protection::None;
+    }
+    let [none, link] = ["none", "link"].map(|kind| argument(cell, kind));
+    draft.warn(format_args!(
+        "the protection {} is unknown, so its circuits get a backup. Pass --word {none} or --word \
+         {link}",
+        quoted(cell)
+    ));
+    Protection::Link
 }
 
 fn fibers(record: &mut Record, field: Field) -> Option<Vec<u32>> {
     let cell = record.given(field)?;
-    super::channel::per_hop(cell).map(|part| Some(record.parse(field, part, Quantity::Whole)? as u32)).collect()
+    super::channel::per_hop(cell)
+        .map(|part| Some(record.parse(field, part, Quantity::Whole)? as u32))
+        .collect()
 }

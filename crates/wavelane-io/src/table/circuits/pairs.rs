@@ -13,14 +13,18 @@ use crate::table::values::Sample;
 
 /// Whether some row may be the backup of another, so that all must be read before any is added.
 pub(super) fn may_have_backup_rows(table: &Table) -> bool {
-    let is_ours = table.column(Field::Id).is_none_or(|id| id.evidence.binds()) && table.has(Field::Meta);
+    let is_ours =
+        table.column(Field::Id).is_none_or(|id| id.evidence.binds()) && table.has(Field::Meta);
     table.has(Field::Role) || table.has(Field::Protects) || table.has(Field::Protection) && !is_ours
 }
 
-/// Whether a column of protection names the role of each row, so that "Protect" there is the backup itself.
+/// Whether a column of protection names the role of each row, so that "Protect" there is the backup
+/// itself.
 pub(in crate::table) fn names_roles(sample: &Sample) -> bool {
     [Role::Working, Role::Backup].iter().all(|&role| {
-        sample.any(|value| role_of(value) == Some(role) && (value.len() > 1 || protection_of(value).is_none()))
+        sample.any(|value| {
+            role_of(value) == Some(role) && (value.len() > 1 || protection_of(value).is_none())
+        })
     })
 }
 
@@ -43,20 +47,46 @@ impl Circuit {
     }
 }
 
-/// Makes each row of a backup part of the circuit that it protects.
-pub(super) fn join(mut circuits: Vec<Circuit>, draft: &mut Draft) -> Vec<Circuit> {
-    mark_twins(&mut circuits);
+/// The positions of a working path and of its backup.
+struct Pair {
+    working: usize,
+    backup: usize,
+}
+
+/// Finds the working path of each backup: by the id that it names, by its own id, or in the row
+/// above.
+fn find_pairs(circuits: &[Circuit], draft: &mut Draft) -> Vec<Pair> {
     let mut by_name: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
-    for (at, circuit) in circuits.iter().enumerate().filter(|(_, circuit)| !is_backup(circuit)) {
-        for name in [circuit.path.id.as_deref(), circuit.stem()].into_iter().flatten() {
+    for (at, circuit) in circuits
+        .iter()
+        .enumerate()
+        .filter(|(_, circuit)| !is_backup(circuit))
+    {
+        for name in [circuit.path.id.as_deref(), circuit.stem()]
+            .into_iter()
+            .flatten()
+        {
             by_name.entry(name).or_default().push(at);
         }
     }
     let mut taken = FxHashSet::default();
     let mut pairs = Vec::new();
-    for (at, backup) in circuits.iter().enumerate().filter(|(_, circuit)| is_backup(circuit)) {
-        let names = [backup.protects.as_deref(), backup.path.id.as_deref(), backup.stem()];
-        let named = names.into_iter().flatten().filter_map(|name| by_name.get(name)).flatten().copied();
+    for (at, backup) in circuits
+        .iter()
+        .enumerate()
+        .filter(|(_, circuit)| is_backup(circuit))
+    {
+        let names = [
+            backup.protects.as_deref(),
+            backup.path.id.as_deref(),
+            backup.stem(),
+        ];
+        let named = names
+            .into_iter()
+            .flatten()
+            .filter_map(|name| by_name.get(name))
+            .flatten()
+            .copied();
         let is_free = |&other: &usize| {
             let working = &circuits[other];
             !is_backup(working)
@@ -67,31 +97,49 @@ pub(super) fn join(mut circuits: Vec<Circuit>, draft: &mut Draft) -> Vec<Circuit
         match named.chain(at.checked_sub(1)).find(is_free) {
             Some(working) => {
                 taken.insert(working);
-                pairs.push((working, at));
+                pairs.push(Pair {
+                    working,
+                    backup: at,
+                });
             }
             None => draft.warn(format_args!(
-                "{} is a backup, but its working path was not found, so it is planned on its own. Give both the same id",
+                "{} is a backup, but its working path was not found, so it is planned on its own. \
+                 Give both the same id",
                 backup.name()
             )),
         }
     }
+    pairs
+}
+
+/// Makes each row of a backup part of the circuit that it protects.
+pub(super) fn join(mut circuits: Vec<Circuit>, draft: &mut Draft) -> Vec<Circuit> {
+    mark_twins(&mut circuits);
     let mut is_joined = vec![false; circuits.len()];
-    for (working, at) in pairs {
-        let backup = std::mem::take(&mut circuits[at]);
-        is_joined[at] = true;
-        let working = &mut circuits[working];
-        working.path.protection = working.path.protection.or(backup.path.protection).or(Some(Protection::Link));
+    for pair in find_pairs(&circuits, draft) {
+        let backup = std::mem::take(&mut circuits[pair.backup]);
+        is_joined[pair.backup] = true;
+        let working = &mut circuits[pair.working];
+        working.path.protection = working
+            .path
+            .protection
+            .or(backup.path.protection)
+            .or(Some(Protection::Link));
         // A backup that is still to come is no doubt about one that is in service.
         working.backup_is_planned = backup.state == Some(crate::table::State::Planned);
         working.backup = Some(backup.path).filter(|path| !path.route.is_empty());
         draft.note("the row of a backup is joined to that of its working path");
     }
-    let mut is_joined = is_joined.into_iter();
-    circuits.retain(|_| is_joined.next() == Some(false));
-    for unpaired in circuits.iter_mut().filter(|circuit| is_backup(circuit)) {
-        unpaired.path.protection = None;
+    let mut remaining = Vec::new();
+    for (mut circuit, is_joined) in circuits.into_iter().zip(is_joined) {
+        if is_backup(&circuit) {
+            circuit.path.protection = None;
+        }
+        if !is_joined {
+            remaining.push(circuit);
+        }
     }
-    circuits
+    remaining
 }
 
 fn is_backup(circuit: &Circuit) -> bool {
@@ -102,9 +150,12 @@ fn is_backup(circuit: &Circuit) -> bool {
 fn mark_twins(circuits: &mut [Circuit]) {
     for at in 1..circuits.len() {
         let (first, second) = (&circuits[at - 1], &circuits[at]);
-        let is_protected = first.path.protection.is_some() && first.backup.is_none() && !is_backup(first);
-        let is_routed_apart = !second.path.route.is_empty() && first.path.route != second.path.route;
-        let is_same = first.path.id.is_some() && (second.path.id.is_none() || first.stem() == second.stem());
+        let is_protected =
+            first.path.protection.is_some() && first.backup.is_none() && !is_backup(first);
+        let is_routed_apart =
+            !second.path.route.is_empty() && first.path.route != second.path.route;
+        let is_same =
+            first.path.id.is_some() && (second.path.id.is_none() || first.stem() == second.stem());
         if is_protected
             && is_routed_apart
             && is_same

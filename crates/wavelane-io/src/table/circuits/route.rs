@@ -4,7 +4,7 @@ use wavelane::Fault;
 use wavelane::spec::LightpathSpec;
 use wavelane::text::quoted;
 
-use super::Reader;
+use super::{Reader, Service};
 use crate::draft::Draft;
 use crate::table::field::Field;
 use crate::table::names::Cable;
@@ -21,9 +21,20 @@ pub(super) enum Side {
 }
 
 impl Side {
-    fn pick(self, working: Field, backup: Field) -> Field {
-        if self == Self::Working { working } else { backup }
+    fn pick<T>(self, working: T, backup: T) -> T {
+        match self {
+            Self::Working => working,
+            Self::Backup => backup,
+        }
     }
+}
+
+/// The path whose route is to be read, and what is known of it.
+#[derive(Clone, Copy)]
+pub(super) struct Wanted<'a> {
+    pub side: Side,
+    pub ends: Option<&'a [String; 2]>,
+    pub service: Service,
 }
 
 /// A cell without the "via" that it may start with.
@@ -40,44 +51,75 @@ impl<'a> Reader<'a> {
         &self,
         path: &mut LightpathSpec,
         record: &mut Record,
-        side: Side,
-        ends: Option<&[String; 2]>,
-        is_lit: bool,
+        wanted: Wanted,
         draft: &mut Draft,
     ) {
-        let (route, links) = (side.pick(Field::Route, Field::BackupRoute), side.pick(Field::Links, Field::BackupLinks));
-        let is_ours = self.table.column(links).is_some_and(|column| column.evidence.binds());
-        let mut cables: Vec<&Cable> = record.given(links).and_then(|cell| self.names.cables(cell)).unwrap_or_default();
-        let found = match record.given(route) {
-            Some(cell) => self.sites_of(cell, ends, &mut cables).map_err(|cause| {
-                record.complain(route, cause, "Join its nodes with > and type them exactly.");
-            }),
-            None if !cables.is_empty() => {
-                self.along(&cables, ends).map_err(|cause| record.complain(links, cause, "List them in order."))
+        let route = wanted.side.pick(Field::Route, Field::BackupRoute);
+        let links = wanted.side.pick(Field::Links, Field::BackupLinks);
+        let mut cables: Vec<&Cable> = record
+            .given(links)
+            .and_then(|cell| self.names.cables(cell))
+            .unwrap_or_default();
+        if let Some(cell) = record.given(route) {
+            match self.sites_of(cell, wanted.ends, &mut cables) {
+                Ok(sites) => path.route = sites,
+                Err(cause) => {
+                    record.complain(route, cause, "Join its nodes with > and type them exactly.")
+                }
             }
-            None => Ok(self.by_via(record, side, ends, is_lit, draft)),
-        };
-        path.route = found.unwrap_or_default();
+        } else if !cables.is_empty() {
+            match self.along(&cables, wanted.ends) {
+                Ok(sites) => path.route = sites,
+                Err(cause) => record.complain(links, cause, "List them in order."),
+            }
+        } else {
+            path.route = self.by_via(record, wanted, draft);
+        }
         if path.route.is_empty() {
             return;
         }
         self.names.add_amplifier_sites(&mut path.route);
-        if let Some(cause) = ends.and_then(|ends| self.missed_end(&path.route, ends, draft)) {
-            let place = record.id().map_or(String::new(), |id| format!("circuit {}", quoted(&id)));
-            let what = if side == Side::Working { "path" } else { "backup" };
-            record.faults.push(Fault::new(place, format!("its {what} {cause}"), "Correct the path or the ends."));
+        if let Some(cause) = wanted
+            .ends
+            .and_then(|ends| self.missed_end(&path.route, ends, draft))
+        {
+            let place = record
+                .id()
+                .map_or(String::new(), |id| format!("circuit {}", quoted(&id)));
+            let what = wanted.side.pick("path", "backup");
+            record.faults.push(Fault::new(
+                place,
+                format!("its {what} {cause}"),
+                "Correct the path or the ends.",
+            ));
         }
-        if is_ours && record.given(route).is_some() {
-            path.links =
-                record.given(links).map(|cell| cells::split(cell, '>').into_iter().map(String::from).collect());
-        } else if !cables.is_empty() {
-            let own = |hop: &[String]| {
-                self.names.cables_between(&hop[0], &hop[1]).find(|own| cables.iter().any(|named| named.id == own.id))
+        let is_our_column = self
+            .table
+            .column(links)
+            .is_some_and(|column| column.evidence.binds());
+        if is_our_column && record.given(route).is_some() {
+            let ids = |cell: &str| {
+                cells::split(cell, '>')
+                    .into_iter()
+                    .map(String::from)
+                    .collect()
             };
+            path.links = record.given(links).map(ids);
+        } else if !cables.is_empty() {
             path.links = Some(
-                path.route.windows(2).map(|hop| own(hop).map_or(String::new(), |cable| cable.id.clone())).collect(),
+                path.route
+                    .windows(2)
+                    .map(|hop| self.named_cable(hop, &cables))
+                    .collect(),
             );
         }
+    }
+
+    /// The id of the cable among `named` that makes a hop; empty if there is none.
+    fn named_cable(&self, hop: &[String], named: &[&Cable]) -> String {
+        let mut parallel = self.names.cables_between(&hop[0], &hop[1]);
+        let cable = parallel.find(|cable| named.iter().any(|named| named.id == cable.id));
+        cable.map_or(String::new(), |cable| cable.id.clone())
     }
 
     /// The sites that a cell of routes stands for. The cables that it names are added to `cables`.
@@ -98,9 +140,16 @@ impl<'a> Reader<'a> {
                     return self.along(&listed, ends);
                 }
                 let bare = self.without_brackets(without_via(cell), cables);
-                match names.route(&bare).ok().filter(is_known).or_else(|| self.ends_then_via(&bare)) {
+                match names
+                    .route(&bare)
+                    .ok()
+                    .filter(is_known)
+                    .or_else(|| self.ends_then_via(&bare))
+                {
                     Some(sites) => sites,
-                    None if Meanings::of(&bare).has(Meaning::Direct) && ends.is_some() => Vec::new(),
+                    None if Meanings::of(&bare).has(Meaning::Direct) && ends.is_some() => {
+                        Vec::new()
+                    }
                     None => return as_typed,
                 }
             }
@@ -118,7 +167,9 @@ impl<'a> Reader<'a> {
 
     /// A route such as "A to C via B".
     fn ends_then_via(&self, cell: &str) -> Option<Vec<String>> {
-        let (ends, stops) = VIA_WORDS.iter().find_map(|word| cell.split_once(&format!(" {word} ")))?;
+        let (ends, stops) = VIA_WORDS
+            .iter()
+            .find_map(|word| cell.split_once(&format!(" {word} ")))?;
         let mut sites = self.names.route(ends).ok().filter(|ends| ends.len() == 2)?;
         sites.splice(1..1, self.names.route(stops).ok()?);
         Some(sites).filter(|sites| sites.iter().all(|site| self.names.knows(site)))
@@ -129,12 +180,20 @@ impl<'a> Reader<'a> {
         let mut parts = cell.split(['(', '[']);
         let mut bare = parts.next().unwrap_or_default().to_string();
         for part in parts {
-            match part.split_once([')', ']']).and_then(|(inner, rest)| Some((self.names.cables(inner)?, rest))) {
+            match part
+                .split_once([')', ']'])
+                .and_then(|(inner, rest)| Some((self.names.cables(inner)?, rest)))
+            {
                 Some((named, rest)) => {
                     cables.extend(named);
                     // "A -[F-2]- B" has one join, not two.
-                    let is_doubled = bare.trim_end().ends_with(['-', '>']) && rest.trim_start().starts_with(['-', '>']);
-                    bare += if is_doubled { rest.trim_start().trim_start_matches(['-', '>']) } else { rest };
+                    let is_doubled = bare.trim_end().ends_with(['-', '>'])
+                        && rest.trim_start().starts_with(['-', '>']);
+                    bare += if is_doubled {
+                        rest.trim_start().trim_start_matches(['-', '>'])
+                    } else {
+                        rest
+                    };
                 }
                 None => bare = format!("{bare}({part}"),
             }
@@ -143,31 +202,45 @@ impl<'a> Reader<'a> {
     }
 
     fn along(&self, cables: &[&Cable], ends: Option<&[String; 2]>) -> Result<Vec<String>, String> {
-        self.names.along(cables, ends.map(|ends| &*ends[0])).ok_or_else(|| "its links do not follow each other".into())
+        self.names
+            .along(cables, ends.map(|ends| &*ends[0]))
+            .ok_or_else(|| "its links do not follow each other".into())
     }
 
     /// The route that the columns of sites passed give, if they give a whole one.
-    fn by_via(
-        &self,
-        record: &mut Record,
-        side: Side,
-        ends: Option<&[String; 2]>,
-        is_lit: bool,
-        draft: &mut Draft,
-    ) -> Vec<String> {
+    fn by_via(&self, record: &mut Record, wanted: Wanted, draft: &mut Draft) -> Vec<String> {
+        let Wanted {
+            side,
+            ends,
+            service,
+        } = wanted;
+        let is_lit = service == Service::Lit;
         let field = side.pick(Field::Via, Field::BackupVia);
-        let Some(first) = self.table.column(field) else { return Vec::new() };
+        let Some(first) = self.table.column(field) else {
+            return Vec::new();
+        };
         let (mut sites, mut is_direct) = (Vec::new(), is_lit && side == Side::Working);
-        let cells = self.table.all(field).map(|column| record.row.cell(column.at));
+        let cells = self
+            .table
+            .all(field)
+            .map(|column| record.row.cell(column.at));
         for cell in cells.filter(|cell| !is_open(cell) || self.names.knows(cell)) {
             if Meanings::within(cell).has(Meaning::Direct) && !self.names.knows(cell) {
                 is_direct = true;
-            } else if let Some(cables) = self.names.cables(cell).filter(|_| self.names.sites_in(cell).is_none()) {
+            } else if let Some(cables) = self
+                .names
+                .cables(cell)
+                .filter(|_| self.names.sites_in(cell).is_none())
+            {
                 sites.extend(self.along(&cables, ends).unwrap_or_default());
             } else {
                 match self.names.route(without_via(cell)) {
                     Ok(named) => sites.extend(named),
-                    Err(cause) => record.complain(field, cause, "Join its nodes with > and type them exactly."),
+                    Err(cause) => record.complain(
+                        field,
+                        cause,
+                        "Join its nodes with > and type them exactly.",
+                    ),
                 }
             }
         }
@@ -195,7 +268,12 @@ impl<'a> Reader<'a> {
     }
 
     /// How a route fails to lead from one end to the other, if it does.
-    fn missed_end(&self, route: &[String], [from, to]: &[String; 2], draft: &Draft) -> Option<String> {
+    fn missed_end(
+        &self,
+        route: &[String],
+        [from, to]: &[String; 2],
+        draft: &Draft,
+    ) -> Option<String> {
         let (first, last) = (route.first()?, route.last()?);
         let is_reversed = first == to && last == from && draft.spec.directed != Some(true);
         // A name that is no site is reported by validation, with the nearest one.
@@ -204,8 +282,12 @@ impl<'a> Reader<'a> {
             return None;
         }
         let unknown = [from, to].into_iter().find(|end| !self.names.knows(end));
-        let aside = unknown.map_or(String::new(), |end| format!(", and there is no site {}", quoted(end)));
+        let aside = unknown.map_or(String::new(), |end| {
+            format!(", and there is no site {}", quoted(end))
+        });
         let [first, last, from, to] = [first, last, from, to].map(|site| quoted(site));
-        Some(format!("leads from {first} to {last}, but its ends are {from} and {to}{aside}"))
+        Some(format!(
+            "leads from {first} to {last}, but its ends are {from} and {to}{aside}"
+        ))
     }
 }

@@ -1,4 +1,5 @@
-//! Which field each column holds, once the kind of its table is known. A header proposes, and the values confirm.
+//! Which field each column holds, once the kind of its table is known. A header proposes, and the
+//! values confirm.
 
 mod ids;
 mod of_circuits;
@@ -16,19 +17,39 @@ use super::values::{Sample, is_yes_or_no};
 use super::vocabulary::Concept;
 use super::words::Concepts;
 
+/// Past so many, cells without a header are stray ones.
+const MOST_UNNAMED: usize = 100;
+
 /// Gives the cells that have no header a column, so that their values are looked at too.
 pub(super) fn add_unnamed(block: &mut Block) {
     if block.columns.is_empty() {
         return;
     }
-    let last = block.columns.iter().map(|column| column.at).max().unwrap_or(0);
+    let last = block
+        .columns
+        .iter()
+        .map(|column| column.at)
+        .max()
+        .unwrap_or(0);
     let mut unnamed = std::collections::BTreeSet::new();
     let is_dense = block.columns.len() == last + 1;
-    for row in block.rows.iter().filter(|row| !is_dense || row.cells.len() > last + 1) {
-        unnamed.extend(row.filled().map(|cell| cell.0).filter(|&at| block.header.cell(at).is_empty()));
+    for row in block
+        .rows
+        .iter()
+        .filter(|row| !is_dense || row.cells.len() > last + 1)
+    {
+        unnamed.extend(
+            row.filled_columns()
+                .filter(|&at| block.header.cell(at).is_empty()),
+        );
     }
-    // In a text file, a cell just past the header is most likely half of a value that holds the delimiter.
-    for at in unnamed.into_iter().filter(|&at| block.delimiter.is_none() || at != last + 1).take(100) {
+    // In a text file, a cell just past the header is most likely half of a value that holds the
+    // delimiter.
+    for at in unnamed
+        .into_iter()
+        .filter(|&at| block.delimiter.is_none() || at != last + 1)
+        .take(MOST_UNNAMED)
+    {
         let (title, says) = (format!("column {}", at + 1), Concepts::default());
         block.columns.push(Column {
             at,
@@ -51,9 +72,19 @@ pub(super) fn assign(block: &mut Block, kind: Kind, names: &Names) {
     }
     let proposed = block.columns.clone();
     for column in &mut block.columns {
-        let field = confirm(column, &Sample::of(&block.rows, column.at), kind, &proposed, names);
+        let field = confirm(
+            column,
+            &Sample::of(&block.rows, column.at),
+            kind,
+            &proposed,
+            names,
+        );
         if field != column.field && column.evidence != Evidence::Option {
-            column.evidence = if column.field.is_read() { Evidence::SomeWords } else { Evidence::Values };
+            column.evidence = if column.field.is_read() {
+                Evidence::SomeWords
+            } else {
+                Evidence::Values
+            };
         }
         column.field = field;
     }
@@ -67,20 +98,38 @@ pub(super) fn assign(block: &mut Block, kind: Kind, names: &Names) {
 }
 
 /// The field of one column, among all that the headers have `proposed`.
-fn confirm(column: &Column, sample: &Sample, kind: Kind, proposed: &[Column], names: &Names) -> Field {
-    let is_overruled = kind == Kind::Circuits && of_circuits::means_another_field(column, sample, names);
+fn confirm(
+    column: &Column,
+    sample: &Sample,
+    kind: Kind,
+    proposed: &[Column],
+    names: &Names,
+) -> Field {
+    let is_overruled =
+        kind == Kind::Circuits && of_circuits::means_another_field(column, sample, names);
     let field = match kind {
         _ if column.evidence.binds() && kind.has(column.field) && !is_overruled => column.field,
         Kind::Links => of_links::confirm(column, sample),
-        Kind::Circuits => of_circuits::Candidate { column, sample, proposed, names }.confirm(),
+        Kind::Circuits => of_circuits::Candidate {
+            column,
+            sample,
+            proposed,
+            names,
+        }
+        .confirm(),
         _ => column.field,
     };
-    if kind.has(field) { field } else { Field::Harmless }
+    if kind.has(field) {
+        field
+    } else {
+        Field::Harmless
+    }
 }
 
 fn confirm_status(column: &Column, sample: &Sample) -> Field {
-    let is_province =
-        column.key == "state" && sample.all(|value| value.len() == 2) && !sample.any(|value| state_of(value).is_some());
+    let is_province = column.key == "state"
+        && sample.all(|value| value.len() == 2)
+        && !sample.any(|value| state_of(value).is_some());
     let is_purpose = column.says.has(Concept::Used) && !sample.mostly(is_yes_or_no);
     if !column.is_sure() && !sample.are_states() {
         Field::Unknown
@@ -91,7 +140,8 @@ fn confirm_status(column: &Column, sample: &Sample) -> Field {
     }
 }
 
-/// "Optic (nm)" and "Customer route" may be what a table otherwise lacks, if their values say so too.
+/// "Optic (nm)" and "Customer route" may be what a table otherwise lacks, if their values say so
+/// too.
 fn look_past_harmless_words(block: &mut Block, names: &Names) {
     for at in 0..block.columns.len() {
         let column = &block.columns[at];
@@ -119,11 +169,25 @@ fn look_past_harmless_words(block: &mut Block, names: &Names) {
 fn choose_status(block: &mut Block) {
     let known_states = |column: &Column| {
         let sample = Sample::of(&block.rows, column.at);
-        (column.evidence.binds(), sample.are_states(), column.key == "status", column.precedence())
+        (
+            column.evidence.binds(),
+            sample.are_states(),
+            column.key == "status",
+            column.precedence(),
+        )
     };
-    let statuses = block.columns.iter().filter(|column| column.field == Field::Status);
-    let best = statuses.max_by_key(|column| known_states(column)).map(|column| column.at);
-    for column in block.columns.iter_mut().filter(|column| column.field == Field::Status && Some(column.at) != best) {
+    let statuses = block
+        .columns
+        .iter()
+        .filter(|column| column.field == Field::Status);
+    let best = statuses
+        .max_by_key(|column| known_states(column))
+        .map(|column| column.at);
+    for column in block
+        .columns
+        .iter_mut()
+        .filter(|column| column.field == Field::Status && Some(column.at) != best)
+    {
         column.field = Field::Unknown;
     }
 }
@@ -132,14 +196,25 @@ fn choose_status(block: &mut Block) {
 fn drop_seconds(block: &mut Block) {
     for at in 0..block.columns.len() {
         let column = &block.columns[at];
-        let Some(best) = block.find(column.field).filter(|_| !column.field.may_repeat()) else { continue };
+        let Some(best) = block
+            .find(column.field)
+            .filter(|_| !column.field.may_repeat())
+        else {
+            continue;
+        };
         // A header that appears twice stays, to be reported.
         let is_twice = best.key == column.key && best.evidence >= Evidence::UsualName;
         if best.at != column.at && !is_twice {
             // A second opinion on these could change the plan, so they are looked at again.
-            let is_weighty =
-                matches!(column.field, Field::Protection | Field::Links | Field::BackupRoute | Field::Count);
-            block.columns[at].field = if is_weighty { Field::Unknown } else { Field::Harmless };
+            let is_weighty = matches!(
+                column.field,
+                Field::Protection | Field::Links | Field::BackupRoute | Field::Count
+            );
+            block.columns[at].field = if is_weighty {
+                Field::Unknown
+            } else {
+                Field::Harmless
+            };
         }
     }
 }

@@ -37,7 +37,9 @@ impl Candidate<'_> {
         let Self { column, sample, .. } = *self;
         let field = match column.field {
             Field::Route | Field::BackupRoute => self.route(),
-            Field::Via | Field::BackupVia if !sample.is_empty() && !self.are_stops() && !self.are_cables() => {
+            Field::Via | Field::BackupVia
+                if !sample.is_empty() && !self.are_stops() && !self.are_cables() =>
+            {
                 Field::Rule
             }
             Field::Protection => self.protection(),
@@ -52,22 +54,33 @@ impl Candidate<'_> {
             Field::OneWay => Field::Rule,
             Field::LengthUnit => Field::Unknown,
             Field::Harmless => self.harmless(),
-            Field::Id | Field::Risks | Field::Fibers | Field::Strands | Field::Length => self.word_for_links(),
+            Field::Id | Field::Risks | Field::Fibers | Field::Strands | Field::Length => {
+                self.word_for_links()
+            }
             field => field,
         };
-        if field == Field::Unknown { self.by_values() } else { field }
+        if field == Field::Unknown {
+            self.by_values()
+        } else {
+            field
+        }
     }
 
     fn table_has(&self, field: Field) -> bool {
-        self.proposed.iter().any(|other| other.field == field && other.is_sure())
+        self.proposed
+            .iter()
+            .any(|other| other.field == field && other.is_sure())
     }
 
     fn is_of_backup(&self) -> bool {
-        self.column.says.has_any(&[Concept::Protection, Concept::Backup])
+        self.column
+            .says
+            .has_any(&[Concept::Protection, Concept::Backup])
     }
 
     fn are_cables(&self) -> bool {
-        self.sample.mostly(|value| self.names.cables(value).is_some())
+        self.sample
+            .mostly(|value| self.names.cables(value).is_some())
     }
 
     fn are_paths(&self) -> bool {
@@ -77,7 +90,8 @@ impl Candidate<'_> {
     /// Whether they name the sites on the way, or say that there are none.
     fn are_stops(&self) -> bool {
         let is_direct = |value: &str| Meanings::within(value).has(Meaning::Direct);
-        self.sample.mostly(|value| is_direct(value) || self.names.sites_in(without_via(value)).is_some())
+        self.sample
+            .mostly(|value| is_direct(value) || self.names.sites_in(without_via(value)).is_some())
     }
 
     fn are_roles(&self) -> bool {
@@ -89,16 +103,26 @@ impl Candidate<'_> {
     }
 
     fn route(&self) -> Field {
-        let Self { column, sample, names, .. } = *self;
+        let Self {
+            column,
+            sample,
+            names,
+            ..
+        } = *self;
         if sample.is_empty() {
             column.field
-        } else if column.field == Field::Route && column.says.has(Concept::Via) && !sample.are_routes(names) {
+        } else if column.field == Field::Route
+            && column.says.has(Concept::Via)
+            && !sample.are_routes(names)
+        {
             Field::Via
         } else if self.are_paths() || self.are_stops() {
             column.field
         } else if self.are_roles() {
             Field::Role
-        } else if column.field == Field::BackupRoute && (sample.are_yes_or_no() || sample.are_protections()) {
+        } else if column.field == Field::BackupRoute
+            && (sample.are_yes_or_no() || sample.are_protections())
+        {
             Field::Protection
         } else if column.is_sure() {
             column.field
@@ -113,20 +137,29 @@ impl Candidate<'_> {
         if self.are_paths() && !sample.are_protections() {
             return Field::BackupRoute;
         }
-        let is_status = column.says.has(Concept::Status) && self.table_has(Field::Route) && sample.are_states();
-        let is_confirmed = column.is_sure() || sample.mostly(|value| protection_of(value).is_some());
-        if self.are_roles() || is_confirmed && !is_status { Field::Protection } else { Field::Unknown }
+        let is_status =
+            column.says.has(Concept::Status) && self.table_has(Field::Route) && sample.are_states();
+        let is_confirmed =
+            column.is_sure() || sample.mostly(|value| protection_of(value).is_some());
+        if self.are_roles() || is_confirmed && !is_status {
+            Field::Protection
+        } else {
+            Field::Unknown
+        }
     }
 
     fn channel(&self) -> Field {
         let Self { column, sample, .. } = *self;
         // "Tx" and "Rx" alone may be powers or ports.
         let is_only_a_side = column.says.without(&[Concept::Tx, Concept::Rx]).is_empty();
-        if is_only_a_side && !sample.are_channel_names() || !column.is_sure() && !sample.can_be_channels() {
+        if is_only_a_side && !sample.are_channel_names()
+            || !column.is_sure() && !sample.can_be_channels()
+        {
             return Field::Unknown;
         }
         // "Lambda ID" names the circuit if a column beside it has the channel.
-        let is_other_channel = |other: &Column| other.field == Field::Channel && other.at != column.at;
+        let is_other_channel =
+            |other: &Column| other.field == Field::Channel && other.at != column.at;
         if column.says.has(Concept::Id)
             && !sample.is_empty()
             && !sample.can_be_channels()
@@ -134,8 +167,13 @@ impl Candidate<'_> {
         {
             return Field::Id;
         }
-        let are_colours = column.evidence < Evidence::UsualName && !sample.is_empty() && !self.has_digits();
-        if column.field == Field::Channel && are_colours { Field::Harmless } else { column.field }
+        let are_colours =
+            column.evidence < Evidence::UsualName && !sample.is_empty() && !self.has_digits();
+        if column.field == Field::Channel && are_colours {
+            Field::Harmless
+        } else {
+            column.field
+        }
     }
 
     /// "Wavelengths" may say how many a row needs, or which it has.
@@ -148,17 +186,25 @@ impl Candidate<'_> {
             return Field::Channel;
         }
         if !says.has(Concept::Channels) {
-            return if self.has_digits() { Field::Unknown } else { Field::Harmless };
+            return if self.has_digits() {
+                Field::Unknown
+            } else {
+                Field::Harmless
+            };
         }
         let may_be_live = self.table_has(Field::Route) && !self.table_has(Field::Channel);
-        if may_be_live && sample.numbers().any(|number| number > LIKELY_COUNT) { Field::Channel } else { Field::Count }
+        if may_be_live && sample.numbers().any(|number| number > LIKELY_COUNT) {
+            Field::Channel
+        } else {
+            Field::Count
+        }
     }
 
     /// Even under a harmless header, some values speak for themselves.
     fn harmless(&self) -> Field {
         let is_optical = self.column.says.has(Concept::Mux) || self.sample.all(has_optical_unit);
-        let are_all_protections =
-            self.sample.are_protections() && self.sample.all(|value| protection_of(value).is_some());
+        let are_all_protections = self.sample.are_protections()
+            && self.sample.all(|value| protection_of(value).is_some());
         if self.are_roles() {
             Field::Role
         } else if is_optical && self.sample.are_channel_names() || are_all_protections {
@@ -170,14 +216,25 @@ impl Candidate<'_> {
 
     /// Among circuits, a header such as "Fibres", "Leg" or "Trasse" may stand over the path.
     fn word_for_links(&self) -> Field {
-        let Self { column, sample, names, .. } = *self;
+        let Self {
+            column,
+            sample,
+            names,
+            ..
+        } = *self;
         let is_risk = column.field == Field::Risks;
-        let may_be_route = is_risk || column.says.has(Concept::Link) && !self.table_has(Field::Route);
-        let is_second_id = self.proposed.iter().any(|other| other.field == Field::Id && other.at < column.at);
-        let may_be_channels = sample.are_channel_names() || is_second_id && sample.can_be_channels();
+        let may_be_route =
+            is_risk || column.says.has(Concept::Link) && !self.table_has(Field::Route);
+        let is_second_id = self
+            .proposed
+            .iter()
+            .any(|other| other.field == Field::Id && other.at < column.at);
+        let may_be_channels =
+            sample.are_channel_names() || is_second_id && sample.can_be_channels();
         if column.field == Field::Id && self.are_roles() {
             Field::Role
-        } else if column.may_hold_a_channel() && may_be_channels && !self.table_has(Field::Channel) {
+        } else if column.may_hold_a_channel() && may_be_channels && !self.table_has(Field::Channel)
+        {
             Field::Unknown
         } else if is_risk && (sample.are_yes_or_no() || sample.are_protections()) {
             Field::Protection
@@ -191,14 +248,26 @@ impl Candidate<'_> {
     }
 
     fn as_links(&self) -> Option<Field> {
-        let field = if self.is_of_backup() { Field::BackupLinks } else { Field::Links };
+        let field = if self.is_of_backup() {
+            Field::BackupLinks
+        } else {
+            Field::Links
+        };
         (self.are_cables() && !self.sample.are_whole_numbers()).then_some(field)
     }
 
     /// Yes and no under a header such as "Backup ordered".
     fn asks_for_backups(&self) -> bool {
-        let asking = [Concept::Protection, Concept::Backup, Concept::Circuit, Concept::Order, Concept::Planned];
-        self.is_of_backup() && self.column.says.without(&asking).is_empty() && self.sample.are_yes_or_no()
+        let asking = [
+            Concept::Protection,
+            Concept::Backup,
+            Concept::Circuit,
+            Concept::Order,
+            Concept::Planned,
+        ];
+        self.is_of_backup()
+            && self.column.says.without(&asking).is_empty()
+            && self.sample.are_yes_or_no()
     }
 
     /// The field of a column whose header says nothing.
@@ -207,7 +276,11 @@ impl Candidate<'_> {
         if let Some(links) = self.as_links() {
             links
         } else if sample.are_routes(names) && sample.any(|value| names.sites_in(value) > Some(2)) {
-            if self.is_of_backup() { Field::BackupRoute } else { Field::Route }
+            if self.is_of_backup() {
+                Field::BackupRoute
+            } else {
+                Field::Route
+            }
         } else if sample.are_channel_names() && self.is_of_backup() {
             Field::BackupChannel
         } else if sample.are_channel_names() && !self.table_has(Field::Channel) {
@@ -216,7 +289,9 @@ impl Candidate<'_> {
             Field::Role
         } else if sample.are_states() && !self.table_has(Field::Status) {
             Field::Status
-        } else if (sample.are_protections() || self.asks_for_backups()) && !self.table_has(Field::Protection) {
+        } else if (sample.are_protections() || self.asks_for_backups())
+            && !self.table_has(Field::Protection)
+        {
             Field::Protection
         } else {
             Field::Unknown

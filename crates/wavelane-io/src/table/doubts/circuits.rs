@@ -1,6 +1,6 @@
 //! Doubts about the columns of a table of circuits.
 
-use wavelane::spec::Protection;
+use wavelane::spec::{LightpathSpec, Protection};
 use wavelane::text::quoted;
 
 use super::{COMPARED_ROWS, of_any, remarked, unenforced, unread};
@@ -17,8 +17,15 @@ use crate::table::values::{Sample, has_optical_unit, speaks_of_protection};
 use crate::table::vocabulary::{Concept, Meaning};
 use crate::table::words::{Meanings, is_open, words};
 
+/// Most rows of a circuit list ask for one lightpath, and none for very many.
+const LIKELY_COUNTS: std::ops::RangeInclusive<f64> = 1.0..=40.0;
+
 pub(in crate::table) fn of_circuits(table: &Table, names: &Names, draft: &mut Draft) {
-    for column in table.columns.iter().filter(|column| !column.evidence.binds()) {
+    for column in table
+        .columns
+        .iter()
+        .filter(|column| !column.evidence.binds())
+    {
         let sample = table.sample(column);
         if sample.is_empty() {
             continue;
@@ -27,10 +34,20 @@ pub(in crate::table) fn of_circuits(table: &Table, names: &Names, draft: &mut Dr
         let is_by_values = column.evidence == Evidence::Values;
         match column.field {
             Field::Channel if is_by_values && !sample.all(has_optical_unit) => {
-                guessed(column, "the channels in service", ["channel", "meta"], draft);
+                guessed(
+                    column,
+                    "the channels in service",
+                    ["channel", "meta"],
+                    draft,
+                );
             }
             Field::Channel if may_count_or_name_channels(table, column, &sample) => {
-                guessed(column, "the channels in service", ["channel", "count"], draft);
+                guessed(
+                    column,
+                    "the channels in service",
+                    ["channel", "count"],
+                    draft,
+                );
             }
             Field::Count if may_count_or_name_channels(table, column, &sample) => {
                 guessed(column, "numbers of lightpaths", ["count", "channel"], draft);
@@ -40,7 +57,9 @@ pub(in crate::table) fn of_circuits(table: &Table, names: &Names, draft: &mut Dr
             }
             Field::Unknown => of_unknown(table, column, &sample, names, draft),
             Field::Harmless
-                if column.may_hold_a_channel() && sample.are_channel_names() && !table.has(Field::Channel) =>
+                if column.may_hold_a_channel()
+                    && sample.are_channel_names()
+                    && !table.has(Field::Channel) =>
             {
                 unread(column, "channels in service", "channel", draft);
             }
@@ -54,12 +73,15 @@ pub(in crate::table) fn of_circuits(table: &Table, names: &Names, draft: &mut Dr
 fn guessed(column: &Column, read_as: &str, fields: [&str; 2], draft: &mut Draft) {
     let [taken, other] = fields.map(|field| column.option(field));
     let title = quoted(&column.title);
-    draft.warn(format_args!("the column {title} is read as {read_as}, by its values. Pass {taken} or {other}"));
+    draft.warn(format_args!(
+        "the column {title} is read as {read_as}, by its values. Pass {taken} or {other}"
+    ));
 }
 
 /// Whole numbers under "Wavelengths", beside routes and with no other column of channels.
 fn may_count_or_name_channels(table: &Table, column: &Column, sample: &Sample) -> bool {
-    let is_plural_only = column.says.has(Concept::Channels) && !column.says.has_any(&[Concept::Count, Concept::Itu]);
+    let is_plural_only =
+        column.says.has(Concept::Channels) && !column.says.has_any(&[Concept::Count, Concept::Itu]);
     let is_only_candidate = table.all(Field::Channel).all(|other| other.at == column.at);
     is_plural_only && is_only_candidate && table.has(Field::Route) && sample.are_whole_numbers()
 }
@@ -67,7 +89,8 @@ fn may_count_or_name_channels(table: &Table, column: &Column, sample: &Sample) -
 fn of_unknown(table: &Table, column: &Column, sample: &Sample, names: &Names, draft: &mut Draft) {
     let (says, spectrum) = (column.says, draft.spectrum());
     let lacks = |field| !table.has(field);
-    let is_channel = |value: &str| spelling(value).is_some_and(|channel| spectrum.fits(channel, Numbering::Itu));
+    let is_channel =
+        |value: &str| spelling(value).is_some_and(|channel| spectrum.fits(channel, Numbering::Itu));
     let has_backups_without_channels = table.has(Field::BackupRoute) && lacks(Field::BackupChannel);
     let names_channels = sample.are_channel_names() && sample.mostly(is_channel);
     let names_sites = sample.are_sites(names) && !sample.are_numbers();
@@ -81,7 +104,12 @@ fn of_unknown(table: &Table, column: &Column, sample: &Sample, names: &Names, dr
     } else if sample.all(is_channel) && !says.has(Concept::Capacity) && lacks(Field::Channel) {
         unread(column, "channels in service", "channel", draft);
     } else if names_channels && has_backups_without_channels {
-        unread(column, "the channels of the backups", "backup_channel", draft);
+        unread(
+            column,
+            "the channels of the backups",
+            "backup_channel",
+            draft,
+        );
     } else if names_channels && names_other_channels(table, column, &spectrum) {
         unenforced(column, draft);
     } else if sample.mostly(|value| names.cables(value).is_some()) && !sample.are_numbers() {
@@ -99,10 +127,10 @@ fn of_unknown(table: &Table, column: &Column, sample: &Sample, names: &Names, dr
     }
 }
 
-/// Most rows of a circuit list ask for one lightpath, and none for very many.
 fn may_be_counts(column: &Column, sample: &Sample) -> bool {
-    let are_small = sample.are_whole_numbers() && sample.numbers().all(|count| (1.0..=40.0).contains(&count));
-    let is_serial = sample.0.len() > 2 && sample.numbers().is_sorted() && sample.is_unique();
+    let are_small =
+        sample.are_whole_numbers() && sample.numbers().all(|count| LIKELY_COUNTS.contains(&count));
+    let is_serial = sample.len() > 2 && sample.numbers().is_sorted() && sample.is_unique();
     sample.numbers().any(|count| count != 1.0)
         && (column.says.has(Concept::Count) || are_small && !is_serial && column.at > 0)
 }
@@ -112,27 +140,43 @@ fn names_other_channels(table: &Table, column: &Column, spectrum: &Spectrum) -> 
     let wavelength = |cell: &str| spectrum.wavelength(spelling(cell)?, Numbering::Itu).ok();
     table.rows.iter().take(COMPARED_ROWS).any(|row| {
         let own = wavelength(row.cell(column.at));
-        own.is_some() && !table.all(Field::Channel).any(|read| wavelength(row.cell(read.at)) == own)
+        own.is_some()
+            && !table
+                .all(Field::Channel)
+                .any(|read| wavelength(row.cell(read.at)) == own)
     })
 }
 
 /// Whether it names a site that is no end of a row which is still to be routed.
 fn names_other_sites(table: &Table, column: &Column, names: &Names) -> bool {
-    let cell = |field: Field, row: &Row| table.column(field).map(|column| row.cell(column.at).to_string());
-    table.rows.iter().take(COMPARED_ROWS).filter(|row| cell(Field::Route, row).is_none_or(|route| is_open(&route))).any(
-        |row| {
-            let site = row.cell(column.at);
-            let is_it = |end: Field| cell(end, row).is_some_and(|end| names.spelling(&end) == names.spelling(site));
-            names.knows(site) && !is_it(Field::From) && !is_it(Field::To)
-        },
-    )
+    let cell = |field: Field, row: &Row| {
+        table
+            .column(field)
+            .map(|column| row.cell(column.at).to_string())
+    };
+    let is_unrouted = |row: &&Row| cell(Field::Route, row).is_none_or(|route| is_open(&route));
+    let names_another = |row: &Row| {
+        let site = row.cell(column.at);
+        let is_it = |end: Field| {
+            cell(end, row).is_some_and(|end| names.spelling(&end) == names.spelling(site))
+        };
+        names.knows(site) && !is_it(Field::From) && !is_it(Field::To)
+    };
+    table
+        .rows
+        .iter()
+        .take(COMPARED_ROWS)
+        .filter(is_unrouted)
+        .any(names_another)
 }
 
 /// Whether a column that is not read asks for protection where the table otherwise does not.
 fn may_be_protection(table: &Table, column: &Column, sample: &Sample) -> bool {
     let Some(own) = table.column(Field::Protection) else {
-        let is_named = column.says.has_any(&[Concept::Protection, Concept::Backup]) && !table.has(Field::BackupRoute);
-        let says_yes = sample.are_yes_or_no() && sample.any(|value| Meanings::of(value).has(Meaning::Yes));
+        let is_named = column.says.has_any(&[Concept::Protection, Concept::Backup])
+            && !table.has(Field::BackupRoute);
+        let says_yes =
+            sample.are_yes_or_no() && sample.any(|value| Meanings::of(value).has(Meaning::Yes));
         return is_named || says_yes && !sample.are_numbers();
     };
     let differs = |row: &Row| match [column, own].map(|column| protection_of(row.cell(column.at))) {
@@ -145,13 +189,22 @@ fn may_be_protection(table: &Table, column: &Column, sample: &Sample) -> bool {
 
 fn of_free_text(table: &Table, column: &Column, sample: &Sample, draft: &mut Draft) {
     if !table.has(Field::Channel) && sample.mostly(is_coloured_optic) {
-        remarked(column, sample.0[0], "a channel in service", draft);
+        remarked(column, sample.values[0], "a channel in service", draft);
     }
     if table.has(Field::Protection) || table.has(Field::Role) || !sample.any(speaks_of_protection) {
         return;
     }
-    let has_backup = |row: &Row| table.column(Field::BackupRoute).is_some_and(|backup| !is_open(row.cell(backup.at)));
-    let mut cells = table.rows.iter().take(COMPARED_ROWS).filter(|row| !has_backup(row)).map(|row| row.cell(column.at));
+    let has_backup = |row: &Row| {
+        table
+            .column(Field::BackupRoute)
+            .is_some_and(|backup| !is_open(row.cell(backup.at)))
+    };
+    let mut cells = table
+        .rows
+        .iter()
+        .take(COMPARED_ROWS)
+        .filter(|row| !has_backup(row))
+        .map(|row| row.cell(column.at));
     if let Some(remark) = cells.find(|cell| speaks_of_protection(cell)) {
         remarked(column, remark, "protection", draft);
     }
@@ -160,11 +213,15 @@ fn of_free_text(table: &Table, column: &Column, sample: &Sample, draft: &mut Dra
 /// An optic such as "SFP+ 1471 nm". Those for 850, 1310 and 1550 nm are grey.
 fn is_coloured_optic(text: &str) -> bool {
     has_optical_unit(text)
-        && !["850", "1310", "1550"].iter().any(|grey| words(text).windows(2).any(|pair| pair == [*grey, "nm"]))
+        && !["850", "1310", "1550"]
+            .iter()
+            .any(|grey| words(text).windows(2).any(|pair| pair == [*grey, "nm"]))
 }
 
-/// Warns of what one circuit's row asks for and does not get. A live circuit has had its rules met already.
-pub(in crate::table) fn of_row(table: &Table, row: &Row, is_to_plan: bool, draft: &mut Draft) {
+/// Warns of what one circuit's row asks for and does not get. A live circuit has had its rules met
+/// already.
+pub(in crate::table) fn of_row(table: &Table, row: &Row, path: &LightpathSpec, draft: &mut Draft) {
+    let is_to_plan = path.fixed.is_none();
     for column in table.kept.iter().map(|&index| &table.columns[index]) {
         let cell = row.cell(column.at);
         match column.field {
@@ -176,9 +233,15 @@ pub(in crate::table) fn of_row(table: &Table, row: &Row, is_to_plan: bool, draft
                 }
             }
             Field::Width => {
-                let step =
-                    draft.spectrum().grid.filter(|grid| grid.spacing_nm().is_none()).map(|grid| grid.spacing_ghz);
-                if parse_small(cell).zip(step).is_some_and(|(ghz, step)| ghz > step) {
+                let step = draft
+                    .spectrum()
+                    .grid
+                    .filter(|grid| grid.spacing_nm().is_none())
+                    .map(|grid| grid.spacing_ghz);
+                if parse_small(cell)
+                    .zip(step)
+                    .is_some_and(|(ghz, step)| ghz > step)
+                {
                     unenforced(column, draft);
                 }
             }

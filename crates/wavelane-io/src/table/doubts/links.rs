@@ -15,8 +15,17 @@ use crate::table::vocabulary::Concept;
 /// No link on land is so long, so a length without a unit is likelier in metres.
 pub(crate) const SUSPICIOUS_KM: f64 = 5_000.0;
 
+/// With fewer values, it says nothing that they repeat.
+const FEWEST_TELLING_RISKS: usize = 8;
+/// Numbers that are all in this range are years, and no lengths.
+const YEARS: std::ops::Range<f64> = 1950.0..2100.0;
+
 pub(in crate::table) fn of_links(table: &Table, draft: &mut Draft) {
-    for column in table.columns.iter().filter(|column| !column.evidence.binds()) {
+    for column in table
+        .columns
+        .iter()
+        .filter(|column| !column.evidence.binds())
+    {
         let sample = table.sample(column);
         if sample.is_empty() {
             continue;
@@ -47,14 +56,20 @@ fn of_lengths(column: &Column, sample: &Sample, draft: &mut Draft) {
 /// "Fibres" may count pairs or strands, and those that are lit or all that a cable has.
 fn of_fibers(column: &Column, sample: &Sample, draft: &mut Draft) {
     let says_unit = column.says.has_any(&[Concept::Pair, Concept::Strand]);
-    let are_even = sample.0.len() > 1 && sample.are_even_numbers();
-    let are_many = column.field == Field::Fibers && sample.numbers().any(|count| count >= CABLE_SIZE);
+    let are_even = sample.len() > 1 && sample.are_even_numbers();
+    let are_many =
+        column.field == Field::Fibers && sample.numbers().any(|count| count >= CABLE_SIZE);
     if are_even && !says_unit || are_many {
-        let read_as = if column.field == Field::Fibers { "fiber pairs" } else { "strands, two to a pair," };
-        let [fibers, strands, meta] = ["fibers", "strands", "meta"].map(|field| column.option(field));
+        let read_as = if column.field == Field::Fibers {
+            "fiber pairs"
+        } else {
+            "strands, two to a pair,"
+        };
+        let [fibers, strands, meta] =
+            ["fibers", "strands", "meta"].map(|field| column.option(field));
         draft.warn(format_args!(
-            "{} is read as the {read_as} that carry wavelengths, but could count otherwise. Pass {fibers} for pairs, \
-             {strands}, or {meta} if it is the size of the cable",
+            "{} is read as the {read_as} that carry wavelengths, but could count otherwise. Pass \
+             {fibers} for pairs, {strands}, or {meta} if it is the size of the cable",
             quoted(&column.title)
         ));
     }
@@ -64,12 +79,13 @@ fn of_risks(column: &Column, sample: &Sample, draft: &mut Draft) {
     let (title, meta) = (quoted(&column.title), column.option("meta"));
     if sample.are_yes_or_no() {
         draft.warn(format_args!(
-            "{title} says only yes or no, so all links that say yes are taken to share one risk. Name the risks, or \
-             pass {meta}"
+            "{title} says only yes or no, so all links that say yes are taken to share one risk. \
+             Name the risks, or pass {meta}"
         ));
-    } else if sample.0.len() >= 8 && 3 * sample.distinct() <= sample.0.len() {
+    } else if sample.len() >= FEWEST_TELLING_RISKS && 3 * sample.distinct() <= sample.len() {
         draft.warn_if_backups_are_sought(format!(
-            "{title} is read as shared risks, but its few values could be kinds of route. Pass {} or {meta}",
+            "{title} is read as shared risks, but its few values could be kinds of route. Pass {} \
+             or {meta}",
             column.option("risks")
         ));
     }
@@ -89,28 +105,40 @@ fn of_unknown(table: &Table, column: &Column, sample: &Sample, draft: &mut Draft
     let items = sample.items();
 
     if may_be_fibers && lacks(Field::Fibers) && lacks(Field::Strands) {
-        let field = if says.has(Concept::Pair) { "fibers" } else { "strands" };
+        let field = if says.has(Concept::Pair) {
+            "fibers"
+        } else {
+            "strands"
+        };
         unread(column, "the fibers that carry wavelengths", field, draft);
     } else if (counts_few_channels || sample.are_channel_names()) && lacks(Field::Channels) {
         unread(column, "the channels that a link offers", "channels", draft);
-    } else if says.has(Concept::Risk) && !says.has(Concept::Type) && !items.is_unique() && lacks(Field::Risks) {
+    } else if says.has(Concept::Risk)
+        && !says.has(Concept::Type)
+        && !items.is_unique()
+        && lacks(Field::Risks)
+    {
         unread(column, "shared risks", "risks", draft);
     } else if sample.are_mixed_answers() && lacks(Field::Status) {
         unread(column, "whether a link is in service", "status", draft);
     } else if may_be_lengths(column, sample) && lacks(Field::Length) {
         unread(column, "lengths", "km", draft);
-    } else if !sample.are_numbers() && may_be_risks(&items) && !says.has(Concept::Type) && lacks(Field::Risks) {
+    } else if !sample.are_numbers()
+        && may_be_risks(&items)
+        && !says.has(Concept::Type)
+        && lacks(Field::Risks)
+    {
         draft.warn_if_backups_are_sought(unread_because(column, "shared risks", "risks"));
     }
 }
 
 fn may_be_lengths(column: &Column, sample: &Sample) -> bool {
-    let is_year_or_none = |number: f64| number <= 0.0 || (1950.0..2100.0).contains(&number);
-    let is_varied = sample.0.len() > 3 && 4 * sample.distinct() > 3 * sample.0.len();
+    let is_year_or_none = |number: f64| number <= 0.0 || YEARS.contains(&number);
+    let is_varied = sample.len() > 3 && 4 * sample.distinct() > 3 * sample.len();
     column.at > 0 && sample.are_numbers() && is_varied && !sample.numbers().all(is_year_or_none)
 }
 
 /// Ducts are many and each holds few links, whereas owners and kinds of fiber are few.
 fn may_be_risks(sample: &Sample) -> bool {
-    !sample.is_unique() && 2 * sample.distinct() >= sample.0.len() && !sample.are_yes_or_no()
+    !sample.is_unique() && 2 * sample.distinct() >= sample.len() && !sample.are_yes_or_no()
 }

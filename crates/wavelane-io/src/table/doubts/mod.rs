@@ -1,6 +1,7 @@
 //! Warnings about columns that are not read, or that could be read in another way.
 //!
-//! Each is raised only if the values leave room for a different plan. A harmless column raises none.
+//! Each is raised only if the values leave room for a different plan. A harmless column raises
+//! none.
 
 mod circuits;
 mod links;
@@ -24,6 +25,10 @@ use crate::draft::Draft;
 /// Two columns are compared in so many rows.
 const COMPARED_ROWS: usize = 5_000;
 
+/// Shorter words say too little: "new" starts many a remark, and any short header is near some
+/// field's name.
+const SHORTEST_TELLING_WORD: usize = 6;
+
 /// Warns that a column is kept as meta although it may hold `field`.
 fn unread(column: &Column, could_be: &str, field: &str, draft: &mut Draft) {
     draft.warn(unread_because(column, could_be, field));
@@ -41,7 +46,8 @@ fn unread_because(column: &Column, could_be: &str, field: &str) -> String {
 /// Warns that free text says what the table has no column for.
 fn remarked(column: &Column, remark: &str, what: &str, draft: &mut Draft) {
     draft.warn(format_args!(
-        "{} under {} is kept as meta, but sounds like {what}. Give that a column of its own, or pass {}",
+        "{} under {} is kept as meta, but sounds like {what}. Give that a column of its own, or \
+         pass {}",
         quoted(remark),
         quoted(&column.title),
         column.option("meta")
@@ -50,7 +56,8 @@ fn remarked(column: &Column, remark: &str, what: &str, draft: &mut Draft) {
 
 pub(super) fn unenforced(column: &Column, draft: &mut Draft) {
     draft.warn(format_args!(
-        "the column {} looks like a rule that Wavelane does not enforce, so the plan may break it. To accept that, pass {}",
+        "the column {} looks like a rule that Wavelane does not enforce, so the plan may break \
+         it. To accept that, pass {}",
         quoted(&column.title),
         column.option("meta")
     ));
@@ -58,10 +65,16 @@ pub(super) fn unenforced(column: &Column, draft: &mut Draft) {
 
 /// What can be in doubt in any table.
 fn of_any(table: &Table, column: &Column, sample: &Sample, draft: &mut Draft) {
-    if let Some(field) = table.slip_for(column).filter(|field| field.len() > 5 && sample.are_numbers()) {
+    if let Some(field) = table
+        .slip_for(column)
+        .filter(|field| field.len() >= SHORTEST_TELLING_WORD && sample.are_numbers())
+    {
         unread(column, &format!("the field {field}"), field, draft);
     }
-    if column.field == Field::Ceased && !table.has(Field::Status) && marks_a_row_that_is_read(table, column) {
+    if column.field == Field::Ceased
+        && !table.has(Field::Status)
+        && marks_a_row_that_is_read(table, column)
+    {
         unread(column, "the rows that have ceased", "ceased", draft);
     }
     if column.field.is_read() {
@@ -74,16 +87,22 @@ fn of_any(table: &Table, column: &Column, sample: &Sample, draft: &mut Draft) {
             unread(column, "the status", "status", draft);
         }
     } else if !table.has(Field::Status)
-        && let Some(remark) = sample.0.iter().find(|remark| starts_with_absence(remark, table.kind))
+        && let Some(remark) = sample
+            .values
+            .iter()
+            .find(|remark| starts_with_absence(remark, table.kind))
     {
         remarked(column, remark, "a status", draft);
     }
 }
 
 fn marks_a_row_that_is_read(table: &Table, column: &Column) -> bool {
-    let is_marked = |row: &&Row| !is_open(row.cell(column.at)) && !Meanings::of(row.cell(column.at)).has(Meaning::No);
+    let is_marked = |row: &&Row| {
+        !is_open(row.cell(column.at)) && !Meanings::of(row.cell(column.at)).has(Meaning::No)
+    };
     let is_left_out = |row: &Row| {
-        table.struck.whole.binary_search(&row.number).is_ok() || table.state_by_heading(row) == Some(State::Ceased)
+        table.struck.whole.binary_search(&row.number).is_ok()
+            || table.state_by_heading(row) == Some(State::Ceased)
     };
     !table.rows.iter().filter(is_marked).all(is_left_out)
 }
@@ -91,12 +110,20 @@ fn marks_a_row_that_is_read(table: &Table, column: &Column) -> bool {
 fn ceases_more_rows(table: &Table, column: &Column) -> bool {
     let ceases = |column: &Column, row: &Row| state_of(row.cell(column.at)) == Some(State::Ceased);
     let mut rows = table.rows.iter().take(COMPARED_ROWS);
-    rows.any(|row| ceases(column, row) && !table.column(Field::Status).is_some_and(|status| ceases(status, row)))
+    rows.any(|row| {
+        ceases(column, row)
+            && !table
+                .column(Field::Status)
+                .is_some_and(|status| ceases(status, row))
+    })
 }
 
-/// Whether a remark starts with a word that would leave its row out. Short ones, such as "new", say too little.
+/// Whether a remark starts with a word that would leave its row out.
 fn starts_with_absence(remark: &str, kind: Kind) -> bool {
-    let first = words(remark).into_iter().next().filter(|word| word.len() > 5);
+    let first = words(remark)
+        .into_iter()
+        .next()
+        .filter(|word| word.len() >= SHORTEST_TELLING_WORD);
     match first.and_then(|word| state_of(&word)) {
         Some(State::Ceased) => true,
         Some(State::Planned) => kind == Kind::Links,

@@ -1,5 +1,6 @@
 //! The result that a plan's table states: its objective, status, value, bound and proof.
 
+use wavelane::explain::value_of;
 use wavelane::text::quoted;
 use wavelane::{Certificate, Entry, Fault, Objective, Plan, Status};
 
@@ -8,19 +9,30 @@ use crate::table::numbers::parse_plain;
 
 const REMEDY: &str = "Correct it, or leave it empty.";
 
-/// Each name with what a cell says of it.
+/// What one cell states.
+struct Claim {
+    name: String,
+    cell: String,
+}
+
 #[derive(Default)]
-pub(super) struct Claims(Vec<(String, String)>);
+pub(super) struct Claims {
+    stated: Vec<Claim>,
+}
 
 impl Claims {
     pub fn add(&mut self, name: &str, cell: &str) {
         if !cell.is_empty() {
-            self.0.push((name.into(), cell.into()));
+            self.stated.push(Claim {
+                name: name.into(),
+                cell: cell.into(),
+            });
         }
     }
 
     fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
-        self.0.iter().filter(move |claim| claim.0 == name).map(|claim| claim.1.as_str())
+        let named = self.stated.iter().filter(move |claim| claim.name == name);
+        named.map(|claim| claim.cell.as_str())
     }
 
     fn word(&self, name: &str) -> Option<String> {
@@ -28,10 +40,16 @@ impl Claims {
     }
 
     fn figure(&self, name: &str) -> Result<Option<u64>, Fault> {
-        let Some(cell) = self.word(name) else { return Ok(None) };
+        let Some(cell) = self.word(name) else {
+            return Ok(None);
+        };
         match parse_plain(&cell).filter(|number| *number >= 0.0 && number.fract() == 0.0) {
             Some(number) => Ok(Some(number as u64)),
-            None => Err(Fault::new(name, format!("{} is not a whole number", quoted(&cell)), REMEDY)),
+            None => Err(Fault::new(
+                name,
+                format!("{} is not a whole number", quoted(&cell)),
+                REMEDY,
+            )),
         }
     }
 
@@ -43,10 +61,14 @@ impl Claims {
     /// The plan with what is stated. What is left out is counted, and no bound is claimed.
     pub fn plan(&self, entries: Vec<Entry>, implied: Objective) -> Result<Plan, Fault> {
         let objective = match self.word("objective") {
-            Some(name) => name.parse().map_err(|cause: String| Fault::new("objective", cause, REMEDY))?,
+            Some(name) => name
+                .parse()
+                .map_err(|cause: String| Fault::new("objective", cause, REMEDY))?,
             None => implied,
         };
-        let value = self.figure("value")?.unwrap_or_else(|| counted_value(objective, &entries));
+        let value = self
+            .figure("value")?
+            .unwrap_or_else(|| value_of(objective, &entries));
         let mut plan = Plan::new(objective, value, entries);
         plan.bound = self.figure("bound")?.unwrap_or(0);
         plan.status = match self.word("status").as_deref() {
@@ -55,7 +77,11 @@ impl Claims {
             Some("feasible") => Status::Feasible,
             Some(other) => {
                 let remedy = "Write optimal or feasible, or leave it empty.";
-                return Err(Fault::new("status", format!("{} is no status", quoted(other)), remedy));
+                return Err(Fault::new(
+                    "status",
+                    format!("{} is no status", quoted(other)),
+                    remedy,
+                ));
             }
         };
         if let Some(proof) = self.proof() {
@@ -72,14 +98,21 @@ impl Claims {
 
     /// The numbered pieces of the proof, joined.
     fn proof(&self) -> Option<Proof> {
-        let pieces = self.all("proof").filter_map(|cell| cell.strip_suffix('|')?.split_once('|'));
-        let mut pieces: Vec<(Option<u32>, &str)> = pieces.map(|(index, piece)| (index.parse().ok(), piece)).collect();
+        let pieces = self
+            .all("proof")
+            .filter_map(|cell| cell.strip_suffix('|')?.split_once('|'));
+        let mut pieces: Vec<(Option<u32>, &str)> = pieces
+            .map(|(index, piece)| (index.parse().ok(), piece))
+            .collect();
         if pieces.is_empty() {
             return None;
         }
         pieces.sort_unstable();
-        let json: String = pieces.iter().map(|piece| piece.1).collect();
-        let unreadable = || Proof { certificate: Some(Certificate::Unreadable), ..Proof::default() };
+        let json: String = pieces.iter().map(|&(_, piece)| piece).collect();
+        let unreadable = || Proof {
+            certificate: Some(Certificate::Unreadable),
+            ..Proof::default()
+        };
         Some(serde_json::from_str(&json).unwrap_or_else(|_| unreadable()))
     }
 
@@ -89,22 +122,17 @@ impl Claims {
             let mut cells = self.all(name);
             let Some(first) = cells.next() else { continue };
             let is_same = |cell: &str| {
-                cell.eq_ignore_ascii_case(first) || parse_plain(cell).is_some_and(|n| Some(n) == parse_plain(first))
+                cell.eq_ignore_ascii_case(first)
+                    || parse_plain(cell).is_some_and(|n| Some(n) == parse_plain(first))
             };
             if let Some(other) = cells.find(|cell| !is_same(cell)) {
-                faults.push(format!("the plan states its {name} twice, as {} and as {}", quoted(first), quoted(other)));
+                faults.push(format!(
+                    "the plan states its {name} twice, as {} and as {}",
+                    quoted(first),
+                    quoted(other)
+                ));
             }
         }
         faults
-    }
-}
-
-fn counted_value(objective: Objective, entries: &[Entry]) -> u64 {
-    match objective {
-        Objective::Blocking => entries.iter().filter(|entry| entry.wavelengths.is_none()).count() as u64,
-        Objective::Wavelengths => {
-            entries.iter().flat_map(|entry| entry.wavelengths.iter().flatten()).max().map_or(0, |&top| top.into())
-        }
-        _ => entries.iter().map(Entry::converters).sum::<usize>() as u64,
     }
 }

@@ -1,4 +1,5 @@
-//! The sheets that sum a plan up: converters by site, use by link, and what is blocked. Each is counted again.
+//! The sheets that sum a plan up: converters by site, use by link, and what is blocked. Each is
+//! counted again.
 
 use std::collections::BTreeMap;
 use wavelane::explain::{Tally, tally};
@@ -12,25 +13,72 @@ use crate::table::{Sheet, cells};
 /// A figure for each site, link or id, by its one or two names. Figures of 0 are left out.
 type Figures = BTreeMap<Vec<String>, u64>;
 
-/// The name of each sheet, the columns that say what a row is about, and the column with its figure.
-const OVERVIEWS: [(&str, &[&str], &str); 3] =
-    [("converters", &["site"], "converters"), ("link use", &["from", "to"], "used"), ("blocked", &["id"], "blocked")];
+/// A column of an overview is looked for among so many. Ours have seven at most.
+const SEARCHED_COLUMNS: usize = 16;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Overview {
+    Converters,
+    LinkUse,
+    Blocked,
+}
+
+impl Overview {
+    fn sheet_name(self) -> &'static str {
+        match self {
+            Self::Converters => "converters",
+            Self::LinkUse => "link use",
+            Self::Blocked => "blocked",
+        }
+    }
+
+    /// The headers of the columns that say what a row is about.
+    fn key_headers(self) -> &'static [&'static str] {
+        match self {
+            Self::Converters => &["site"],
+            Self::LinkUse => &["from", "to"],
+            Self::Blocked => &["id"],
+        }
+    }
+
+    fn figure_header(self) -> &'static str {
+        match self {
+            Self::Converters => "converters",
+            Self::LinkUse => "used",
+            Self::Blocked => "blocked",
+        }
+    }
+}
 
 /// One sentence for each of these sheets that the plan's entries contradict.
 pub(super) fn contradictions(sheets: &[Sheet], instance: &Instance, plan: &Plan) -> Vec<String> {
     let mut faults = Vec::new();
     let mut counted = None;
-    for (name, keys, figure) in OVERVIEWS {
-        for sheet in sheets.iter().filter(|sheet| sheet.name.eq_ignore_ascii_case(name)) {
-            let Some(stated) = stated(sheet, keys, figure, instance) else { continue };
+    for overview in [Overview::Converters, Overview::LinkUse, Overview::Blocked] {
+        for sheet in sheets
+            .iter()
+            .filter(|sheet| sheet.name.eq_ignore_ascii_case(overview.sheet_name()))
+        {
+            let Some(stated) = stated(sheet, overview, instance) else {
+                continue;
+            };
             // A plan that cannot be counted is wrong in a way that `verify` names better.
-            let Ok(tally) = counted.get_or_insert_with(|| tally(instance, plan)) else { return faults };
-            let actual = actual(name, tally, instance, plan);
-            if let Some(key) = stated.keys().chain(actual.keys()).find(|key| stated.get(*key) != actual.get(*key)) {
-                let [stated, actual] = [&stated, &actual].map(|figures| figures.get(key).copied().unwrap_or(0));
+            let Ok(tally) = counted.get_or_insert_with(|| tally(instance, plan)) else {
+                return faults;
+            };
+            let actual = actual(overview, tally, instance, plan);
+            if let Some(key) = stated
+                .keys()
+                .chain(actual.keys())
+                .find(|key| stated.get(*key) != actual.get(*key))
+            {
+                let [stated, actual] =
+                    [&stated, &actual].map(|figures| figures.get(key).copied().unwrap_or(0));
                 let about = quoted(&key.join(" – "));
-                faults
-                    .push(format!("{}: it states {stated} for {about}, but the lightpaths give {actual}", sheet.place));
+                faults.push(format!(
+                    "{}: it states {stated} for {about}, but the lightpaths give {actual}",
+                    sheet.place
+                ));
             }
         }
     }
@@ -48,38 +96,64 @@ fn add(figures: &mut Figures, mut key: Vec<String>, figure: u64, instance: &Inst
 }
 
 /// `None` if the sheet does not have these columns.
-fn stated(sheet: &Sheet, keys: &[&str], figure: &str, instance: &Instance) -> Option<Figures> {
+fn stated(sheet: &Sheet, overview: Overview, instance: &Instance) -> Option<Figures> {
     let (header, rows) = sheet.rows.split_first()?;
-    let column = |name: &str| (0..16).find(|&at| header_key(header.cell(at)) == name);
-    let (key_columns, figure_column) =
-        (keys.iter().map(|key| column(key)).collect::<Option<Vec<_>>>()?, column(figure)?);
+    let column = |name: &str| (0..SEARCHED_COLUMNS).find(|&at| header_key(header.cell(at)) == name);
+    let key_columns: Vec<usize> = overview
+        .key_headers()
+        .iter()
+        .map(|key| column(key))
+        .collect::<Option<_>>()?;
+    let figure_column = column(overview.figure_header())?;
     let mut figures = Figures::new();
     for row in rows {
-        let mut key: Vec<String> = key_columns.iter().map(|&at| cells::decode(row.cell(at)).into_owned()).collect();
-        if let Some(id) = instance.former_ids().get(&key[0]).filter(|_| keys == ["id"]) {
+        let mut key: Vec<String> = key_columns
+            .iter()
+            .map(|&at| cells::decode(row.cell(at)).into_owned())
+            .collect();
+        if overview == Overview::Blocked
+            && let Some(id) = instance.former_ids().get(&key[0])
+        {
             key[0].clone_from(id);
         }
-        add(&mut figures, key, parse_plain(row.cell(figure_column)).unwrap_or(0.0).ceil() as u64, instance);
+        add(
+            &mut figures,
+            key,
+            parse_plain(row.cell(figure_column)).unwrap_or(0.0).ceil() as u64,
+            instance,
+        );
     }
     Some(figures)
 }
 
-fn actual(sheet: &str, tally: &Tally, instance: &Instance, plan: &Plan) -> Figures {
+fn actual(overview: Overview, tally: &Tally, instance: &Instance, plan: &Plan) -> Figures {
     let mut figures = Figures::new();
-    match sheet {
-        "converters" => {
+    match overview {
+        Overview::Converters => {
             for (site, count) in &tally.converters {
                 add(&mut figures, vec![site.clone()], *count, instance);
             }
         }
-        "link use" => {
+        Overview::LinkUse => {
             for link in &tally.links {
-                add(&mut figures, vec![link.link.from.clone(), link.link.to.clone()], link.used, instance);
+                add(
+                    &mut figures,
+                    vec![link.link.from.clone(), link.link.to.clone()],
+                    link.used,
+                    instance,
+                );
             }
         }
-        _ => {
-            for entry in plan.lightpaths.iter().filter(|entry| entry.wavelengths.is_none()) {
-                let id = instance.former_ids().get(&*entry.id).map_or(&*entry.id, String::as_str);
+        Overview::Blocked => {
+            for entry in plan
+                .lightpaths
+                .iter()
+                .filter(|entry| entry.wavelengths.is_none())
+            {
+                let id = instance
+                    .former_ids()
+                    .get(&*entry.id)
+                    .map_or(&*entry.id, String::as_str);
                 add(&mut figures, vec![id.into()], 1, instance);
             }
         }

@@ -1,4 +1,5 @@
-//! A plan from tables: ours, edited or not, or one made by hand with a row per hop or per lightpath.
+//! A plan from tables: ours, edited or not, or one made by hand with a row per hop or per
+//! lightpath.
 
 use rustc_hash::FxHashMap;
 use wavelane::spec::Grid;
@@ -9,6 +10,7 @@ use super::claims::Claims;
 use super::entries::{Copy, GivenRoutes, Part};
 use super::overviews;
 use crate::ReadOptions;
+use crate::table::aside::is_comment;
 use crate::table::channel::{Numbering, Spectrum, per_hop};
 use crate::table::field::{Field, Kind};
 use crate::table::header::{Column, Evidence, rank};
@@ -17,7 +19,7 @@ use crate::table::names::Names;
 use crate::table::numbering::ChannelColumn;
 use crate::table::numbers::{Quantity, parse_plain};
 use crate::table::record::Record;
-use crate::table::rows::{Table, is_comment};
+use crate::table::rows::Table;
 use crate::table::vocabulary::{Concept, PLAN_NAMES};
 use crate::table::words::header_key;
 use crate::table::{Row, Sheet, cells};
@@ -35,14 +37,23 @@ const CLAIMS: [(&str, Field); 5] = [
 pub(in crate::table) fn plan_columns(row: &Row) -> Option<Vec<Column>> {
     let mut columns = columns_of(row, &ReadOptions::default());
     for column in &mut columns {
-        let is_shared = matches!(column.field, Field::From | Field::To | Field::Route | Field::Meta);
+        let is_shared = matches!(
+            column.field,
+            Field::From | Field::To | Field::Route | Field::Meta
+        );
         if !is_shared || column.evidence < Evidence::UsualName {
             column.set(Field::Harmless, Evidence::None);
         }
     }
     for (field, names) in PLAN_NAMES {
-        let best = columns.iter().filter_map(|column| rank(names, &column.key)).min();
-        for column in columns.iter_mut().filter(|column| best.is_some() && rank(names, &column.key) == best) {
+        let best = columns
+            .iter()
+            .filter_map(|column| rank(names, &column.key))
+            .min();
+        for column in columns
+            .iter_mut()
+            .filter(|column| best.is_some() && rank(names, &column.key) == best)
+        {
             column.set(*field, Evidence::OwnName);
         }
     }
@@ -52,16 +63,37 @@ pub(in crate::table) fn plan_columns(row: &Row) -> Option<Vec<Column>> {
 
 /// The position of a plan's header on a sheet, and its columns.
 fn plan_header(sheet: &Sheet) -> Option<(usize, Vec<Column>)> {
-    sheet.rows.iter().take(SEARCHED_ROWS).enumerate().find_map(|(at, row)| Some((at, plan_columns(row)?)))
+    sheet
+        .rows
+        .iter()
+        .take(SEARCHED_ROWS)
+        .enumerate()
+        .find_map(|(at, row)| Some((at, plan_columns(row)?)))
 }
 
 fn plan_table(mut sheet: Sheet, at: usize, columns: Vec<Column>) -> Table {
     let mut rows = sheet.rows.split_off(at + 1);
     let header = sheet.rows.remove(at);
     rows.retain(|row| !is_comment(row) && row.cells != header.cells);
-    let Sheet { place, name, delimiter, struck, .. } = sheet;
+    let Sheet {
+        place,
+        name,
+        delimiter,
+        struck,
+        ..
+    } = sheet;
     Table::new(
-        Block { place, name, titles: Vec::new(), delimiter, header, columns, rows, struck, is_matrix: false },
+        Block {
+            place,
+            name,
+            titles: Vec::new(),
+            delimiter,
+            header,
+            columns,
+            rows,
+            struck,
+            is_matrix: false,
+        },
         Kind::Plan,
     )
 }
@@ -69,11 +101,23 @@ fn plan_table(mut sheet: Sheet, at: usize, columns: Vec<Column>) -> Table {
 /// Reads the channels of a plan. Its bare numbers are ours, unless the header says ITU.
 fn channel_column(table: &Table, field: Field, instance: &Instance) -> Option<ChannelColumn> {
     let column = table.column(field)?;
-    let numbering = if column.says.has(Concept::Itu) { Numbering::Itu } else { Numbering::Index };
-    let spectrum = Spectrum { grid: instance.grid().cloned(), wavelengths: Some(instance.wavelengths()) };
-    let has_names =
-        table.sample(column).any(|cell| cell.starts_with(['C', 'H']) && !cell[1..].starts_with(char::is_alphabetic));
-    Some(ChannelColumn::numbered(column, spectrum, if has_names { Numbering::Itu } else { numbering }))
+    let numbering = if column.says.has(Concept::Itu) {
+        Numbering::Itu
+    } else {
+        Numbering::Index
+    };
+    let spectrum = Spectrum {
+        grid: instance.grid().cloned(),
+        wavelengths: Some(instance.wavelengths()),
+    };
+    let has_names = table
+        .sample(column)
+        .any(|cell| cell.starts_with(['C', 'H']) && !cell[1..].starts_with(char::is_alphabetic));
+    Some(ChannelColumn::numbered(
+        column,
+        spectrum,
+        if has_names { Numbering::Itu } else { numbering },
+    ))
 }
 
 pub(crate) fn read_plan(
@@ -86,37 +130,70 @@ pub(crate) fn read_plan(
     let claims = claims_in(&table, &other_sheets);
     let in_file = |fault: Fault| fault.within(file);
     // The proof says which grid the frequencies are on.
-    let outline = claims.plan(Vec::new(), Objective::Converters).map_err(in_file)?;
+    let outline = claims
+        .plan(Vec::new(), Objective::Converters)
+        .map_err(in_file)?;
     let instance = instance.as_read_for(&outline);
-    let reader = Reader::new(&place, &table, instance, instance.grid().or(outline.grid.as_ref()));
-    let (copies, implied) = reader.copies()?;
+    let reader = Reader::new(
+        &place,
+        &table,
+        instance,
+        instance.grid().or(outline.grid.as_ref()),
+    );
+    let copies = reader.copies()?;
+    let implied = reader.implied_objective();
     let given = GivenRoutes::new(instance);
-    let mut plan = claims.plan(entries(&place, &copies, &given)?, implied).map_err(in_file)?;
+    let mut plan = claims
+        .plan(entries(&place, &copies, &given)?, implied)
+        .map_err(in_file)?;
     notes.extend(reader.unchecked_columns());
 
     let at_row = |row: usize| format!("{place}, row {row}");
     for copy in &copies {
-        if let Some((row, how)) = copy.contradiction(instance.is_directed()) {
-            plan.misstated.push(format!("{}: lightpath {}: {how}", at_row(row), quoted(&copy.id)));
+        if let Some((row, how)) = copy.contradiction(instance) {
+            plan.misstated.push(format!(
+                "{}: lightpath {}: {how}",
+                at_row(row),
+                quoted(&copy.id)
+            ));
         }
     }
-    // Who edits a channel leaves its old frequency beside it. That is harmless as long as either reading is right.
-    if let Some(part) = copies.iter().flat_map(|copy| &copy.parts).find(|part| part.by_frequency.is_some()) {
-        let disagreement = format!("{}: channel and frequency disagree, here first", at_row(part.row));
+    // Who edits a channel leaves its old frequency beside it. That is harmless as long as either
+    // reading is right.
+    if let Some(part) = copies
+        .iter()
+        .flat_map(|copy| &copy.parts)
+        .find(|part| part.by_frequency.is_some())
+    {
+        let disagreement = format!(
+            "{}: channel and frequency disagree, here first",
+            at_row(part.row)
+        );
         let by_frequency: Vec<Copy> = copies.iter().map(Copy::by_frequency).collect();
-        let other = claims.plan(entries(&place, &by_frequency, &given)?, implied).map_err(in_file)?;
+        let other = claims
+            .plan(entries(&place, &by_frequency, &given)?, implied)
+            .map_err(in_file)?;
         match first_fault(instance, other) {
-            Some(fault) => plan.misstated.push(format!("{disagreement}, and by the frequencies {fault}")),
-            None => notes.push(format!("warning: {disagreement}; the channel is used. Correct or empty THz and nm")),
+            Some(fault) => plan
+                .misstated
+                .push(format!("{disagreement}, and by the frequencies {fault}")),
+            None => notes.push(format!(
+                "warning: {disagreement}; the channel is used. Correct or empty THz and nm"
+            )),
         }
     }
     let mut stale = overviews::contradictions(&other_sheets, instance, &plan);
     if let Some(row) = copies.iter().find_map(Copy::wrong_converter) {
-        stale.push(format!("{}: its converter is not what the channels give", at_row(row)));
+        stale.push(format!(
+            "{}: its converter is not what the channels give",
+            at_row(row)
+        ));
     }
     for fault in stale {
         if claims.states_value() {
-            plan.misstated.push(format!("{fault}. If the plan was edited, empty its status, value and bound"));
+            plan.misstated.push(format!(
+                "{fault}. If the plan was edited, empty its status, value and bound"
+            ));
         } else {
             notes.push(format!("warning: {fault}; the channels are used"));
         }
@@ -131,7 +208,11 @@ fn first_fault(instance: &Instance, mut plan: Plan) -> Option<String> {
     plan.status = Status::of(plan.value, 0);
     plan.misstated.clear();
     instance.update_ids(&mut plan);
-    wavelane::verify(instance, &plan).err()?.faults.into_iter().next()
+    wavelane::verify(instance, &plan)
+        .err()?
+        .faults
+        .into_iter()
+        .next()
 }
 
 /// The place of the table of lightpaths, that table, and the other sheets.
@@ -153,14 +234,20 @@ fn find_table(file: &str, sheets: Vec<Sheet>) -> Result<(String, Table, Vec<Shee
         }
     }
     let remedy = "Head it with id and channel; hop, from, to and fiber may follow.";
-    let (place, table) = table.ok_or_else(|| Fault::new(file, "it has no table of a plan", remedy))?;
-    table.check_columns().map_err(|fault| fault.within(&format!("{place}, row {}", table.header.number)))?;
+    let (place, table) =
+        table.ok_or_else(|| Fault::new(file, "it has no table of a plan", remedy))?;
+    table
+        .check_columns()
+        .map_err(|fault| fault.within(&format!("{place}, row {}", table.header.number)))?;
     Ok((place, table, others))
 }
 
 fn claims_in(table: &Table, other_sheets: &[Sheet]) -> Claims {
     let mut claims = Claims::default();
-    for sheet in other_sheets.iter().filter(|sheet| sheet.name.eq_ignore_ascii_case("summary")) {
+    for sheet in other_sheets
+        .iter()
+        .filter(|sheet| sheet.name.eq_ignore_ascii_case("summary"))
+    {
         for row in sheet.rows.iter().skip(1) {
             claims.add(&header_key(row.cell(0)), row.cell(1));
         }
@@ -177,7 +264,10 @@ fn claims_in(table: &Table, other_sheets: &[Sheet]) -> Claims {
 
 fn entries(place: &str, copies: &[Copy], given: &GivenRoutes) -> Result<Vec<Entry>, Fault> {
     let located = |(row, fault): (usize, Fault)| fault.within(&format!("{place}, row {row}"));
-    copies.iter().map(|copy| copy.entry(given).map_err(located)).collect()
+    copies
+        .iter()
+        .map(|copy| copy.entry(given).map_err(located))
+        .collect()
 }
 
 /// Reads the rows of a plan's table.
@@ -195,7 +285,13 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn new(place: &'a str, table: &'a Table, instance: &Instance, grid: Option<&'a Grid>) -> Self {
-        let position = |key: &str| table.columns.iter().find(|column| column.key == key).map(|column| column.at);
+        let position = |key: &str| {
+            table
+                .columns
+                .iter()
+                .find(|column| column.key == key)
+                .map(|column| column.at)
+        };
         Self {
             place,
             table,
@@ -212,43 +308,65 @@ impl<'a> Reader<'a> {
     fn unchecked_columns(&self) -> Option<String> {
         let is_checked = |column: &Column| match column.field {
             Field::Thz => self.grid.is_some(),
-            Field::Harmless => Some(column.at) == self.converter || (Some(column.at) == self.nm && self.grid.is_some()),
+            Field::Harmless => {
+                Some(column.at) == self.converter
+                    || (Some(column.at) == self.nm && self.grid.is_some())
+            }
             _ => true,
         };
-        let is_filled = |column: &Column| self.table.rows.iter().any(|row| !row.cell(column.at).is_empty());
-        let unchecked = self.table.columns.iter().filter(|column| !is_checked(column) && is_filled(column));
+        let is_filled = |column: &Column| {
+            self.table
+                .rows
+                .iter()
+                .any(|row| !row.cell(column.at).is_empty())
+        };
+        let unchecked = self
+            .table
+            .columns
+            .iter()
+            .filter(|column| !is_checked(column) && is_filled(column));
         let titles = listed(unchecked.map(|column| quoted(&column.title)), 8);
         (!titles.is_empty()).then(|| format!("{}: not checked: {titles}", self.place))
     }
 
-    /// The copies in the order of their entries, and the objective if none is stated.
-    fn copies(&self) -> Result<(Vec<Copy>, Objective), InputError> {
+    /// The copies in the order of their entries.
+    fn copies(&self) -> Result<Vec<Copy>, InputError> {
         let table = self.table;
-        let by_hop = table.has(Field::Hop) || (table.has(Field::From) && !table.has(Field::Route));
-        let (mut copies, mut latest) = (Vec::<(Option<u32>, Copy)>::new(), FxHashMap::<_, usize>::default());
-        let (mut errors, mut implied) = (InputError::default(), Objective::Converters);
+        let is_by_hop =
+            table.has(Field::Hop) || (table.has(Field::From) && !table.has(Field::Route));
+        let mut copies: Vec<Copy> = Vec::new();
+        let mut latest = FxHashMap::<_, usize>::default();
+        let mut errors = InputError::default();
         for row in &table.rows {
             let mut record = Record::new(table, row);
-            let fields = [Field::Id, Field::Channel, Field::Thz, Field::From, Field::Route];
+            let fields = [
+                Field::Id,
+                Field::Channel,
+                Field::Thz,
+                Field::From,
+                Field::Route,
+            ];
             if fields.iter().any(|&field| record.raw(field).is_some()) {
-                let id = record.required(Field::Id).map(|id| cells::decode(id).into_owned()).unwrap_or_default();
-                let (number, role, part) = (record.whole(Field::Copy), role(&mut record), self.part(&mut record));
-                // Only the word says that a copy is blocked on purpose; an empty cell may have been forgotten.
-                if record.raw(Field::Channel).is_some_and(|cell| cell.eq_ignore_ascii_case("blocked")) {
-                    implied = Objective::Blocking;
-                }
-                // Without copy numbers, a first hop or a row for a whole lightpath starts the next copy.
-                let follows = |&index: &usize| {
-                    let last = copies[index].1.parts.last().and_then(|last| last.ends.last());
-                    let continues = part.hop.map_or(last.is_some() && last == part.ends.first(), |hop| hop > 1);
-                    by_hop && (number.is_some() || continues)
-                };
+                let id = record
+                    .required(Field::Id)
+                    .map(|id| cells::decode(id).into_owned())
+                    .unwrap_or_default();
+                let number = record.whole(Field::Copy);
+                let role = role(&mut record);
+                let part = self.part(&mut record);
                 let key = (id.clone(), role == Some(Role::Backup), number);
-                match latest.get(&key).copied().filter(follows) {
-                    Some(index) => copies[index].1.parts.push(part),
-                    None => {
+                match latest.get(&key) {
+                    Some(&index) if is_by_hop && copies[index].goes_on_with(&part) => {
+                        copies[index].parts.push(part)
+                    }
+                    _ => {
                         latest.insert(key, copies.len());
-                        copies.push((number, Copy { id, role, parts: vec![part] }));
+                        copies.push(Copy {
+                            id,
+                            number,
+                            role,
+                            parts: vec![part],
+                        });
                     }
                 }
             }
@@ -257,76 +375,135 @@ impl<'a> Reader<'a> {
             }
         }
         errors.into_result()?;
+        restore_order(&mut copies);
+        Ok(copies)
+    }
 
-        // A sorted sheet may have shuffled the copies, whose order pairs backups with working paths.
-        let mut first_seen = FxHashMap::default();
-        let mut ordered = Vec::new();
-        for (index, (number, mut copy)) in copies.into_iter().enumerate() {
-            copy.parts.sort_by_key(|part| part.hop);
-            ordered.push(((*first_seen.entry(copy.id.clone()).or_insert(index), number), copy));
+    /// The objective where none is stated. Only the word says that a copy is blocked on purpose; an
+    /// empty cell may have been forgotten.
+    fn implied_objective(&self) -> Objective {
+        let is_blocked = |column: &Column| {
+            self.table
+                .rows
+                .iter()
+                .any(|row| row.cell(column.at).eq_ignore_ascii_case("blocked"))
+        };
+        if self.table.column(Field::Channel).is_some_and(is_blocked) {
+            Objective::Blocking
+        } else {
+            Objective::Converters
         }
-        ordered.sort_by_key(|(place, _)| *place);
-        Ok((ordered.into_iter().map(|(_, copy)| copy).collect(), implied))
     }
 
     fn part(&self, record: &mut Record) -> Part {
-        let mut part = Part { row: record.row.number, hop: record.whole(Field::Hop), ..Part::default() };
-        part.meta = record.raw(Field::Meta).and_then(|cell| serde_json::from_str(cell).ok());
-        part.converter = self.converter.map(|at| cells::decode(record.row.cell(at)).into_owned());
-        match record.raw(Field::Route).map(|route| self.names.route(route)) {
+        let mut part = Part {
+            row: record.row.number,
+            hop: record.whole(Field::Hop),
+            ..Part::default()
+        };
+        part.meta = record
+            .raw(Field::Meta)
+            .and_then(|cell| serde_json::from_str(cell).ok());
+        part.converter = self
+            .converter
+            .map(|at| cells::decode(record.row.cell(at)).into_owned());
+        match record
+            .raw(Field::Route)
+            .map(|route| self.names.route(route))
+        {
             Some(Ok(route)) => part.route = route,
             Some(Err(cause)) => record.complain(Field::Route, cause, "Join its nodes with >."),
             None => {}
         }
         if record.raw(Field::From).or(record.raw(Field::To)).is_some() {
-            part.ends = [Field::From, Field::To].iter().filter_map(|&field| record.node(field, &self.names)).collect();
+            part.ends = [Field::From, Field::To]
+                .iter()
+                .filter_map(|&field| record.node(field, &self.names))
+                .collect();
         }
         let is_one_hop = part.hop.is_some() || (part.route.is_empty() && !part.ends.is_empty());
         part.links = match record.raw(Field::Links) {
             _ if is_one_hop => vec![record.text(Field::Links).unwrap_or_default()],
-            Some(cell) => cells::split(cell, '>').into_iter().map(String::from).collect(),
+            Some(cell) => cells::split(cell, '>')
+                .into_iter()
+                .map(String::from)
+                .collect(),
             None => Vec::new(),
         };
         let (field, column) = match record.raw(Field::Channel) {
             Some(_) => (Field::Channel, &self.channels),
             None => (Field::Thz, &self.frequencies),
         };
-        let cell = record.given(field).filter(|cell| !cell.eq_ignore_ascii_case("blocked"));
+        let cell = record
+            .given(field)
+            .filter(|cell| !cell.eq_ignore_ascii_case("blocked"));
         if let Some((cell, column)) = cell.zip(column.as_ref()) {
             match column.per_hop(cell) {
                 Ok(wavelengths) => part.wavelengths = wavelengths,
-                Err((cause, remedy)) => record.complain(field, cause, &remedy),
+                Err(flaw) => record.add_flaw(field, flaw),
             }
             for typed in record.given(Field::Fibers).into_iter().flat_map(per_hop) {
-                part.fibers.extend(record.parse(Field::Fibers, typed, Quantity::Whole).map(|fiber| fiber as u32));
+                part.fibers.extend(
+                    record
+                        .parse(Field::Fibers, typed, Quantity::Whole)
+                        .map(|fiber| fiber as u32),
+                );
             }
         }
         part.by_frequency = self.by_frequency(record, &part.wavelengths);
         part
     }
 
-    /// The wavelengths that a row's THz or nm give, if those are not its own. One that is off the grid is 0.
+    /// The wavelengths that a row's THz or nm give, if those are not its own. One that is off the
+    /// grid is 0.
     fn by_frequency(&self, record: &Record, own: &[u32]) -> Option<Vec<u32>> {
         let grid = self.grid?;
         let other = |cell: &str, wavelength_at: fn(&Grid, f64) -> Option<u32>| {
             let number = |typed: &str| {
-                parse_plain(typed.trim_end_matches(char::is_alphabetic).trim().replace(',', ".").as_str())
+                parse_plain(
+                    typed
+                        .trim_end_matches(char::is_alphabetic)
+                        .trim()
+                        .replace(',', ".")
+                        .as_str(),
+                )
             };
             let numbers: Vec<f64> = per_hop(cell).map(number).collect::<Option<_>>()?;
-            let stated: Vec<u32> = numbers.into_iter().map(|at| wavelength_at(grid, at).unwrap_or(0)).collect();
-            let agrees = stated == own || (!own.is_empty() && own.iter().all(|wavelength| stated == [*wavelength]));
+            let stated: Vec<u32> = numbers
+                .into_iter()
+                .map(|at| wavelength_at(grid, at).unwrap_or(0))
+                .collect();
+            let agrees = stated == own
+                || (!own.is_empty() && own.iter().all(|wavelength| stated == [*wavelength]));
             (!agrees).then_some(stated)
         };
         // Without a channel the frequency is the channel, and may be written in any of its ways.
-        let thz = record.raw(Field::Thz).filter(|_| record.raw(Field::Channel).is_some());
+        let thz = record
+            .raw(Field::Thz)
+            .filter(|_| record.raw(Field::Channel).is_some());
         let by_thz = thz.and_then(|cell| other(cell, Grid::wavelength_at));
         by_thz.or_else(|| other(record.row.cell(self.nm?), nearest_by_nm))
     }
 }
 
-/// A length is written to a hundredth of a nanometre, which on a fine grid is off the centre by more than a frequency may be.
+/// A sorted sheet may have shuffled the hops, and the copies, whose order pairs backups with
+/// working paths.
+fn restore_order(copies: &mut [Copy]) {
+    let mut first_seen = FxHashMap::default();
+    for (index, copy) in copies.iter_mut().enumerate() {
+        copy.parts.sort_by_key(|part| part.hop);
+        first_seen.entry(copy.id.clone()).or_insert(index);
+    }
+    copies.sort_by_cached_key(|copy| (first_seen[&copy.id], copy.number));
+}
+
+/// A length is written to a hundredth of a nanometre, which on a fine grid is off the centre by
+/// more than a frequency may be.
 fn nearest_by_nm(grid: &Grid, nm: f64) -> Option<u32> {
-    [0.0, -0.004, 0.004].into_iter().find_map(|slack| grid.wavelength_at_nm(nm + slack))
+    const ROUNDING_NM: f64 = 0.004;
+    [0.0, -ROUNDING_NM, ROUNDING_NM]
+        .into_iter()
+        .find_map(|slack| grid.wavelength_at_nm(nm + slack))
 }
 
 fn role(record: &mut Record) -> Option<Role> {

@@ -1,7 +1,8 @@
 //! A plan as tables for the field.
 
 use serde::{Deserialize, Serialize};
-use wavelane::explain::summarize;
+use std::sync::Arc;
+use wavelane::explain::{Summary, summarize};
 use wavelane::spec::{self, Meta};
 use wavelane::{Certificate, Entry, Instance, Plan, Role, Status, WrongPlan};
 
@@ -10,7 +11,8 @@ use crate::table::write::{Cell, Grid, Tables, json_text, meta, name, number, tex
 /// Characters of the proof in one cell; a spreadsheet holds 32,767.
 const CHUNK: usize = 15_000;
 
-/// What a plan has besides its entries and its four figures. It is written as JSON, in numbered pieces.
+/// What a plan has besides its entries and its four figures. It is written as JSON, in numbered
+/// pieces.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(super) struct Proof {
@@ -24,18 +26,30 @@ pub(super) struct Proof {
 }
 
 fn proof_cells(plan: &Plan) -> Vec<Cell> {
-    // What proves nothing is left out: a construction ends in an optimal plan, and a bound of 0 needs no certificate.
-    let is_empty =
-        |certificate: &Certificate| matches!(certificate, Certificate::Stars { sets, .. } if sets.is_empty());
+    // What proves nothing is left out: a construction ends in an optimal plan, and a bound of 0
+    // needs no certificate.
+    let is_empty = |certificate: &Certificate| match certificate {
+        Certificate::Stars { sets, .. } => sets.is_empty(),
+        _ => false,
+    };
     let proof = Proof {
         format: plan.format,
         kept: plan.kept,
-        construction: plan.construction.clone().filter(|_| plan.status == Status::Optimal),
+        construction: plan
+            .construction
+            .clone()
+            .filter(|_| plan.status == Status::Optimal),
         grid: plan.grid.clone(),
         meta: plan.meta.clone(),
-        certificate: plan.certificate.clone().filter(|certificate| plan.bound > 0 || is_empty(certificate)),
+        certificate: plan
+            .certificate
+            .clone()
+            .filter(|certificate| plan.bound > 0 || is_empty(certificate)),
     };
-    let json: Vec<char> = json_text(&serde_json::to_string(&proof).expect("a proof can be written")).chars().collect();
+    let json: Vec<char> =
+        json_text(&serde_json::to_string(&proof).expect("a proof can be written"))
+            .chars()
+            .collect();
     // The closing bar keeps a space at the end of a piece from being trimmed.
     json.chunks(CHUNK)
         .zip(1..)
@@ -43,103 +57,216 @@ fn proof_cells(plan: &Plan) -> Vec<Cell> {
         .collect()
 }
 
-const HOP_COLUMNS: [&str; 13] =
-    ["id", "copy", "role", "hop", "from", "to", "link", "fiber", "channel", "THz", "nm", "converter", "meta"];
+const HOP_COLUMNS: [&str; 13] = [
+    "id",
+    "copy",
+    "role",
+    "hop",
+    "from",
+    "to",
+    "link",
+    "fiber",
+    "channel",
+    "THz",
+    "nm",
+    "converter",
+    "meta",
+];
 
+/// One row for each hop, and one for a blocked copy that has no route.
 fn hop_rows<'a>(instance: &'a Instance, plan: &'a Plan) -> impl Iterator<Item = Vec<Cell>> + 'a {
     let mut copies = rustc_hash::FxHashMap::default();
     plan.lightpaths.iter().flat_map(move |entry: &Entry| {
-        let copy: &mut u32 = copies.entry((&entry.id, entry.role == Some(Role::Backup))).or_default();
-        *copy += 1;
-        let (copy, hops) =
-            (*copy, entry.route.as_ref().map(|route| route.len() - 1).or(entry.wavelengths.as_ref().map(Vec::len)));
-        (0..hops.unwrap_or(1)).map(move |hop| {
-            let item = |list: &Option<std::sync::Arc<[std::sync::Arc<str>]>>, at: usize| {
-                list.as_ref().map(|list| &list[at]).filter(|id| !id.is_empty()).map_or(Cell::Empty, |id| name(id))
-            };
-            let channel = entry.wavelengths.as_ref().map(|list| list[hop]);
-            let on_grid = channel.zip(instance.grid());
-            let converts = entry.wavelengths.as_ref().is_some_and(|list| hop > 0 && list[hop] != list[hop - 1]);
-            vec![
-                name(&entry.id),
-                number(Some(copy)),
-                text(entry.role.map(|role| if role == Role::Backup { "backup" } else { "working" })),
-                number(hops.map(|_| hop as u32 + 1)),
-                item(&entry.route, hop),
-                item(&entry.route, hop + 1),
-                item(&entry.links, hop),
-                number(entry.fibers.as_ref().map(|list| list[hop])),
-                channel.map_or_else(|| name("blocked"), |channel| number(Some(channel))),
-                number(on_grid.map(|(channel, grid)| grid.thz(channel))),
-                number(on_grid.map(|(channel, grid)| (grid.nm(channel) * 100.0).round() / 100.0)),
-                if converts { item(&entry.route, hop) } else { Cell::Empty },
-                meta(entry.meta.as_ref().filter(|_| hop == 0)),
-            ]
-        })
+        let copies_so_far: &mut u32 = copies
+            .entry((&entry.id, entry.role == Some(Role::Backup)))
+            .or_default();
+        *copies_so_far += 1;
+        let copy = *copies_so_far;
+        let rows = hop_count(entry).unwrap_or(1);
+        (0..rows).map(move |hop| hop_row(entry, copy, hop, instance.grid()))
     })
 }
 
-/// A valid plan as tables. With `flat` it is one table, for CSV, whose first rows also hold the result and its
-/// proof; otherwise those, the converters per site and the use per link are tables of their own.
-///
-/// # Errors
-/// The plan breaks a rule, or misstates its value or status.
-pub fn plan_tables<'a>(instance: &'a Instance, plan: &'a Plan, flat: bool) -> Result<Tables<'a>, WrongPlan> {
-    let instance = instance.as_read_for(plan);
-    let summary = summarize(instance, plan)?;
-    let figures = [
+fn hop_count(entry: &Entry) -> Option<usize> {
+    match &entry.route {
+        Some(route) => Some(route.len() - 1),
+        None => entry.wavelengths.as_ref().map(Vec::len),
+    }
+}
+
+/// The cells under [`HOP_COLUMNS`].
+fn hop_row(entry: &Entry, copy: u32, hop: usize, grid: Option<&spec::Grid>) -> Vec<Cell> {
+    let item = |list: Option<&[Arc<str>]>, at: usize| match list {
+        Some(list) if !list[at].is_empty() => name(&list[at]),
+        _ => Cell::Empty,
+    };
+    let node = |at: usize| item(entry.route.as_deref(), at);
+    let channel = entry.wavelengths.as_ref().map(|list| list[hop]);
+    let on_grid = channel.zip(grid);
+    let converts = entry
+        .wavelengths
+        .as_ref()
+        .is_some_and(|list| hop > 0 && list[hop] != list[hop - 1]);
+    vec![
+        name(&entry.id),
+        number(Some(copy)),
+        text(entry.role.map(|role| {
+            if role == Role::Backup {
+                "backup"
+            } else {
+                "working"
+            }
+        })),
+        number(hop_count(entry).map(|_| hop as u32 + 1)),
+        node(hop),
+        node(hop + 1),
+        item(entry.links.as_deref(), hop),
+        number(entry.fibers.as_ref().map(|list| list[hop])),
+        channel.map_or_else(|| name("blocked"), |channel| number(Some(channel))),
+        number(on_grid.map(|(channel, grid)| grid.thz(channel))),
+        number(on_grid.map(|(channel, grid)| (grid.nm(channel) * 100.0).round() / 100.0)),
+        if converts { node(hop) } else { Cell::Empty },
+        if hop == 0 {
+            meta(entry.meta.as_ref())
+        } else {
+            Cell::Empty
+        },
+    ]
+}
+
+/// The last column, `meta`, is left out where no entry has any.
+fn hop_columns(plan: &Plan) -> &'static [&'static str] {
+    let has_meta = plan.lightpaths.iter().any(|entry| entry.meta.is_some());
+    if has_meta {
+        &HOP_COLUMNS
+    } else {
+        &HOP_COLUMNS[..HOP_COLUMNS.len() - 1]
+    }
+}
+
+const FIGURE_TITLES: [&str; 4] = ["objective", "status", "value", "bound"];
+
+fn figures(plan: &Plan) -> [Cell; 4] {
+    [
         name(plan.objective.name()),
         name(plan.status.name()),
         Cell::Number(plan.value as f64),
         Cell::Number(plan.bound as f64),
-    ];
-    let titles = ["objective", "status", "value", "bound"];
-    let width = HOP_COLUMNS.len() - usize::from(plan.lightpaths.iter().all(|entry| entry.meta.is_none()));
+    ]
+}
+
+/// A valid plan as tables. With `flat` it is one table, for CSV, whose first rows also hold the
+/// result and its proof; otherwise those, the converters per site and the use per link are tables
+/// of their own.
+///
+/// # Errors
+/// The plan breaks a rule, or misstates its value or status.
+pub fn plan_tables<'a>(
+    instance: &'a Instance,
+    plan: &'a Plan,
+    flat: bool,
+) -> Result<Tables<'a>, WrongPlan> {
+    let instance = instance.as_read_for(plan);
+    let summary = summarize(instance, plan)?;
     if flat {
-        let (mut hops, mut proof, mut figures) =
-            (hop_rows(instance, plan), proof_cells(plan).into_iter(), Some(figures));
-        let rows = std::iter::from_fn(move || {
-            let (row, piece) = (hops.next(), proof.next());
-            let mut row = row.or_else(|| piece.as_ref().map(|_| Vec::new()))?;
-            row.resize(width, Cell::Empty);
-            row.extend(
-                figures.take().unwrap_or([const { Cell::Empty }; 4]).into_iter().chain([piece.unwrap_or(Cell::Empty)]),
-            );
-            Some(row)
+        return Ok(Tables {
+            grids: vec![flat_table(instance, plan)],
         });
-        return Ok(Tables(vec![Grid::new("lightpaths", &[&HOP_COLUMNS[..width], &titles, &["proof"]].concat(), rows)]));
     }
-    let words = [("result", summary.headline)]
-        .into_iter()
-        .chain(summary.warnings.into_iter().map(|line| ("warning", line)))
-        .chain(summary.proof.into_iter().chain(summary.reasons).map(|line| ("why", line)));
-    let overview = titles
-        .into_iter()
-        .zip(figures)
-        .chain(words.map(|(title, line)| (title, Cell::Text(line.chars().take(CHUNK).collect()))));
-    let overview = overview
-        .chain(proof_cells(plan).into_iter().map(|piece| ("proof", piece)))
-        .map(|(title, cell)| vec![name(title), cell]);
-    let converters = summary.converters.into_iter().map(|(site, count)| vec![name(&site), Cell::Number(count as f64)]);
-    let links = summary.links.into_iter().map(|link| {
-        let ends = [name(&link.link.from), name(&link.link.to), link.link.id.as_deref().map_or(Cell::Empty, name)];
-        let percent = (1000.0 * link.used as f64 / link.capacity.max(1) as f64).round() / 10.0;
-        ends.into_iter()
-            .chain([link.fibers.into(), link.used as f64, link.capacity as f64, percent].map(Cell::Number))
-            .collect()
-    });
     let mut grids = vec![
-        Grid::new("summary", &["setting", "value"], overview),
-        Grid::new("lightpaths", &HOP_COLUMNS[..width], hop_rows(instance, plan)),
-        Grid::new("converters", &["site", "converters"], converters),
-        Grid::new("link use", &["from", "to", "link", "fibers", "used", "capacity", "percent"], links),
+        summary_table(plan, &summary),
+        Grid::new("lightpaths", hop_columns(plan), hop_rows(instance, plan)),
+        converter_table(&summary),
+        link_table(&summary),
     ];
     if !summary.blocked.is_empty() {
-        let blocked = summary
-            .blocked
-            .into_iter()
-            .map(|blocked| vec![name(&blocked.id), Cell::Number(blocked.count as f64), Cell::Text(blocked.reason)]);
-        grids.push(Grid::new("blocked", &["id", "blocked", "reason"], blocked));
+        grids.push(blocked_table(&summary));
     }
-    Ok(Tables(grids))
+    Ok(Tables { grids })
+}
+
+/// The hops, with the figures beside the first and a piece of the proof beside each. A long proof
+/// adds rows.
+fn flat_table<'a>(instance: &'a Instance, plan: &'a Plan) -> Grid<'a> {
+    let columns = hop_columns(plan);
+    let mut hops = hop_rows(instance, plan);
+    let mut proof = proof_cells(plan).into_iter();
+    let mut figures = Some(figures(plan));
+    let rows = std::iter::from_fn(move || {
+        let hop = hops.next();
+        let piece = proof.next();
+        if hop.is_none() && piece.is_none() {
+            return None;
+        }
+        let mut row = hop.unwrap_or_default();
+        row.resize(columns.len(), Cell::Empty);
+        row.extend(figures.take().unwrap_or([const { Cell::Empty }; 4]));
+        row.push(piece.unwrap_or(Cell::Empty));
+        Some(row)
+    });
+    Grid::new(
+        "lightpaths",
+        &[columns, &FIGURE_TITLES, &["proof"]].concat(),
+        rows,
+    )
+}
+
+fn summary_table(plan: &Plan, summary: &Summary) -> Grid<'static> {
+    let sentence =
+        |title: &str, line: &str| vec![name(title), Cell::Text(line.chars().take(CHUNK).collect())];
+    let mut rows = Vec::new();
+    for (title, figure) in FIGURE_TITLES.into_iter().zip(figures(plan)) {
+        rows.push(vec![name(title), figure]);
+    }
+    rows.push(sentence("result", &summary.headline));
+    for line in &summary.warnings {
+        rows.push(sentence("warning", line));
+    }
+    for line in summary.proof.iter().chain(&summary.reasons) {
+        rows.push(sentence("why", line));
+    }
+    for piece in proof_cells(plan) {
+        rows.push(vec![name("proof"), piece]);
+    }
+    Grid::new("summary", &["setting", "value"], rows.into_iter())
+}
+
+fn converter_table(summary: &Summary) -> Grid<'static> {
+    let mut rows = Vec::new();
+    for (site, count) in &summary.converters {
+        rows.push(vec![name(site), Cell::Number(*count as f64)]);
+    }
+    Grid::new("converters", &["site", "converters"], rows.into_iter())
+}
+
+fn link_table(summary: &Summary) -> Grid<'static> {
+    let mut rows = Vec::new();
+    for usage in &summary.links {
+        let percent = (1000.0 * usage.used as f64 / usage.capacity.max(1) as f64).round() / 10.0;
+        rows.push(vec![
+            name(&usage.link.from),
+            name(&usage.link.to),
+            usage.link.id.as_deref().map_or(Cell::Empty, name),
+            Cell::Number(usage.fibers.into()),
+            Cell::Number(usage.used as f64),
+            Cell::Number(usage.capacity as f64),
+            Cell::Number(percent),
+        ]);
+    }
+    let header = [
+        "from", "to", "link", "fibers", "used", "capacity", "percent",
+    ];
+    Grid::new("link use", &header, rows.into_iter())
+}
+
+fn blocked_table(summary: &Summary) -> Grid<'static> {
+    let mut rows = Vec::new();
+    for blocked in &summary.blocked {
+        rows.push(vec![
+            name(&blocked.id),
+            Cell::Number(blocked.count as f64),
+            Cell::Text(blocked.reason.clone()),
+        ]);
+    }
+    Grid::new("blocked", &["id", "blocked", "reason"], rows.into_iter())
 }

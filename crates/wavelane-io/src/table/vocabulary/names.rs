@@ -2,64 +2,111 @@
 
 use crate::table::field::Field;
 
-/// The names by which we write a field, and by which `--column` asks for it. The first of a field is its own.
-#[rustfmt::skip]
+/// The names by which we write a field, and by which `--column` asks for it. The first of a field
+/// is its own.
 pub(in crate::table) const OWN_NAMES: &[(&str, Field)] = &[
-    ("id", Field::Id), ("from", Field::From), ("to", Field::To), ("route", Field::Route), ("links", Field::Links),
-    ("count", Field::Count), ("gbps", Field::Gbps), ("fixed_fibers", Field::FixedFibers),
-    ("protection", Field::Protection), ("backup", Field::BackupRoute), ("backup_links", Field::BackupLinks),
-    ("backup_fixed_fibers", Field::BackupFibers), ("max_km", Field::MaxKm), ("max_hops", Field::MaxHops),
-    ("fibers", Field::Fibers), ("km", Field::Length), ("spectra", Field::Spectra), ("risks", Field::Risks),
-    ("one_way", Field::OneWay), ("lon", Field::Lon), ("lat", Field::Lat), ("converters", Field::Converters),
-    ("setting", Field::Setting), ("value", Field::Value), ("meta", Field::Meta), ("fixed", Field::Channel),
+    ("id", Field::Id),
+    ("from", Field::From),
+    ("to", Field::To),
+    ("route", Field::Route),
+    ("links", Field::Links),
+    ("count", Field::Count),
+    ("gbps", Field::Gbps),
+    ("fixed_fibers", Field::FixedFibers),
+    ("protection", Field::Protection),
+    ("backup", Field::BackupRoute),
+    ("backup_links", Field::BackupLinks),
+    ("backup_fixed_fibers", Field::BackupFibers),
+    ("max_km", Field::MaxKm),
+    ("max_hops", Field::MaxHops),
+    ("fibers", Field::Fibers),
+    ("km", Field::Length),
+    ("spectra", Field::Spectra),
+    ("risks", Field::Risks),
+    ("one_way", Field::OneWay),
+    ("lon", Field::Lon),
+    ("lat", Field::Lat),
+    ("converters", Field::Converters),
+    ("setting", Field::Setting),
+    ("value", Field::Value),
+    ("meta", Field::Meta),
+    ("fixed", Field::Channel),
     ("backup_fixed", Field::BackupChannel),
 ];
 
 /// Further names that `--column` takes, and by which `inspect` calls fields.
-#[rustfmt::skip]
 pub(in crate::table) const OPTION_NAMES: &[(&str, Field)] = &[
-    ("channel", Field::Channel), ("backup_channel", Field::BackupChannel), ("status", Field::Status),
-    ("ends", Field::Ends), ("via", Field::Via), ("backup_via", Field::BackupVia), ("role", Field::Role),
-    ("protects", Field::Protects), ("ceased", Field::Ceased), ("strands", Field::Strands),
-    ("channels", Field::Channels), ("length_unit", Field::LengthUnit), ("alias", Field::Alias), ("rate", Field::Rate),
-    ("return_channel", Field::ReturnChannel), ("width", Field::Width),
+    ("channel", Field::Channel),
+    ("backup_channel", Field::BackupChannel),
+    ("status", Field::Status),
+    ("ends", Field::Ends),
+    ("via", Field::Via),
+    ("backup_via", Field::BackupVia),
+    ("role", Field::Role),
+    ("protects", Field::Protects),
+    ("ceased", Field::Ceased),
+    ("strands", Field::Strands),
+    ("channels", Field::Channels),
+    ("length_unit", Field::LengthUnit),
+    ("alias", Field::Alias),
+    ("rate", Field::Rate),
+    ("return_channel", Field::ReturnChannel),
+    ("width", Field::Width),
 ];
 
-/// Whole headers that have meant a field in every release. Where two are present, the earlier one wins.
+/// Whole headers that have meant a field in every release. Where two are present, the earlier one
+/// wins.
 pub(in crate::table) const USUAL_NAMES: &[(Field, &str)] = &[
-    (Field::From, "source nodea aend enda sitea src origin fromnode sourcenode fromsite node1 anode start a de"),
+    (
+        Field::From,
+        "source nodea aend enda sitea src origin fromnode sourcenode fromsite node1 anode start a \
+         de",
+    ),
     (
         Field::To,
-        "target destination nodez nodeb zend bend endz endb sitez siteb dst dest tonode targetnode destinationnode \
-         tosite node2 znode sink end z b",
+        "target destination nodez nodeb zend bend endz endb sitez siteb dst dest tonode \
+         targetnode destinationnode tosite node2 znode sink end z b",
     ),
-    (Field::Count, "quantity qty copies lightpaths numberoflightpaths amount"),
+    (
+        Field::Count,
+        "quantity qty copies lightpaths numberoflightpaths amount",
+    ),
     (Field::Route, "path routing nodepath"),
     (Field::Links, "linkids"),
     (Field::FixedFibers, "fixedfibres fixedfiber fixedfibre"),
     (
         Field::Channel,
-        "fixedchannel fixedwavelength fixedthz channel wavelength thz frequency frequencythz channelthz lambda",
+        "fixedchannel fixedwavelength fixedthz channel wavelength thz frequency frequencythz \
+         channelthz lambda",
     ),
     (
         Field::Gbps,
-        "gbits gbs trafficgbps trafficgbits trafficgbs bandwidthgbps bandwidthgbits bandwidthgbs demandgbps traffic \
-         bandwidth",
+        "gbits gbs trafficgbps trafficgbits trafficgbs bandwidthgbps bandwidthgbits bandwidthgbs \
+         demandgbps traffic bandwidth",
     ),
     (Field::Protection, "protectiontype"),
-    (Field::MaxKm, "maxlengthkm maxlength maxdistancekm maxdistance reachkm"),
+    (
+        Field::MaxKm,
+        "maxlengthkm maxlength maxdistancekm maxdistance reachkm",
+    ),
     (Field::MaxHops, "hoplimit"),
     (
         Field::Fibers,
-        "fibres fiber fibre fiberpairs fibrepairs fibercount fibrecount numberoffibers numberoffibres nooffibers \
-         nooffibres numfibers",
+        "fibres fiber fibre fiberpairs fibrepairs fibercount fibrecount numberoffibers \
+         numberoffibres nooffibers nooffibres numfibers",
     ),
-    (Field::Length, "lengthkm length distancekm distance dist lengthinkm distanceinkm kilometres kilometers"),
+    (
+        Field::Length,
+        "lengthkm length distancekm distance dist lengthinkm distanceinkm kilometres kilometers",
+    ),
     (Field::Spectra, "spectrum"),
     (Field::Risks, "risk srlg srlgs sharedrisks"),
     (Field::Lon, "longitude long lng longitudedeg x"),
     (Field::Lat, "latitude latitudedeg y"),
-    (Field::Converters, "convertercap maxconverters converter convertors"),
+    (
+        Field::Converters,
+        "convertercap maxconverters converter convertors",
+    ),
     (Field::Setting, "settings parameter key option property"),
     (Field::Value, "values"),
 ];
@@ -69,12 +116,19 @@ pub(in crate::table) const FORMER_LIGHTPATH_IDS: &str =
     "id lightpathid lightpath name service serviceid circuit circuitid";
 pub(in crate::table) const FORMER_DEMAND_IDS: &str = "id demandid name service serviceid";
 pub(in crate::table) const FORMER_LINK_IDS: &str = "id linkid link name linkname";
-pub(in crate::table) const FORMER_NODE_IDS: &str = "id node nodeid name nodename site siteid sitename city label";
+pub(in crate::table) const FORMER_NODE_IDS: &str =
+    "id node nodeid name nodename site siteid sitename city label";
 
 /// The headers of a plan. Where two are present, the earlier one wins.
 pub(in crate::table) const PLAN_NAMES: &[(Field, &str)] = &[
-    (Field::Id, "id lightpath lightpathid name service demand circuit circuitid serviceid demandid"),
-    (Field::Channel, "channel channels wavelength wavelengths lambda ituchannel itu dwdmchannel kanal canal"),
+    (
+        Field::Id,
+        "id lightpath lightpathid name service demand circuit circuitid serviceid demandid",
+    ),
+    (
+        Field::Channel,
+        "channel channels wavelength wavelengths lambda ituchannel itu dwdmchannel kanal canal",
+    ),
     (Field::Thz, "thz frequency frequencythz"),
     (Field::Fibers, "fiber fibre fibers fibres"),
     (Field::Links, "link links linkid"),
@@ -91,7 +145,10 @@ pub(in crate::table) const PLAN_NAMES: &[(Field, &str)] = &[
 /// The settings, and the other names of each.
 pub(in crate::table) const SETTINGS: &[(&str, &str)] = &[
     ("name", "title"),
-    ("wavelengths", "channels numberofwavelengths numberofchannels"),
+    (
+        "wavelengths",
+        "channels numberofwavelengths numberofchannels",
+    ),
     ("directed", ""),
     ("grid", "channelgrid channelplan kanalraster raster grille"),
     ("first_thz", ""),

@@ -1,109 +1,123 @@
-//! Plans from the LP: packings are fixed one after another, with new columns for the rest after each.
+//! Plans from the LP, by diving: packings are fixed one after another, with new columns for the
+//! rest after each (Sadykov, Vanderbeck, Pessoa, Tahiri and Uchoa, 2019).
+//!
+//! A dive takes up to one step for each wavelength, and each step a few rounds of column
+//! generation.
 
-use rustc_hash::FxHashMap;
-
+use super::TOLERANCE;
 use super::master::Master;
-use super::pieces::Pieces;
-use crate::bound::Pace;
-use crate::problem::{Assignment, Problem};
+use crate::budget::{Pace, Stopped};
 
-/// Fixes wavelengths until all are, or until the LP shows that the plan would cost `cutoff` or more.
-/// A `hasty` dive fixes several at a time. Says whether all are fixed; `None` if the run is stopped.
-pub(super) fn dive(master: &mut Master, pieces: &Pieces, cutoff: f64, hasty: bool, pace: Pace) -> Option<bool> {
+/// How much care a dive takes over each step.
+pub(super) struct Style {
+    /// The rounds of column generation.
+    rounds: usize,
+    /// Each has one part in so many of the usual searches.
+    parts_of_searches: usize,
+    /// If set, a step fixes one packing more for every so many wavelengths that are left.
+    one_more_per: Option<u32>,
+}
+
+pub(super) const HASTY: Style = Style {
+    rounds: 1,
+    parts_of_searches: 2,
+    one_more_per: Some(10),
+};
+pub(super) const CAREFUL: Style = Style {
+    rounds: 2,
+    parts_of_searches: 6,
+    one_more_per: None,
+};
+
+/// The rounds that a step gets while the LP is above the cutoff, before the dive is given up.
+const ROUNDS_TO_RECOVER: usize = 6;
+/// A use this close below a whole number counts as that number.
+const NEARLY_WHOLE: f64 = 0.001;
+
+#[derive(PartialEq)]
+pub(super) enum Ending {
+    AllFixed,
+    /// The LP shows that the plan would cost more than the cutoff.
+    CutOff,
+}
+
+/// A column that the LP uses beyond what is fixed.
+struct Open {
+    column: usize,
+    uses: f64,
+}
+
+pub(super) fn dive(
+    master: &mut Master,
+    style: &Style,
+    cutoff: f64,
+    pace: Pace,
+) -> Result<Ending, Stopped> {
     loop {
-        master.solve(pace).then_some(())?;
-        for round in 0.. {
-            let hopeless = master.program.objective() > cutoff;
-            if round >= if hopeless { 6 } else { 1 + usize::from(!hasty) }
-                || master.price(master.effort() / if hasty { 2 } else { 6 }, pace)? == 0
-            {
-                break;
-            }
-            master.solve(pace).then_some(())?;
-        }
+        master.solve(pace)?;
+        improve(master, style, cutoff, pace)?;
         if master.program.objective() > cutoff {
-            return Some(false);
+            return Ok(Ending::CutOff);
         }
-        let mut left: Vec<u32> = pieces.classes.iter().map(|class| class.len() as u32).collect();
-        master.columns.iter().for_each(|column| left[column.class] -= column.fixed);
-        let open = master
-            .columns
-            .iter()
-            .zip(master.uses())
-            .enumerate()
-            .map(|(index, (column, uses))| (uses - f64::from(column.fixed), index));
-        let mut open: Vec<(f64, usize)> =
-            open.filter(|&(uses, index)| uses > 1e-6 && left[master.columns[index].class] > 0).collect();
-        if open.is_empty() {
-            return Some(true);
-        }
-        open.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let whole = open.iter().take_while(|open| open.0 > 0.999).count();
-        let batch = 1 + if hasty { left.iter().sum::<u32>() as usize / 10 } else { 0 };
-        for &(uses, index) in open.iter().take(whole.max(batch)) {
-            let column = &master.columns[index];
-            let more = ((uses + 0.001) as u32).max(1).min(left[column.class]);
-            left[column.class] -= more;
-            master.fix(index, column.fixed + more);
+        if fix_most_used(master, style) == 0 {
+            return Ok(Ending::AllFixed);
         }
     }
 }
 
-/// The plan of a finished dive. A path that rounding leaves without a place is left out.
-pub(super) fn plan(master: &Master, pieces: &Pieces, problem: &Problem) -> Assignment {
-    let instance = problem.instance;
-    let mut places: Vec<Vec<u16>> = vec![Vec::new(); pieces.len()];
-    let mut unused = pieces.classes.clone();
-    for column in &master.columns {
-        for wavelength in (0..column.fixed).filter_map(|_| unused[column.class].pop()) {
-            column.packing.iter().for_each(|&piece| places[piece as usize].push(wavelength as u16));
+/// Generates columns for the wavelengths that are not yet fixed.
+fn improve(master: &mut Master, style: &Style, cutoff: f64, pace: Pace) -> Result<(), Stopped> {
+    let searches = master.searches_per_round() / style.parts_of_searches;
+    for round in 0..ROUNDS_TO_RECOVER {
+        let is_within_cutoff = master.program.objective() <= cutoff;
+        if (round >= style.rounds && is_within_cutoff) || master.add_columns(searches, pace)? == 0 {
+            break;
         }
+        master.solve(pace)?;
     }
-    let mut waiting: Vec<Vec<usize>> = vec![Vec::new(); pieces.len()];
-    let copies = problem
-        .groups
+    Ok(())
+}
+
+/// Fixes the packings that the LP uses whole, or else those that it uses most. Returns how many.
+fn fix_most_used(master: &mut Master, style: &Style) -> usize {
+    // For each class, the wavelengths that are not yet fixed.
+    let mut left: Vec<u32> = master
+        .pieces
+        .classes
         .iter()
-        .zip(&pieces.of_group)
-        .flat_map(|(group, &whole)| (0..group.count).map(move |_| (group.route, whole)));
-    copies
-        .clone()
-        .enumerate()
-        .for_each(|(path, (_, whole))| whole.into_iter().for_each(|whole| waiting[whole].push(path)));
-
-    // From long pieces to short: paths take the places packed for them; the rest of both is split as the LP says.
-    let mut flows = master.program.values()[..2 * pieces.splits.len()].to_vec();
-    let mut chosen: FxHashMap<(usize, _), u16> = FxHashMap::default();
-    for (index, piece) in pieces.pieces.iter().enumerate().rev() {
-        let (mut paths, mut wavelengths) = (std::mem::take(&mut waiting[index]), std::mem::take(&mut places[index]));
-        while let Some((&path, &wavelength)) = paths.last().zip(wavelengths.last()) {
-            chosen.extend(piece.links.iter().map(|&link| ((path, pieces.arcs[link]), wavelength)));
-            paths.pop();
-            wavelengths.pop();
+        .map(|class| class.len() as u32)
+        .collect();
+    for column in &master.columns {
+        left[column.class] -= column.fixed;
+    }
+    let mut open = Vec::new();
+    for (index, (column, uses)) in master.columns.iter().zip(master.uses()).enumerate() {
+        let uses = uses - f64::from(column.fixed);
+        if uses > TOLERANCE && left[column.class] > 0 {
+            open.push(Open {
+                column: index,
+                uses,
+            });
         }
-        let mut parts = |kind: usize| {
-            let split = piece.splits.clone().max_by(|a, b| flows[2 * a + kind].total_cmp(&flows[2 * b + kind]));
-            split
-                .inspect(|split| flows[2 * split + kind] -= 1.0)
-                .into_iter()
-                .flat_map(|split| pieces.splits[split].parts)
-                .flatten()
-        };
-        paths.into_iter().for_each(|path| parts(0).for_each(|part| waiting[part].push(path)));
-        wavelengths.into_iter().for_each(|wavelength| parts(1).for_each(|part| places[part].push(wavelength)));
     }
-
-    // Hops that became pieces of one link take what is left.
-    let mut left = problem.supply(pieces.classes.iter().map(Vec::len).sum());
-    chosen.iter().for_each(|(&(_, arc), &wavelength)| left.take(arc, wavelength.into()));
-    let mut assignment = Assignment::default();
-    for (path, (route, whole)) in copies.enumerate() {
-        let wavelength = |hop| {
-            let arc = instance.arc(hop);
-            let spare = || if problem.converting() { left.take_lowest(arc) } else { None };
-            Some((hop, chosen.get(&(path, arc)).copied().or_else(spare)?))
-        };
-        let hops: Option<Vec<_>> = whole.and_then(|_| route.iter().copied().map(wavelength).collect());
-        assignment.push(hops.unwrap_or_default());
+    open.sort_by(|a, b| b.uses.total_cmp(&a.uses));
+    let whole = open
+        .iter()
+        .take_while(|open| open.uses > 1.0 - NEARLY_WHOLE)
+        .count();
+    let all_left: u32 = left.iter().sum();
+    let batch = 1 + style.one_more_per.map_or(0, |per| all_left / per);
+    open.truncate(whole.max(batch as usize));
+    for &Open {
+        column: index,
+        uses,
+    } in &open
+    {
+        let column = &master.columns[index];
+        let wanted = ((uses + NEARLY_WHOLE) as u32).max(1);
+        let more = wanted.min(left[column.class]);
+        left[column.class] -= more;
+        master.fix(index, column.fixed + more);
     }
-    assignment
+    open.len()
 }

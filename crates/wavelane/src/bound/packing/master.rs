@@ -1,16 +1,33 @@
-//! Column generation for the path-packing LP, and plans from it by diving.
+//! The master problem of column generation: the path-packing LP with the packings that are known so
+//! far.
+//!
+//! Each class of wavelengths has a row, which keeps its packings to its number of wavelengths. A
+//! round takes one solve of the LP and some searches by `pricing`. Those are heuristic, so the
+//! master's value proves nothing until `tree` has confirmed its prices.
 
 use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
 use wavelane_lp::{FREE, Line, Program, Simplex};
 
+use super::TOLERANCE;
 use super::pieces::Pieces;
-use super::pricing::{Packer, Packing};
-use crate::bound::Pace;
-use crate::problem::{Assignment, Problem};
+use super::pricing::{Packer, Packing, worth};
+use crate::bound::optimise;
+use crate::budget::{Pace, Stopped};
+use crate::model::Instance;
+use crate::problem::{Assignment, Placement, Problem};
 
-/// The weight of the old prices in those that new columns are sought at.
+/// The weight of the old prices in those that new columns are sought at. The LP's own prices swing
+/// widely from round to round (Wentges, 1997).
 const SMOOTHING: f64 = 0.85;
+/// The searches of one round are half the pieces, within these limits: the larger the LP, the more
+/// a solve costs beside them.
+const FEWEST_SEARCHES: usize = 24;
+const MOST_SEARCHES: usize = 400;
+const FEWEST_SEARCHES_PER_CLASS: usize = 2;
+/// The master keeps so many packings, and one more for every two pieces. More would only slow each
+/// solve.
+const BASE_COLUMNS: usize = 300;
 
 pub(super) struct Column {
     pub class: usize,
@@ -20,22 +37,28 @@ pub(super) struct Column {
 }
 
 pub(super) struct Master<'a> {
-    pieces: &'a Pieces,
+    pub pieces: &'a Pieces,
     pub program: Program,
     /// The packings; they follow `first_column` other columns.
     pub columns: Vec<Column>,
     first_column: usize,
     first_class_row: usize,
-    /// Prices that have done well. New columns are sought between them and the current ones (Wentges's smoothing).
+    /// Prices that have done well. New columns are sought between them and the current ones.
     pub centre: Option<Vec<f64>>,
-    pub rng: Rng,
+    rng: Rng,
 }
 
 impl<'a> Master<'a> {
     pub fn new(pieces: &'a Pieces, seed: u64) -> Self {
         let mut program = pieces.program();
-        let (first_column, first_class_row) = (program.columns(), program.rows());
-        program.add_rows(pieces.classes.iter().map(|class| Line::row(-(class.len() as f64), FREE, Vec::new())));
+        let first_column = program.columns();
+        let first_class_row = program.rows();
+        program.add_rows(
+            pieces
+                .classes
+                .iter()
+                .map(|class| Line::row(-(class.len() as f64), FREE, Vec::new())),
+        );
         Self {
             pieces,
             program,
@@ -48,56 +71,75 @@ impl<'a> Master<'a> {
     }
 
     pub fn add(&mut self, class: usize, packings: impl IntoIterator<Item = Packing>) {
-        let first = self.columns.len();
-        self.columns.extend(packings.into_iter().map(|packing| Column { class, packing, fixed: 0 }));
-        self.program.add_columns(self.columns[first..].iter().map(|column| {
-            let entries = column.packing.iter().map(|&piece| (piece as usize, 1.0));
-            Line::column(0.0, entries.chain([(self.first_class_row + class, -1.0)]).collect())
-        }));
+        let mut lines = Vec::new();
+        for packing in packings {
+            let mut entries: Vec<_> = packing.iter().map(|&piece| (piece as usize, 1.0)).collect();
+            entries.push((self.first_class_row + class, -1.0));
+            lines.push(Line::column(0.0, entries));
+            self.columns.push(Column {
+                class,
+                packing,
+                fixed: 0,
+            });
+        }
+        self.program.add_columns(lines);
     }
 
-    /// Adds the load of each wavelength of a plan. Returns, for each wavelength, its column.
-    pub fn add_plan(&mut self, problem: &Problem, plan: &Assignment) -> FxHashMap<usize, usize> {
-        let (instance, pieces) = (problem.instance, self.pieces);
+    /// Adds the load of each wavelength of a plan, and returns those columns.
+    pub fn add_plan(&mut self, problem: &Problem, plan: &Assignment) -> Vec<usize> {
+        let pieces = self.pieces;
         let mut loads: FxHashMap<usize, Packing> = FxHashMap::default();
-        let wholes = problem
-            .groups
-            .iter()
-            .zip(&pieces.of_group)
-            .flat_map(|(group, &whole)| (0..group.count).map(move |_| whole));
-        for ((route, wavelengths), mut rest) in plan.paths().zip(wholes) {
-            let mut done = 0;
-            for run in wavelengths.chunk_by(|a, b| a == b) {
-                // Cuts the run off the front of what is left of the route, whichever way that piece is stored.
-                let piece = match rest.filter(|_| done + run.len() < route.len()) {
-                    None => rest,
-                    Some(whole) => {
-                        let (links, splits) =
-                            (&pieces.pieces[whole].links, &pieces.splits[pieces.pieces[whole].splits.clone()]);
-                        let ahead = pieces.arcs[links[0]] == instance.arc(route[done]);
-                        let parts = splits[if ahead { run.len() } else { links.len() - run.len() } - 1].parts;
-                        rest = parts[usize::from(ahead)];
-                        parts[usize::from(!ahead)]
-                    }
-                };
-                loads.entry(run[0].into()).or_default().extend(piece.map(|piece| piece as u32));
-                done += run.len();
+        for (path, (_, whole)) in plan.paths().zip(pieces.of_paths(problem)) {
+            if let Some(whole) = whole {
+                self.add_to_loads(problem.instance, path, whole, &mut loads);
             }
         }
-        let mut columns = FxHashMap::default();
-        for (class, &wavelength) in
-            pieces.classes.iter().enumerate().flat_map(|(index, class)| class.iter().map(move |at| (index, at)))
-        {
-            let mut packing = loads.remove(&wavelength).unwrap_or_default();
-            packing.sort_unstable();
-            columns.insert(wavelength, self.columns.len());
-            self.add(class, [packing]);
+        let mut column_of = FxHashMap::default();
+        for (class, wavelengths) in pieces.classes.iter().enumerate() {
+            for &wavelength in wavelengths {
+                let mut packing = loads.remove(&wavelength).unwrap_or_default();
+                packing.sort_unstable();
+                column_of.insert(wavelength, self.columns.len());
+                self.add(class, [packing]);
+            }
         }
-        columns
+        column_of.into_values().collect()
     }
 
-    pub fn solve(&mut self, pace: Pace) -> bool {
-        self.program.solve(Simplex::Primal, pace)
+    /// Cuts a path, whose route is the piece `whole`, at its converters, and adds each piece to the
+    /// load of its wavelength.
+    fn add_to_loads(
+        &self,
+        instance: &Instance,
+        path: Placement,
+        whole: usize,
+        loads: &mut FxHashMap<usize, Packing>,
+    ) {
+        let pieces = self.pieces;
+        let mut rest = whole;
+        let mut done = 0;
+        for run in path.wavelengths.chunk_by(|a, b| a == b) {
+            let links = pieces.links_of(rest);
+            // A piece may be stored either way round, so the run is its first part or its second.
+            let [front, back] = if run.len() == links.len() {
+                [Some(rest), None]
+            } else if pieces.arcs[links[0]] == instance.arc(path.route[done]) {
+                pieces.splits_of(rest)[run.len() - 1].parts
+            } else {
+                let [back, front] = pieces.splits_of(rest)[links.len() - run.len() - 1].parts;
+                [front, back]
+            };
+            if let Some(front) = front {
+                loads.entry(run[0].into()).or_default().push(front as u32);
+            }
+            let Some(back) = back else { return };
+            rest = back;
+            done += run.len();
+        }
+    }
+
+    pub fn solve(&mut self, pace: Pace) -> Result<(), Stopped> {
+        optimise(&mut self.program, Simplex::Primal, pace)
     }
 
     /// How many wavelengths carry each packing.
@@ -106,83 +148,123 @@ impl<'a> Master<'a> {
     }
 
     /// For each class, what its dearest known packing is worth at the current prices.
-    pub fn limits(&self) -> Vec<f64> {
-        self.program.duals()[self.first_class_row..].iter().map(|dual| dual.max(0.0)).collect()
+    pub fn dearest_known(&self) -> Vec<f64> {
+        let duals = &self.program.duals()[self.first_class_row..];
+        duals.iter().map(|dual| dual.max(0.0)).collect()
     }
 
     pub fn fix(&mut self, column: usize, wavelengths: u32) {
         self.columns[column].fixed = wavelengths;
-        self.program.bound_column(self.first_column + column, wavelengths.into(), FREE);
+        self.program
+            .bound_column(self.first_column + column, wavelengths.into(), FREE);
     }
 
-    /// The searches for one round of pricing. The larger the LP, the more a re-solve costs beside them.
-    pub fn effort(&self) -> usize {
-        (self.pieces.len() / 2).clamp(24, 400)
+    pub fn searches_per_round(&self) -> usize {
+        (self.pieces.len() / 2).clamp(FEWEST_SEARCHES, MOST_SEARCHES)
     }
 
-    /// Looks for packings that would lower the last solution, with `effort` searches, and adds them.
-    /// Returns their number, or `None` if the run is stopped.
-    pub fn price(&mut self, effort: usize, pace: Pace) -> Option<usize> {
-        let (pieces, current, limits) = (self.pieces, self.pieces.prices(&self.program), self.limits());
-
-        let smoothed = self.centre.as_ref().map(|centre| {
-            centre.iter().zip(&current).map(|(old, new)| SMOOTHING * old + (1.0 - SMOOTHING) * new).collect::<Vec<_>>()
+    /// Looks for packings that would lower the last solution, with so many searches, and adds them.
+    /// Returns their number.
+    pub fn add_columns(&mut self, searches: usize, pace: Pace) -> Result<usize, Stopped> {
+        let current = self.pieces.prices(&self.program);
+        let smoothed: Option<Vec<f64>> = self.centre.as_ref().map(|centre| {
+            let pairs = centre.iter().zip(&current);
+            pairs
+                .map(|(old, new)| SMOOTHING * old + (1.0 - SMOOTHING) * new)
+                .collect()
         });
-        let mut fresh: Vec<Vec<Packing>> = Vec::new();
-        for prices in smoothed.iter().chain([&current]) {
-            fresh.clear();
-            for (class, &limit) in limits.iter().enumerate() {
-                let in_use = self
-                    .columns
-                    .iter()
-                    .zip(self.uses())
-                    .filter(|(column, uses)| column.class == class && **uses > f64::from(column.fixed) + 1e-6);
-                let starts: Vec<&Packing> = in_use.map(|(column, _)| &column.packing).collect();
-                let (mut packer, mut found) = (Packer::new(pieces, class, prices), FxHashSet::default());
-                for _ in 0..effort.div_ceil(limits.len()).max(2) {
-                    let start = starts.get(self.rng.usize(..starts.len().max(1))).map_or(&[][..], |start| start);
-                    packer.search(
-                        start,
-                        prices,
-                        (2 * pieces.arcs.len()).min(400) as u32 + 10,
-                        0.0,
-                        &mut found,
-                        &mut self.rng,
-                    );
-                    pace(std::mem::take(&mut packer.work)).then_some(())?;
-                }
-                let improves = |packing: &Packing| {
-                    packing.iter().map(|&piece| current[piece as usize]).sum::<f64>() > limit + 1e-6
-                };
-                fresh.push(found.into_iter().filter(improves).collect());
-            }
-            if fresh.iter().any(|packings| !packings.is_empty()) {
-                break;
-            }
+        let mut found = Vec::new();
+        if let Some(smoothed) = &smoothed {
+            found = self.search_all_classes(smoothed, &current, searches, pace)?;
         }
-        self.centre = smoothed.or(Some(current));
-        let count = fresh.iter().map(Vec::len).sum();
+        // Smoothed prices may find nothing where the current ones would.
+        if found.iter().all(Vec::is_empty) {
+            found = self.search_all_classes(&current, &current, searches, pace)?;
+        }
+        self.centre = Some(smoothed.unwrap_or(current));
+
+        let count = found.iter().map(Vec::len).sum();
         if count > 0 {
             self.forget();
         }
-        fresh.into_iter().enumerate().for_each(|(class, packings)| self.add(class, packings));
-        Some(count)
+        for (class, packings) in found.into_iter().enumerate() {
+            self.add(class, packings);
+        }
+        Ok(count)
     }
 
-    /// Deletes the packings that are furthest from being used, once there are many.
+    /// For each class, the packings that are found at the prices `sought` and beat all known ones
+    /// at the `current`.
+    fn search_all_classes(
+        &mut self,
+        sought: &[f64],
+        current: &[f64],
+        searches: usize,
+        pace: Pace,
+    ) -> Result<Vec<Vec<Packing>>, Stopped> {
+        let per_class = searches
+            .div_ceil(self.pieces.classes.len())
+            .max(FEWEST_SEARCHES_PER_CLASS);
+        let mut found = Vec::new();
+        for (class, to_beat) in self.dearest_known().into_iter().enumerate() {
+            let mut packings = self.search(class, sought, per_class, pace)?;
+            packings.retain(|packing| worth(packing, current) > to_beat + TOLERANCE);
+            found.push(packings);
+        }
+        Ok(found)
+    }
+
+    /// Dear packings of one class. Each search starts from a packing that the LP uses.
+    fn search(
+        &mut self,
+        class: usize,
+        prices: &[f64],
+        searches: usize,
+        pace: Pace,
+    ) -> Result<Vec<Packing>, Stopped> {
+        let mut starts: Vec<&[u32]> = Vec::new();
+        for (column, &uses) in self.columns.iter().zip(self.uses()) {
+            if column.class == class && uses > f64::from(column.fixed) + TOLERANCE {
+                starts.push(&column.packing);
+            }
+        }
+        if starts.is_empty() {
+            starts.push(&[]);
+        }
+        let mut packer = Packer::new(self.pieces, class, prices);
+        let mut found = FxHashSet::default();
+        for _ in 0..searches {
+            let start = starts[self.rng.usize(..starts.len())];
+            if let Some(packing) = packer.search(start, &mut self.rng) {
+                found.insert(packing);
+            }
+            pace(packer.take_work())?;
+        }
+        Ok(found.into_iter().collect())
+    }
+
+    /// Deletes the packings that are furthest from being used, once there are a quarter too many.
     fn forget(&mut self) {
-        let room = 300 + self.pieces.len() / 2;
+        let room = BASE_COLUMNS + self.pieces.len() / 2;
         if self.columns.len() <= room + room / 4 {
             return;
         }
-        let costs = self.program.reduced_costs()[self.first_column..].to_vec();
-        let mut sorted = costs.clone();
-        let threshold = sorted.select_nth_unstable_by(room, f64::total_cmp).1.max(1e-6);
-        let doomed: Vec<bool> =
-            costs.iter().zip(&self.columns).map(|(&cost, column)| cost > threshold && column.fixed == 0).collect();
-        self.program
-            .delete_columns(|column| column.checked_sub(self.first_column).is_some_and(|column| doomed[column]));
-        let mut doomed = doomed.into_iter();
-        self.columns.retain(|_| doomed.next() == Some(false));
+        let costs = &self.program.reduced_costs()[self.first_column..];
+        let mut sorted = costs.to_vec();
+        let (_, first_without_room, _) = sorted.select_nth_unstable_by(room, f64::total_cmp);
+        let threshold = first_without_room.max(TOLERANCE);
+        let is_doomed: Vec<bool> = costs
+            .iter()
+            .zip(&self.columns)
+            .map(|(&cost, column)| cost > threshold && column.fixed == 0)
+            .collect();
+        self.program.delete_columns(|column| {
+            column >= self.first_column && is_doomed[column - self.first_column]
+        });
+        for (column, is_doomed) in std::mem::take(&mut self.columns).into_iter().zip(is_doomed) {
+            if !is_doomed {
+                self.columns.push(column);
+            }
+        }
     }
 }

@@ -1,56 +1,88 @@
 //! The path-packing LP (Koster's model (6)-(10)), approached from both sides.
 //!
-//! From below, cutting planes outline what one wavelength can hold; every round is a valid bound with a proof of one
-//! leaf. From above, column generation collects real packings, and diving turns them into plans. Where the two do
-//! not meet, branch and cut proves the columns' prices right.
+//! A *piece* is a part of a route that keeps one wavelength, and a *packing* is the pieces on one
+//! wavelength. From below, cutting planes outline what one wavelength can hold; every round is a
+//! valid bound with a proof of one leaf. From above, column generation collects real packings, and
+//! diving turns them into plans. Where the two do not meet, branch and cut proves the columns'
+//! prices right. Finding the dearest packing is NP-hard, so every step reports its work and can be
+//! stopped.
 
 mod cuts;
 mod dive;
 mod master;
+mod parity;
 mod pieces;
 mod pricing;
 mod proof;
 mod relaxation;
+mod rounding;
 mod tree;
 
 use fastrand::Rng;
 use wavelane_lp::Line;
 
-use super::Pace;
-use crate::model::Certificate;
-use crate::problem::{Assignment, Problem, Supply};
+pub(crate) use pieces::Pieces;
 
+use crate::budget::{Pace, Stopped};
+use crate::model::Certificate;
+use crate::problem::{Assignment, Incumbent, Problem};
 use cuts::Pool;
+use dive::Ending;
 use master::Master;
-use pieces::Pieces;
 use relaxation::Relaxation;
-use tree::{Brancher, Node, Outcome};
+use tree::{Brancher, Node, Unproved};
+
+/// Cutting ends when so many rounds together have raised the value by less than a share of it and a
+/// small amount.
+const STALL_ROUNDS: usize = 15;
+const STALL_SHARE: f64 = 0.002;
+const STALL_AMOUNT: f64 = 0.01;
+/// Rough column generation ends when so many rounds together have lowered the value by less than a
+/// share of it. The first rounds are not judged, since they only fill the master.
+const SLOWING_ROUNDS: usize = 4;
+const SLOWING_SHARE: f64 = 0.05;
+const UNJUDGED_ROUNDS: usize = 8;
+/// Values of the LP that differ by less than this are the same.
+const TOLERANCE: f64 = 1e-6;
+/// A dive goes on while it may still match the best plan, up to this much for rounding.
+const CUTOFF_MARGIN: f64 = 1e-4;
 
 /// What the LP exchanges with the rest of a run. Values leave out what the pinned copies cost.
 pub(crate) trait Exchange {
     /// A proved lower bound on the LP's value, with the means to make its certificate.
-    fn prove(&mut self, value: f64, certificate: &dyn Fn() -> Certificate);
+    fn prove(&self, value: f64, certificate: &dyn Fn() -> Certificate);
     /// The LP's value is of no interest up to here.
     fn floor(&self) -> f64;
-    /// The best plan known, and its value.
-    fn plan(&self) -> Option<(std::sync::Arc<Assignment>, u64)>;
+    /// The best plan known.
+    fn incumbent(&self) -> Option<Incumbent>;
     /// Offers a plan that may need completing.
-    fn offer(&mut self, plan: &Assignment);
+    fn offer(&self, plan: &Assignment);
 }
 
-/// The rows of the LP for one problem and supply.
-pub(crate) struct PackingModel(Pieces);
+/// How far column generation goes.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Depth {
+    /// While the columns pay well.
+    Rough,
+    Full,
+}
 
-impl PackingModel {
-    /// `None` if it would have no rows, or more than `most`.
-    pub fn new(problem: &Problem, supply: &Supply, most: usize) -> Option<Self> {
-        Pieces::new(problem, supply, most).map(Self)
-    }
+/// How column generation ended.
+pub(crate) enum Generated {
+    /// No more columns were found, or none could matter. The master has this value.
+    Converged(f64),
+    /// It was to be rough, and the columns have stopped paying well.
+    Slowed,
+}
 
-    /// Whether a round of column generation takes a good part of a second.
-    pub fn is_large(&self) -> bool {
-        self.0.len() > 700
-    }
+/// How an attempt to prove the master's prices ended.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Certified {
+    Proved,
+    /// The prices were wrong: a packing beats them, and is now a column.
+    NewColumn,
+    /// The goal is out of reach, the leaves ran out, or the run was stopped.
+    GaveUp,
 }
 
 pub(crate) struct PackingLp<'a> {
@@ -59,7 +91,7 @@ pub(crate) struct PackingLp<'a> {
     pool: Pool,
     outline: Relaxation,
     /// The outline's last prices.
-    outline_prices: Vec<f64>,
+    outline_prices: Option<Vec<f64>>,
     master: Master<'a>,
     /// The value of the plan that last gave columns.
     seeded: Option<u64>,
@@ -67,107 +99,189 @@ pub(crate) struct PackingLp<'a> {
 }
 
 impl<'a> PackingLp<'a> {
-    pub fn new(problem: &'a Problem<'a>, model: &'a PackingModel, seed: u64) -> Self {
-        let pieces = &model.0;
-        let (pool, mut program) = (Pool::new(pieces), pieces.program());
+    pub fn new(problem: &'a Problem<'a>, pieces: &'a Pieces, seed: u64) -> Self {
+        let pool = Pool::new(pieces);
+        // In place of packings, the outline has one column for each piece, which the rows of the
+        // pool hold down.
+        let mut program = pieces.program();
         let columns = (program.columns()..).take(pieces.len()).map(Some).collect();
         program.add_columns((0..pieces.len()).map(|piece| Line::column(0.0, vec![(piece, 1.0)])));
-        let shares = pieces.classes.iter().map(|class| class.len() as f64).collect();
-        let outline = Relaxation::new(program, columns, shares, &pool, (0..pieces.arcs.len()).collect());
-        let (master, rng) = (Master::new(pieces, seed), Rng::with_seed(seed));
-        Self { problem, pieces, pool, outline, outline_prices: Vec::new(), master, seeded: None, rng }
+        let shares = pieces
+            .classes
+            .iter()
+            .map(|class| class.len() as f64)
+            .collect();
+        let link_rows: Vec<usize> = (0..pieces.arcs.len()).collect();
+        let outline = Relaxation::new(program, columns, shares, &pool, &link_rows);
+        Self {
+            problem,
+            pieces,
+            pool,
+            outline,
+            outline_prices: None,
+            master: Master::new(pieces, seed),
+            seeded: None,
+            rng: Rng::with_seed(seed),
+        }
     }
 
     /// Adds cutting planes until they stop paying.
-    pub fn cut(&mut self, exchange: &mut dyn Exchange, pace: Pace) {
-        let mut history = Vec::new();
-        loop {
-            if !self.outline.solve(pace) {
-                return;
-            }
+    pub fn cut(&mut self, exchange: &dyn Exchange, pace: Pace) {
+        let mut values = Vec::new();
+        while self.outline.solve(pace).is_ok() {
             let value = self.outline.program.objective();
-            self.outline_prices = self.pieces.prices(&self.outline.program);
-            let trees = vec![vec![Node::Leaf(self.outline.row_prices())]; self.pieces.classes.len()];
-            exchange.prove(value, &|| {
-                proof::certificate(self.problem.instance, self.pieces, &self.pool, &self.outline_prices, &trees)
-            });
-            history.push(value);
-            let stalled = history.iter().rev().nth(15).is_some_and(|earlier| value - earlier < 0.002 * value + 0.01);
-            if stalled || !self.outline.tighten(&mut self.pool, &mut self.rng, pace) {
+            let prices = self.pieces.prices(&self.outline.program);
+            let one_leaf = vec![Node::Leaf(self.outline.row_prices())];
+            let trees = vec![one_leaf; self.pieces.classes.len()];
+            exchange.prove(value, &|| self.certificate(&prices, &trees));
+            self.outline_prices = Some(prices);
+
+            values.push(value);
+            let least_gain = STALL_SHARE * value + STALL_AMOUNT;
+            let has_stalled = rounds_ago(&values, STALL_ROUNDS)
+                .is_some_and(|earlier| value - earlier < least_gain);
+            if has_stalled || !self.outline.tighten(&mut self.pool, &mut self.rng, pace) {
                 return;
             }
         }
     }
 
-    /// Generates columns; if `roughly`, only while that pays well. Returns the master's value, and whether no more
-    /// were found.
-    pub fn generate(&mut self, roughly: bool, exchange: &mut dyn Exchange, pace: Pace) -> Option<(f64, bool)> {
-        if self.master.centre.is_none() && !self.outline_prices.is_empty() {
-            self.master.centre = Some(self.outline_prices.clone());
+    /// Generates columns.
+    pub fn generate(
+        &mut self,
+        depth: Depth,
+        exchange: &dyn Exchange,
+        pace: Pace,
+    ) -> Result<Generated, Stopped> {
+        if self.master.centre.is_none() {
+            self.master.centre.clone_from(&self.outline_prices);
         }
         let mut values = Vec::new();
-        for round in 0.. {
-            if let Some((plan, value)) = exchange.plan().filter(|plan| self.seeded.is_none_or(|seeded| plan.1 < seeded))
+        loop {
+            if let Some(best) = exchange.incumbent()
+                && self.seeded.is_none_or(|seeded| best.value < seeded)
             {
-                self.master.add_plan(self.problem, &plan);
-                self.seeded = Some(value);
+                self.master.add_plan(self.problem, &best.assignment);
+                self.seeded = Some(best.value);
             }
-            self.master.solve(pace).then_some(())?;
+            self.master.solve(pace)?;
             let value = self.master.program.objective();
-            let settled = value <= exchange.floor() + 1e-6;
-            values.push(value);
-            let slowing = round >= 8 && values[round - 4] - value < 0.05 * value;
-            if settled || (roughly && slowing) {
-                return Some((value, settled));
+            if value <= exchange.floor() + TOLERANCE {
+                return Ok(Generated::Converged(value));
             }
-            let effort = self.master.effort();
-            if self.master.price(effort, pace)? == 0 && self.master.price(2 * effort, pace)? == 0 {
-                return Some((value, true));
+            values.push(value);
+            let is_slowing = values.len() > UNJUDGED_ROUNDS
+                && rounds_ago(&values, SLOWING_ROUNDS)
+                    .is_some_and(|earlier| earlier - value < SLOWING_SHARE * value);
+            if depth == Depth::Rough && is_slowing {
+                return Ok(Generated::Slowed);
+            }
+            let searches = self.master.searches_per_round();
+            if self.master.add_columns(searches, pace)? == 0
+                && self.master.add_columns(2 * searches, pace)? == 0
+            {
+                return Ok(Generated::Converged(value));
             }
         }
-        None
     }
 
-    /// Tries to prove, with at most `leaves` in all, that the LP is worth at least `goal` at the master's prices.
-    /// Says whether it did; `None` if it found a new column instead.
-    pub fn certify(&mut self, goal: f64, mut leaves: usize, exchange: &mut dyn Exchange, pace: Pace) -> Option<bool> {
-        let (pieces, prices, limits) = (self.pieces, self.pieces.prices(&self.master.program), self.master.limits());
-        let taken: f64 = pieces.classes.iter().zip(&limits).map(|(class, limit)| class.len() as f64 * limit).sum();
-        let allowance =
-            (pieces.revenue(&prices) - taken - goal) / pieces.classes.iter().map(Vec::len).sum::<usize>() as f64;
-        if allowance <= 0.0 {
-            return Some(false);
+    /// Tries to prove, with at most `leaves` in all, that the LP is worth at least `goal` at the
+    /// master's prices.
+    pub fn certify(
+        &mut self,
+        goal: f64,
+        mut leaves: usize,
+        exchange: &dyn Exchange,
+        pace: Pace,
+    ) -> Certified {
+        let pieces = self.pieces;
+        let prices = pieces.prices(&self.master.program);
+        let known_worths = self.master.dearest_known();
+        let known_total: f64 = pieces
+            .classes
+            .iter()
+            .zip(&known_worths)
+            .map(|(class, worth)| class.len() as f64 * worth)
+            .sum();
+        // What each wavelength may be worth beyond its dearest known packing, with the goal still
+        // met.
+        let leeway = (pieces.revenue(&prices) - known_total - goal) / pieces.wavelengths() as f64;
+        if leeway <= 0.0 {
+            return Certified::GaveUp;
         }
         let mut trees = Vec::new();
-
-        for (class, limit) in limits.into_iter().map(|limit| limit + allowance).enumerate() {
-            let mut brancher = Brancher::new(pieces, class, &prices, &mut self.pool, self.outline.rows(), limit, pace);
-            match brancher.prove(limit, &mut leaves, pace) {
-                Outcome::Proved(tree) => trees.push(tree),
-                Outcome::Beaten(packing) => {
+        for (class, known_worth) in known_worths.into_iter().enumerate() {
+            let mut brancher = Brancher::new(
+                pieces,
+                class,
+                &prices,
+                known_worth + leeway,
+                &self.pool,
+                &self.outline.rows(),
+            );
+            brancher.tighten_root(&mut self.pool, pace);
+            match brancher.prove(&mut leaves, pace) {
+                Ok(tree) => trees.push(tree),
+                Err(Unproved::Beaten(packing)) => {
                     self.master.add(class, [packing]);
-                    return None;
+                    return Certified::NewColumn;
                 }
-                Outcome::GaveUp => return Some(false),
+                Err(Unproved::GaveUp) => return Certified::GaveUp,
             }
         }
-        exchange.prove(goal, &|| proof::certificate(self.problem.instance, pieces, &self.pool, &prices, &trees));
-        Some(true)
+        exchange.prove(goal, &|| self.certificate(&prices, &trees));
+        Certified::Proved
+    }
+
+    fn certificate(&self, prices: &[f64], trees: &[Vec<Node>]) -> Certificate {
+        proof::certificate(
+            self.problem.instance,
+            self.pieces,
+            &self.pool,
+            prices,
+            trees,
+        )
+    }
+
+    /// Dives for a first plan, several wavelengths at a time.
+    pub fn dive_hastily(&mut self, exchange: &dyn Exchange, pace: Pace) {
+        self.dive(&dive::HASTY, exchange.incumbent().as_ref(), exchange, pace);
     }
 
     /// Dives for a plan, with a random `share` of the best plan's wavelengths held as they are.
-    pub fn dive(&mut self, share: f64, hasty: bool, exchange: &mut dyn Exchange, pace: Pace) {
-        let best = exchange.plan();
-        if let Some((plan, _)) = best.as_ref().filter(|_| share > 0.0) {
-            let mut columns: Vec<usize> = self.master.add_plan(self.problem, plan).into_values().collect();
+    pub fn dive_keeping(&mut self, share: f64, exchange: &dyn Exchange, pace: Pace) {
+        let best = exchange.incumbent();
+        if let Some(best) = &best
+            && share > 0.0
+        {
+            let mut columns = self.master.add_plan(self.problem, &best.assignment);
             self.rng.shuffle(&mut columns);
-            columns[..(share * columns.len() as f64) as usize].iter().for_each(|&column| self.master.fix(column, 1));
+            columns.truncate((share * columns.len() as f64) as usize);
+            for column in columns {
+                self.master.fix(column, 1);
+            }
         }
-        let cutoff = best.map_or(f64::MAX, |best| best.1 as f64 + 1e-4);
-        let done = dive::dive(&mut self.master, self.pieces, cutoff, hasty, pace);
-        if done == Some(true) {
-            exchange.offer(&dive::plan(&self.master, self.pieces, self.problem));
-        }
-        (0..self.master.columns.len()).for_each(|column| self.master.fix(column, 0));
+        self.dive(&dive::CAREFUL, best.as_ref(), exchange, pace);
     }
+
+    fn dive(
+        &mut self,
+        style: &dive::Style,
+        best: Option<&Incumbent>,
+        exchange: &dyn Exchange,
+        pace: Pace,
+    ) {
+        let cutoff = best.map_or(f64::INFINITY, |best| best.value as f64 + CUTOFF_MARGIN);
+        if dive::dive(&mut self.master, style, cutoff, pace) == Ok(Ending::AllFixed) {
+            exchange.offer(&rounding::plan(&self.master, self.problem));
+        }
+        for column in 0..self.master.columns.len() {
+            self.master.fix(column, 0);
+        }
+    }
+}
+
+/// The value so many rounds before the last, if there were that many.
+fn rounds_ago(values: &[f64], rounds: usize) -> Option<f64> {
+    values.iter().rev().nth(rounds).copied()
 }

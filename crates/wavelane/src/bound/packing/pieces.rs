@@ -1,9 +1,11 @@
 //! The rows of the path-packing LP: the distinct subpaths, and how each splits into two.
 //!
-//! Koster's model (6)-(10) has a variable for each subpath of each route. Letting any subpath be cut in two, at the
-//! price of one converter, gives the same LP with one row per distinct subpath. Subpaths of one link need no row.
+//! Koster's model (6)-(10) has a variable for each subpath of each route. Letting any subpath be
+//! cut in two, at the price of one converter, gives the same LP with one row per distinct subpath.
+//! Subpaths of one link need no row. A route of h hops has O(h²) subpaths and O(h³) splits.
 
 use rustc_hash::FxHashMap;
+use std::ops::Range;
 use wavelane_lp::{FREE, Line, Program};
 
 use crate::model::{ArcId, Hop, NodeId};
@@ -11,6 +13,10 @@ use crate::problem::{Class, Problem, Supply};
 
 /// What one converter past a node's cap costs in the LP, which keeps it feasible.
 const OVERFLOW: f64 = 1_000.0;
+/// A smaller price is noise from the simplex method.
+const LEAST_PRICE: f64 = 1e-8;
+/// With more pieces, a round of column generation takes a good part of a second.
+const MANY_PIECES: usize = 700;
 
 pub(super) struct Piece {
     /// Positions in [`Pieces::arcs`], along the piece.
@@ -18,7 +24,7 @@ pub(super) struct Piece {
     /// The free copies whose whole route it is.
     pub demand: u32,
     /// Its splits are these of [`Pieces::splits`], after one link, two links and so on.
-    pub splits: std::ops::Range<usize>,
+    pub splits: Range<usize>,
 }
 
 pub(super) struct Split {
@@ -28,123 +34,253 @@ pub(super) struct Split {
     pub node: NodeId,
 }
 
-pub(super) struct Pieces {
-    pub arcs: Vec<ArcId>,
+impl Split {
+    /// The parts that are pieces.
+    pub fn pieces(&self) -> impl Iterator<Item = usize> + use<> {
+        self.parts.into_iter().flatten()
+    }
+
+    pub fn worth(&self, prices: &[f64]) -> f64 {
+        self.pieces().map(|part| prices[part]).sum()
+    }
+}
+
+/// Each split has two columns in the LP.
+#[derive(Clone, Copy)]
+pub(super) enum SplitOf {
+    /// A path is cut in two, at the price of a converter.
+    Path,
+    /// The two parts use a place that is packed for the whole. That changes no optimum, but
+    /// steadies the prices.
+    Place,
+}
+
+impl SplitOf {
+    pub fn column(self, split: usize) -> usize {
+        2 * split + self as usize
+    }
+}
+
+pub(super) struct Cap {
+    pub node: NodeId,
+    pub converters: u32,
+}
+
+#[derive(Default)]
+pub(crate) struct Pieces {
+    pub(super) arcs: Vec<ArcId>,
     /// Parts come before the pieces that hold them.
-    pub pieces: Vec<Piece>,
-    pub splits: Vec<Split>,
+    pub(super) all: Vec<Piece>,
+    pub(super) splits: Vec<Split>,
     /// For each group, the piece that is its whole route.
-    pub of_group: Vec<Option<usize>>,
-    /// For each link, the pieces that use it.
-    pub through: Vec<Vec<usize>>,
-    pub classes: Vec<Class>,
+    of_group: Vec<Option<usize>>,
+    pub(super) classes: Vec<Class>,
     /// For each class, the supply of each link.
-    pub supplies: Vec<Vec<u32>>,
-    /// The capped nodes and their caps. Their rows follow those of the pieces.
-    pub caps: Vec<(NodeId, u32)>,
-    converting: bool,
+    pub(super) supplies: Vec<Vec<u32>>,
+    /// Sorted by node. Their rows follow those of the pieces.
+    pub(super) caps: Vec<Cap>,
+    may_convert: bool,
+}
+
+/// Collects the distinct pieces.
+struct Collector<'a> {
+    problem: &'a Problem<'a>,
+    pieces: Pieces,
+    link_of: FxHashMap<ArcId, usize>,
+    /// By the canonical form of the piece.
+    known: FxHashMap<Vec<Hop>, usize>,
+}
+
+impl Collector<'_> {
+    fn find(&self, hops: &[Hop]) -> Option<usize> {
+        self.known
+            .get(&*self.problem.instance.canonical(hops))
+            .copied()
+    }
+
+    /// Adds a piece, unless it is known. Its parts must be.
+    fn add(&mut self, hops: &[Hop]) {
+        if self.find(hops).is_some() {
+            return;
+        }
+        let instance = self.problem.instance;
+        let hops = instance.canonical(hops);
+        let whole = self.pieces.len();
+        let first_split = self.pieces.splits.len();
+        if self.pieces.may_convert {
+            for cut in 1..hops.len() {
+                let parts = [self.find(&hops[..cut]), self.find(&hops[cut..])];
+                self.pieces.splits.push(Split {
+                    whole,
+                    parts,
+                    node: instance.tail(hops[cut]),
+                });
+            }
+        }
+        let mut links = Vec::new();
+        for arc in instance.route_arcs(&hops) {
+            let link = *self.link_of.entry(arc).or_insert(self.pieces.arcs.len());
+            if link == self.pieces.arcs.len() {
+                self.pieces.arcs.push(arc);
+            }
+            links.push(link);
+        }
+        self.pieces.all.push(Piece {
+            links,
+            demand: 0,
+            splits: first_split..self.pieces.splits.len(),
+        });
+        self.known.insert(hops.into_owned(), whole);
+    }
 }
 
 impl Pieces {
     /// `None` if there are none, or more than `most`.
     pub fn new(problem: &Problem, supply: &Supply, most: usize) -> Option<Self> {
-        let instance = problem.instance;
-        let (mut arcs, mut pieces, mut splits, mut of_group) =
-            (Vec::new(), Vec::<Piece>::new(), Vec::new(), Vec::new());
-        let (mut links, mut known) = (FxHashMap::default(), FxHashMap::<Vec<Hop>, usize>::default());
-        for group in &problem.groups {
-            let hops = group.route.len();
-            let shortest = if problem.converting() { 2 } else { hops };
-            for part in (shortest..=hops).filter(|_| group.count > 0).flat_map(|length| group.route.windows(length)) {
-                let part = instance.canonical(part);
-                if known.contains_key(&*part) {
-                    continue;
-                }
-                let first = splits.len();
-                for cut in (1..part.len()).filter(|_| problem.converting()) {
-                    let parts = [&part[..cut], &part[cut..]].map(|half| known.get(&*instance.canonical(half)).copied());
-                    splits.push(Split { whole: pieces.len(), parts, node: instance.tail(part[cut]) });
-                }
-                let position = |&hop: &Hop| {
-                    *links.entry(instance.arc(hop)).or_insert_with(|| {
-                        arcs.push(instance.arc(hop));
-                        arcs.len() - 1
-                    })
-                };
-                pieces.push(Piece {
-                    links: part.iter().map(position).collect(),
-                    demand: 0,
-                    splits: first..splits.len(),
-                });
-                known.insert(part.into_owned(), pieces.len() - 1);
-                if pieces.len() > most {
+        let may_convert = problem.allowed.conversion;
+        let mut collector = Collector {
+            problem,
+            pieces: Self {
+                may_convert,
+                ..Self::default()
+            },
+            link_of: FxHashMap::default(),
+            known: FxHashMap::default(),
+        };
+        for group in problem.live_groups() {
+            let shortest = if may_convert { 2 } else { group.route.len() };
+            let lengths = shortest..=group.route.len();
+            for hops in lengths.flat_map(|length| group.route.windows(length)) {
+                collector.add(hops);
+                if collector.pieces.len() > most {
                     return None;
                 }
             }
-            let whole = known.get(&*instance.canonical(group.route)).copied();
-            whole.into_iter().for_each(|whole| pieces[whole].demand += group.count);
-            of_group.push(whole);
         }
-        let mut through = vec![Vec::new(); arcs.len()];
-        for (index, piece) in pieces.iter().enumerate() {
-            piece.links.iter().for_each(|&link| through[link].push(index));
-        }
-        let classes = supply.classes(&arcs);
-        let supplies =
-            classes.iter().map(|class| arcs.iter().map(|&arc| supply.on(arc)[class[0]].into()).collect()).collect();
-        let caps =
-            (0..instance.nodes.len()).map(NodeId::new).filter_map(|node| Some((node, problem.cap(node)?))).collect();
-        let converting = problem.converting();
-        (!pieces.is_empty() && !classes.is_empty()).then_some(Self {
-            arcs,
-            pieces,
-            splits,
+        let of_group: Vec<_> = problem
+            .groups
+            .iter()
+            .map(|group| collector.find(group.route))
+            .collect();
+        let mut pieces = Self {
             of_group,
-            through,
-            classes,
-            supplies,
-            caps,
-            converting,
+            ..collector.pieces
+        };
+        for (group, whole) in problem.groups.iter().zip(&pieces.of_group) {
+            if let Some(whole) = *whole {
+                pieces.all[whole].demand += group.count;
+            }
+        }
+        pieces.classes = supply.classes(&pieces.arcs);
+        for class in &pieces.classes {
+            let fibers = pieces
+                .arcs
+                .iter()
+                .map(|&arc| supply.on(arc)[class[0]].into());
+            pieces.supplies.push(fibers.collect());
+        }
+        for node in problem.instance.node_ids() {
+            if let Some(converters) = problem.cap(node) {
+                pieces.caps.push(Cap { node, converters });
+            }
+        }
+        (!pieces.all.is_empty() && !pieces.classes.is_empty()).then_some(pieces)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.all.len()
+    }
+
+    pub fn are_many(&self) -> bool {
+        self.len() > MANY_PIECES
+    }
+
+    pub(super) fn wavelengths(&self) -> usize {
+        self.classes.iter().map(Vec::len).sum()
+    }
+
+    pub(super) fn links_of(&self, piece: usize) -> &[usize] {
+        &self.all[piece].links
+    }
+
+    pub(super) fn splits_of(&self, piece: usize) -> &[Split] {
+        &self.splits[self.all[piece].splits.clone()]
+    }
+
+    /// For each path of the problem's groups, its route and the piece that is all of it.
+    pub(super) fn of_paths<'a>(
+        &self,
+        problem: &Problem<'a>,
+    ) -> impl Iterator<Item = (&'a [Hop], Option<usize>)> {
+        let groups = problem.groups.iter().zip(&self.of_group);
+        groups.flat_map(|(group, &whole)| {
+            std::iter::repeat_n((group.route, whole), group.count as usize)
         })
     }
 
-    pub fn len(&self) -> usize {
-        self.pieces.len()
-    }
-
-    /// The LP without packings: each piece must be packed, split or blocked.
-    ///
-    /// Column `2k` makes split `k`. Column `2k + 1` lets the two parts use a place packed for the whole, which
-    /// changes no optimum but steadies the prices.
-    pub fn program(&self) -> Program {
+    /// The LP without packings: each piece must be packed, split or blocked. Its first columns are
+    /// those of the splits.
+    pub(super) fn program(&self) -> Program {
         let mut program = Program::new();
-        program.add_rows(self.pieces.iter().map(|piece| Line::row(piece.demand.into(), FREE, Vec::new())));
-        program.add_rows(self.caps.iter().map(|cap| Line::row(-f64::from(cap.1), FREE, Vec::new())));
-        program.add_columns(self.splits.iter().flat_map(|split| {
-            let flow = |sign: f64| {
-                split.parts.into_iter().flatten().map(move |part| (part, -sign)).chain([(split.whole, sign)])
-            };
-            let cap = self.caps.binary_search_by_key(&split.node, |cap| cap.0).ok().map(|cap| (self.len() + cap, -1.0));
-            [Line::column(1.0, flow(1.0).chain(cap).collect()), Line::column(0.0, flow(-1.0).collect())]
-        }));
-        program.add_columns((0..self.caps.len()).map(|cap| Line::column(OVERFLOW, vec![(self.len() + cap, 1.0)])));
-        program.add_columns(
-            (0..self.len()).filter(|_| !self.converting).map(|piece| Line::column(1.0, vec![(piece, 1.0)])),
+        program.add_rows(
+            self.all
+                .iter()
+                .map(|piece| Line::row(piece.demand.into(), FREE, Vec::new())),
         );
+        program.add_rows(
+            self.caps
+                .iter()
+                .map(|cap| Line::row(-f64::from(cap.converters), FREE, Vec::new())),
+        );
+        program.add_columns(self.splits.iter().flat_map(|split| self.columns_of(split)));
+        program.add_columns(
+            (0..self.caps.len()).map(|cap| Line::column(OVERFLOW, vec![(self.len() + cap, 1.0)])),
+        );
+        if !self.may_convert {
+            program.add_columns((0..self.len()).map(|piece| Line::column(1.0, vec![(piece, 1.0)])));
+        }
         program
     }
 
+    /// In the order of [`SplitOf`].
+    fn columns_of(&self, split: &Split) -> [Line; 2] {
+        let mut of_path = vec![(split.whole, 1.0)];
+        let mut of_place = vec![(split.whole, -1.0)];
+        for part in split.pieces() {
+            of_path.push((part, -1.0));
+            of_place.push((part, 1.0));
+        }
+        if let Ok(cap) = self.caps.binary_search_by_key(&split.node, |cap| cap.node) {
+            of_path.push((self.len() + cap, -1.0));
+        }
+        [Line::column(1.0, of_path), Line::column(0.0, of_place)]
+    }
+
     /// The prices of the pieces, then of the caps, in a solved [`Pieces::program`].
-    pub fn prices(&self, program: &Program) -> Vec<f64> {
-        program.duals()[..self.len() + self.caps.len()]
+    pub(super) fn prices(&self, program: &Program) -> Vec<f64> {
+        let duals = &program.duals()[..self.len() + self.caps.len()];
+        duals
             .iter()
-            .map(|&price| if price < 1e-8 { 0.0 } else { price })
+            .map(|&price| if price < LEAST_PRICE { 0.0 } else { price })
             .collect()
     }
 
-    /// What the lightpaths pay at these prices, less the caps' share: the bound before packings are taken off.
-    pub fn revenue(&self, prices: &[f64]) -> f64 {
-        let paid: f64 = self.pieces.iter().zip(prices).map(|(piece, price)| f64::from(piece.demand) * price).sum();
-        paid - self.caps.iter().zip(&prices[self.len()..]).map(|(cap, price)| f64::from(cap.1) * price).sum::<f64>()
+    /// What the lightpaths pay at these prices, less the caps' share: the bound before packings are
+    /// taken off.
+    pub(super) fn revenue(&self, prices: &[f64]) -> f64 {
+        let (of_pieces, of_caps) = prices.split_at(self.len());
+        let paid: f64 = self
+            .all
+            .iter()
+            .zip(of_pieces)
+            .map(|(piece, price)| f64::from(piece.demand) * price)
+            .sum();
+        let refunded: f64 = self
+            .caps
+            .iter()
+            .zip(of_caps)
+            .map(|(cap, price)| f64::from(cap.converters) * price)
+            .sum();
+        paid - refunded
     }
 }

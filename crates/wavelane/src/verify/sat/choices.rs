@@ -1,24 +1,26 @@
 //! What a plan has to choose from: every way to carry each free copy.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use crate::model::spec::Protection;
-use crate::model::{ArcId, Backup, Demand, Hop, Instance, Lightpath};
+use crate::model::{ArcId, Backup, Demand, Exit, Hop, Instance, Lightpath};
 use crate::verify::Open;
 
-/// The steps that it takes to hold one hop of one way. It is set high, so that the allowance bounds memory too.
+/// The steps that it takes to hold one hop of one way. It is set high, so that the allowance bounds
+/// memory too.
 const PER_HOP: usize = 100;
 /// The steps that it takes to try a hop.
 const PER_TRY: usize = 20;
 
-/// The place of an arc among all arcs, by their names. So the formula does not depend on the order of a file's rows.
+/// The place of an arc among all arcs, by their names. So the formula does not depend on the order
+/// of a file's rows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Rank(u32);
 
 fn ranks(instance: &Instance) -> Vec<Rank> {
     let name = |&arc: &usize| {
-        let hop = ArcId::new(arc).hop(instance.directed);
-        let mut ends = [instance.tail(hop), instance.head(hop)].map(|node| &*instance.node(node).id);
+        let hop = instance.hop_on(ArcId::new(arc));
+        let mut ends =
+            [instance.tail(hop), instance.head(hop)].map(|node| &*instance.node(node).id);
         if !instance.directed {
             ends.sort_unstable();
         }
@@ -33,7 +35,8 @@ fn ranks(instance: &Instance) -> Vec<Rank> {
     ranks
 }
 
-/// A route. Where the network is not directed, it runs the way round that puts the lower list of arcs first.
+/// A route. Where the network is not directed, it runs the way round that puts the lower list of
+/// arcs first.
 #[derive(Clone, Debug)]
 pub(crate) struct Route {
     pub arcs: Vec<Rank>,
@@ -42,11 +45,20 @@ pub(crate) struct Route {
 
 impl Route {
     fn new(instance: &Instance, ranks: &[Rank], hops: &[Hop]) -> Self {
-        let of =
-            |hops: Vec<Hop>| Self { arcs: hops.iter().map(|&hop| ranks[instance.arc(hop).index()]).collect(), hops };
+        let of = |hops: Vec<Hop>| Self {
+            arcs: hops
+                .iter()
+                .map(|&hop| ranks[instance.arc(hop).index()])
+                .collect(),
+            hops,
+        };
         let forwards = of(hops.to_vec());
         let backwards = of(hops.iter().rev().map(|hop| hop.reversed()).collect());
-        if !instance.directed && backwards.arcs < forwards.arcs { backwards } else { forwards }
+        if !instance.directed && backwards.arcs < forwards.arcs {
+            backwards
+        } else {
+            forwards
+        }
     }
 }
 
@@ -81,46 +93,62 @@ pub(crate) struct Choices {
     ranks: Vec<Rank>,
     pub items: BTreeMap<Kind, Vec<Copy>>,
     pub routes: BTreeMap<Vec<Rank>, Route>,
+    /// With converters and given routes, a lightpath of one hop fits into whatever the others
+    /// leave.
+    skips_single_hops: bool,
 }
 
 impl Choices {
     pub fn new(open: &Open) -> Result<Self, String> {
         let instance = open.instance;
-        open.allowance.spend(PER_HOP * (instance.lightpath_count() + instance.arc_count()))?;
-        let mut choices = Self { ranks: ranks(instance), items: BTreeMap::new(), routes: BTreeMap::new() };
-        // With converters and given routes, a lightpath of one hop fits into whatever the others leave.
-        let skips_single_hops = open.converting && instance.demands.iter().all(|demand| demand.free() == 0);
+        open.allowance
+            .spend(PER_HOP * (instance.lightpath_count() + instance.arc_count()))?;
+        let has_only_given_routes = instance
+            .demands
+            .iter()
+            .all(|demand| demand.free_copies() == 0);
+        let mut choices = Self {
+            ranks: ranks(instance),
+            items: BTreeMap::new(),
+            routes: BTreeMap::new(),
+            skips_single_hops: open.may_convert() && has_only_given_routes,
+        };
         for (index, path) in instance.written_lightpaths().enumerate() {
-            choices.add_lightpath(open, index, path, skips_single_hops)?;
+            choices.add_lightpath(open, index, path)?;
         }
-        for (index, demand) in instance.written_demands().enumerate().filter(|(_, demand)| demand.free() > 0) {
-            let routes = choices.list(open, &every_route(open, demand)?)?;
-            let ways = match demand.protection {
-                Protection::None => routes.into_iter().map(|route| vec![route]).collect(),
-                _ => choices.every_pair(open, demand, &routes)?,
-            };
-            let free = (0..demand.count as usize).filter(|copy| demand.pin(copy * demand.width()).is_none());
-            choices.add(&vec![Owner::Demand(index); demand.width()], ways, free);
+        for (index, demand) in instance.written_demands().enumerate() {
+            if demand.free_copies() > 0 {
+                choices.add_demand(open, index, demand)?;
+            }
         }
         // A route that no backup goes with is in no way.
         let ways = choices.items.keys().flat_map(|kind| &kind.ways);
-        let used: std::collections::BTreeSet<&Vec<Rank>> = ways.flatten().collect();
+        let used: BTreeSet<&Vec<Rank>> = ways.flatten().collect();
         choices.routes.retain(|arcs, _| used.contains(arcs));
         Ok(choices)
     }
 
-    fn add_lightpath(
-        &mut self,
-        open: &Open,
-        index: usize,
-        path: &Lightpath,
-        skips_single_hops: bool,
-    ) -> Result<(), String> {
+    fn add_demand(&mut self, open: &Open, index: usize, demand: &Demand) -> Result<(), String> {
+        let routes = self.list(open, &every_route(open, demand)?)?;
+        let ways = if demand.is_protected() {
+            self.every_pair(open, demand, &routes)?
+        } else {
+            routes.into_iter().map(|route| vec![route]).collect()
+        };
+        let owners = vec![Owner::Demand(index); demand.paths_per_copy()];
+        let free = (0..demand.count as usize).filter(|&copy| demand.is_free(copy));
+        self.add(&owners, ways, free);
+        Ok(())
+    }
+
+    fn add_lightpath(&mut self, open: &Open, index: usize, path: &Lightpath) -> Result<(), String> {
         let instance = open.instance;
         let counts = |given: &Lightpath, copy: usize| {
-            given.pin(copy).is_none() && !(skips_single_hops && given.route.len() == 1)
+            given.pin(copy).is_none() && !(self.skips_single_hops && given.route.len() == 1)
         };
-        let (mut working_alone, mut backup_alone, mut together) = (Vec::new(), Vec::new(), Vec::new());
+        let mut working_alone = Vec::new();
+        let mut backup_alone = Vec::new();
+        let mut together = Vec::new();
         for copy in 0..path.count as usize {
             let backup_counts = match path.backup {
                 None => false,
@@ -135,22 +163,39 @@ impl Choices {
             }
         }
         let working = self.list(open, &[path.route.to_vec()])?.remove(0);
-        self.add(&[Owner::Lightpath(index)], vec![vec![working.clone()]], working_alone);
+        self.add(
+            &[Owner::Lightpath(index)],
+            vec![vec![working.clone()]],
+            working_alone,
+        );
 
-        let (owner, backups) = match path.backup.filter(|_| !together.is_empty() || !backup_alone.is_empty()) {
+        if together.is_empty() && backup_alone.is_empty() {
+            return Ok(());
+        }
+        let (owner, backups) = match path.backup {
             None => return Ok(()),
-            Some(Backup::Given(backup)) => {
-                (Owner::Lightpath(backup as usize), vec![instance.lightpaths[backup as usize].route.to_vec()])
-            }
-            Some(Backup::Sought(backup)) => {
-                (Owner::Demand(backup as usize), every_route(open, &instance.demands[backup as usize])?)
-            }
+            Some(Backup::Given(backup)) => (
+                Owner::Lightpath(backup as usize),
+                vec![instance.lightpaths[backup as usize].route.to_vec()],
+            ),
+            Some(Backup::Sought(backup)) => (
+                Owner::Demand(backup as usize),
+                every_route(open, &instance.demands[backup as usize])?,
+            ),
         };
         let backups = self.list(open, &backups)?;
-        open.allowance.spend(PER_HOP * working.len() * backups.len())?;
-        let pairs = backups.iter().map(|backup| vec![working.clone(), backup.clone()]).collect();
+        open.allowance
+            .spend(PER_HOP * working.len() * backups.len())?;
+        let pairs = backups
+            .iter()
+            .map(|backup| vec![working.clone(), backup.clone()])
+            .collect();
         self.add(&[Owner::Lightpath(index), owner], pairs, together);
-        self.add(&[owner], backups.into_iter().map(|backup| vec![backup]).collect(), backup_alone);
+        self.add(
+            &[owner],
+            backups.into_iter().map(|backup| vec![backup]).collect(),
+            backup_alone,
+        );
         Ok(())
     }
 
@@ -167,13 +212,23 @@ impl Choices {
         Ok(listed)
     }
 
-    fn every_pair(&self, open: &Open, demand: &Demand, routes: &[Vec<Rank>]) -> Result<Vec<Way>, String> {
+    fn every_pair(
+        &self,
+        open: &Open,
+        demand: &Demand,
+        routes: &[Vec<Rank>],
+    ) -> Result<Vec<Way>, String> {
         let instance = open.instance;
-        let size = |hops: &[Hop]| hops.iter().map(|hop| 1 + instance.link(hop.link()).risks.len()).sum::<usize>();
+        let size = |hops: &[Hop]| {
+            hops.iter()
+                .map(|hop| 1 + instance.link(hop.link()).risks.len())
+                .sum::<usize>()
+        };
         let mut pairs = Vec::new();
         for (index, first) in routes.iter().enumerate() {
             for second in &routes[index + 1..] {
-                let (one, other) = (&self.routes[first].hops, &self.routes[second].hops);
+                let one = &self.routes[first].hops;
+                let other = &self.routes[second].hops;
                 open.allowance.spend(PER_HOP * (size(one) + size(other)))?;
                 if instance.check_apart(one, other, demand.protection).is_ok() {
                     pairs.push(vec![first.clone(), second.clone()]);
@@ -184,9 +239,21 @@ impl Choices {
     }
 
     fn add(&mut self, owners: &[Owner], ways: Vec<Way>, numbers: impl IntoIterator<Item = usize>) {
-        let copies: Vec<Copy> = numbers.into_iter().map(|number| Copy { number, owners: owners.to_vec() }).collect();
+        let copies: Vec<Copy> = numbers
+            .into_iter()
+            .map(|number| Copy {
+                number,
+                owners: owners.to_vec(),
+            })
+            .collect();
         if !copies.is_empty() {
-            self.items.entry(Kind { paths: owners.len(), ways }).or_default().extend(copies);
+            self.items
+                .entry(Kind {
+                    paths: owners.len(),
+                    ways,
+                })
+                .or_default()
+                .extend(copies);
         }
     }
 }
@@ -195,15 +262,18 @@ impl Choices {
 fn every_route(open: &Open, demand: &Demand) -> Result<Vec<Vec<Hop>>, String> {
     let instance = open.instance;
     open.allowance.spend(instance.nodes.len())?;
-    let (most_hops, most_mm) = (demand.max_hops.unwrap_or(u32::MAX) as usize, demand.max_mm().unwrap_or(u64::MAX));
+    let most_hops = demand.max_hops.unwrap_or(u32::MAX) as usize;
+    let most_mm = demand.max_mm().unwrap_or(u64::MAX);
     let mut visited = vec![false; instance.nodes.len()];
     visited[demand.from.index()] = true;
-    let (mut routes, mut route, mut mm) = (Vec::new(), Vec::<Hop>::new(), 0);
+    let mut routes = Vec::new();
+    let mut route: Vec<Hop> = Vec::new();
+    let mut mm = 0;
     // For each node of the route, the exits that are still to be tried.
     let mut untried = vec![instance.exits(demand.from).iter()];
     while let Some(exits) = untried.last_mut() {
         open.allowance.spend(PER_TRY)?;
-        let Some(&(next, hop)) = exits.next() else {
+        let Some(&Exit { to: next, hop }) = exits.next() else {
             untried.pop();
             if let Some(last) = route.pop() {
                 visited[instance.head(last).index()] = false;
@@ -212,7 +282,11 @@ fn every_route(open: &Open, demand: &Demand) -> Result<Vec<Vec<Hop>>, String> {
             continue;
         };
         let longer = mm + instance.link(hop.link()).mm();
-        if visited[next.index()] || !instance.admits(demand, hop) || route.len() == most_hops || longer > most_mm {
+        if visited[next.index()]
+            || !instance.admits(demand, hop)
+            || route.len() == most_hops
+            || longer > most_mm
+        {
             continue;
         }
         if next == demand.to {

@@ -40,7 +40,10 @@ pub(super) fn at_least(number: &[i32], count: usize) -> i32 {
 }
 
 pub(super) fn too_large(most_clauses: usize) -> String {
-    format!("its formula is past the limit of {} clauses", grouped(most_clauses))
+    format!(
+        "its formula is past the limit of {} clauses",
+        grouped(most_clauses)
+    )
 }
 
 /// A formula that is being written. Every method fails once it has too many clauses.
@@ -52,7 +55,11 @@ pub(super) struct Formula {
 
 impl Formula {
     pub fn new(most_clauses: usize) -> Self {
-        Self { clauses: Clauses::default(), variables: TRUE, most_clauses }
+        Self {
+            clauses: Clauses::default(),
+            variables: TRUE,
+            most_clauses,
+        }
     }
 
     pub fn variable(&mut self) -> i32 {
@@ -65,7 +72,8 @@ impl Formula {
             return Err(too_large(self.most_clauses));
         }
         if !clause.contains(&TRUE) {
-            self.clauses.push(clause.iter().copied().filter(|&literal| literal != -TRUE));
+            self.clauses
+                .push(clause.iter().copied().filter(|&literal| literal != -TRUE));
         }
         Ok(())
     }
@@ -82,7 +90,11 @@ impl Formula {
     /// The sum of `terms`, which is required to be at most `most`.
     pub fn sum(&mut self, terms: &[Unary], most: usize) -> Result<Unary, String> {
         let terms: Vec<&Unary> = terms.iter().filter(|term| !term.is_empty()).collect();
-        if terms.is_empty() { Ok(Vec::new()) } else { self.sum_by_halves(&terms, most) }
+        if terms.is_empty() {
+            Ok(Vec::new())
+        } else {
+            self.sum_by_halves(&terms, most)
+        }
     }
 
     fn sum_by_halves(&mut self, terms: &[&Unary], most: usize) -> Result<Unary, String> {
@@ -96,8 +108,16 @@ impl Formula {
         let total = self.number((left.len() + right.len()).min(most))?;
         for a in 0..=left.len() {
             for b in 0..=right.len().min(most + 1 - a) {
-                self.require(&[-at_least(&left, a), -at_least(&right, b), at_least(&total, a + b)])?;
-                self.require(&[at_least(&left, a + 1), at_least(&right, b + 1), -at_least(&total, a + b + 1)])?;
+                self.require(&[
+                    -at_least(&left, a),
+                    -at_least(&right, b),
+                    at_least(&total, a + b),
+                ])?;
+                self.require(&[
+                    at_least(&left, a + 1),
+                    at_least(&right, b + 1),
+                    -at_least(&total, a + b + 1),
+                ])?;
             }
         }
         Ok(total)
@@ -119,7 +139,8 @@ impl Formula {
         Ok(())
     }
 
-    /// Requires one list of bits to be at least another of the same length, both read as binary numbers.
+    /// Requires one list of bits to be at least another of the same length, both read as binary
+    /// numbers.
     pub fn ordered(&mut self, first: &[i32], second: &[i32]) -> Result<(), String> {
         let mut equal_so_far = TRUE;
         for (&first, &second) in first.iter().zip(second) {

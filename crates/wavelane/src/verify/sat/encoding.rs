@@ -1,9 +1,11 @@
 //! The compact model as a formula.
 //!
-//! It counts copies and does not name them, so they cannot be permuted. Wavelengths with the same supply can: swapping
-//! two of them in a plan gives a plan of the same value. So they are required to come in a fixed order.
+//! It counts copies and does not name them, so they cannot be permuted. Wavelengths with the same
+//! supply can: swapping two of them in a plan gives a plan of the same value. So they are required
+//! to come in a fixed order.
 
 use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 
 use super::Aim;
 use super::choices::{Choices, Rank, Route};
@@ -59,8 +61,7 @@ impl Encoding {
             return Err(too_large(most_clauses));
         }
         let mut encoder = Encoder::new(open, &choices, most_clauses)?;
-        let may_block = !open.converting && aim != Aim::CarryAll;
-        let (taken, users) = encoder.choose_ways(&choices, may_block)?;
+        let (taken, users) = encoder.choose_ways(&choices, aim)?;
         let mut stretches = Vec::new();
         for (route, users) in choices.routes.values().zip(users.values()) {
             stretches.push(encoder.place(route, users)?);
@@ -68,8 +69,16 @@ impl Encoding {
         encoder.limit_links()?;
         encoder.limit_costs(aim)?;
         encoder.order_wavelengths(&stretches)?;
-        let Formula { clauses, variables, .. } = encoder.formula;
-        Ok(Self { clauses, variables, choices, taken, stretches })
+        let Formula {
+            clauses, variables, ..
+        } = encoder.formula;
+        Ok(Self {
+            clauses,
+            variables,
+            choices,
+            taken,
+            stretches,
+        })
     }
 }
 
@@ -78,13 +87,25 @@ type UsersByRoute = BTreeMap<Vec<Rank>, Users>;
 impl<'a> Encoder<'a> {
     fn new(open: &'a Open<'a>, choices: &Choices, most_clauses: usize) -> Result<Self, String> {
         let mut supply = BTreeMap::new();
-        for (&arc, &hop) in choices.routes.values().flat_map(|route| route.arcs.iter().zip(&route.hops)) {
-            if let std::collections::btree_map::Entry::Vacant(unknown) = supply.entry(arc) {
+        for (&arc, &hop) in choices
+            .routes
+            .values()
+            .flat_map(|route| route.arcs.iter().zip(&route.hops))
+        {
+            if let Entry::Vacant(unknown) = supply.entry(arc) {
                 let columns = open.supply(open.instance.arc(hop))?;
-                unknown.insert((1..=open.wavelengths).map(|at| columns[open.column(at)].into()).collect());
+                unknown.insert(
+                    (1..=open.wavelengths)
+                        .map(|at| columns[open.column(at)].into())
+                        .collect(),
+                );
             }
         }
-        let room = open.converter_room().into_iter().map(|room| room.map(|room| room.max(0) as usize)).collect();
+        let room = open
+            .converter_room()
+            .into_iter()
+            .map(|room| room.map(|room| room.max(0) as usize))
+            .collect();
         Ok(Self {
             open,
             formula: Formula::new(most_clauses),
@@ -98,7 +119,12 @@ impl<'a> Encoder<'a> {
     }
 
     /// Each copy of an item takes one of its ways, or is blocked.
-    fn choose_ways(&mut self, choices: &Choices, may_block: bool) -> Result<(Vec<Vec<Unary>>, UsersByRoute), String> {
+    fn choose_ways(
+        &mut self,
+        choices: &Choices,
+        aim: Aim,
+    ) -> Result<(Vec<Vec<Unary>>, UsersByRoute), String> {
+        let may_block = !self.open.may_convert() && aim != Aim::CarryAll;
         let mut users = UsersByRoute::new();
         let mut taken_by_item = Vec::new();
         for (kind, copies) in &choices.items {
@@ -108,7 +134,11 @@ impl<'a> Encoder<'a> {
             for way in &kind.ways {
                 let number = self.formula.number(count)?;
                 for route in way {
-                    users.entry(route.clone()).or_default().taken.push(number.clone());
+                    users
+                        .entry(route.clone())
+                        .or_default()
+                        .taken
+                        .push(number.clone());
                     let times = way.iter().filter(|other| *other == route).count();
                     let most = most_in_one_way.entry(route).or_default();
                     *most = times.max(*most);
@@ -120,7 +150,10 @@ impl<'a> Encoder<'a> {
             }
             let carried = self.formula.sum(&taken, count)?;
             if may_block {
-                let blocked: Unary = (1..=count).rev().map(|least| -at_least(&carried, least)).collect();
+                let blocked: Unary = (1..=count)
+                    .rev()
+                    .map(|least| -at_least(&carried, least))
+                    .collect();
                 self.costs.extend(vec![blocked; kind.paths]);
             } else {
                 self.formula.require(&[at_least(&carried, count)])?;
@@ -134,7 +167,9 @@ impl<'a> Encoder<'a> {
     fn place(&mut self, route: &Route, users: &Users) -> Result<Vec<Stretch>, String> {
         let instance = self.open.instance;
         let all_copies = self.formula.sum(&users.taken, users.most)?;
-        self.open.allowance.spend(10 * route.arcs.len() * all_copies.len())?;
+        self.open
+            .allowance
+            .spend(10 * route.arcs.len() * all_copies.len())?;
         for &arc in &route.arcs {
             self.on_arc.entry(arc).or_default().push(all_copies.clone());
         }
@@ -143,11 +178,19 @@ impl<'a> Encoder<'a> {
             let arcs = &route.arcs[hops.clone()];
             let mut copies = Vec::new();
             for wavelength in 0..self.open.wavelengths as usize {
-                let fibers = arcs.iter().map(|arc| self.supply[arc][wavelength]).fold(users.most, usize::min);
+                let fibers = arcs
+                    .iter()
+                    .map(|arc| self.supply[arc][wavelength])
+                    .fold(users.most, usize::min);
                 let number = self.formula.number(fibers)?;
-                self.open.allowance.spend(arcs.len() * (100 + 10 * fibers))?;
+                self.open
+                    .allowance
+                    .spend(arcs.len() * (100 + 10 * fibers))?;
                 for &arc in arcs {
-                    self.on_slot.entry((arc, wavelength)).or_default().push(number.clone());
+                    self.on_slot
+                        .entry((arc, wavelength))
+                        .or_default()
+                        .push(number.clone());
                 }
                 copies.push(number);
             }
@@ -156,7 +199,10 @@ impl<'a> Encoder<'a> {
             if let Some(before) = stretches.last() {
                 let converters = self.converters(&before.copies, &copies, users.most)?;
                 let node = instance.tail(route.hops[hops.start]);
-                self.converters_at.entry((&instance.node(node).id, node)).or_default().push(converters);
+                self.converters_at
+                    .entry((&instance.node(node).id, node))
+                    .or_default()
+                    .push(converters);
             }
             stretches.push(Stretch { hops, copies });
         }
@@ -167,7 +213,8 @@ impl<'a> Encoder<'a> {
         let mut stretches = Vec::new();
         let mut start = 0;
         for (at, &hop) in route.hops.iter().enumerate() {
-            let may_convert = self.open.converting && self.room[self.open.instance.head(hop).index()] != Some(0);
+            let may_convert = self.open.may_convert()
+                && self.room[self.open.instance.head(hop).index()] != Some(0);
             if may_convert || at + 1 == route.hops.len() {
                 stretches.push(start..at + 1);
                 start = at + 1;
@@ -176,12 +223,19 @@ impl<'a> Encoder<'a> {
         stretches
     }
 
-    /// The copies that a wavelength has on one stretch beyond those that it had on the last have converted.
-    fn converters(&mut self, before: &[Unary], here: &[Unary], most: usize) -> Result<Unary, String> {
+    /// The copies that a wavelength has on one stretch beyond those that it had on the last have
+    /// converted.
+    fn converters(
+        &mut self,
+        before: &[Unary],
+        here: &[Unary],
+        most: usize,
+    ) -> Result<Unary, String> {
         let mut arrivals = Vec::new();
         for (before, here) in before.iter().zip(here) {
             for count in 1..=here.len() {
-                let (was, is) = (at_least(before, count), at_least(here, count));
+                let was = at_least(before, count);
+                let is = at_least(here, count);
                 let arrives = self.formula.variable();
                 self.formula.require(&[was, -is, arrives])?;
                 self.formula.require(&[-arrives, is])?;
@@ -220,15 +274,24 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    /// Each wavelength is used no less than the next with the same supply, read as a word of all their counts.
+    /// Each wavelength is used no less than the next with the same supply, read as a word of all
+    /// their counts.
     fn order_wavelengths(&mut self, stretches: &[Vec<Stretch>]) -> Result<(), String> {
         let word = |wavelength: usize| -> Vec<i32> {
-            stretches.iter().flatten().flat_map(|stretch| stretch.copies[wavelength].iter().copied()).collect()
+            stretches
+                .iter()
+                .flatten()
+                .flat_map(|stretch| stretch.copies[wavelength].iter().copied())
+                .collect()
         };
         let mut last_with_supply = BTreeMap::new();
         for wavelength in 0..self.open.wavelengths as usize {
             self.open.allowance.spend(100)?;
-            let supply: Vec<usize> = self.supply.values().map(|fibers| fibers[wavelength]).collect();
+            let supply: Vec<usize> = self
+                .supply
+                .values()
+                .map(|fibers| fibers[wavelength])
+                .collect();
             if let Some(earlier) = last_with_supply.insert(supply, wavelength) {
                 self.formula.ordered(&word(earlier), &word(wavelength))?;
             }

@@ -1,5 +1,6 @@
-//! Checks a proof in the LRAT format (Cruz-Filipe, Heule, Hunt, Kaufmann and Schneider-Kamp, 2017), of which only
-//! unit propagation is allowed. Each step names the clauses that it follows from, so the time is linear in those.
+//! Checks a proof in the LRAT format (Cruz-Filipe, Heule, Hunt, Kaufmann and Schneider-Kamp, 2017),
+//! of which only unit propagation is allowed. Each step names the clauses that it follows from, so
+//! the time is linear in those.
 
 use super::Clauses;
 use crate::verify::Allowance;
@@ -35,20 +36,30 @@ pub(super) fn check(
     steps: &[String],
     allowance: &Allowance,
 ) -> Result<(), String> {
-    let mut truth = Truth { by_variable: vec![0; variables as usize + 1], assigned: Vec::new() };
+    let mut truth = Truth {
+        by_variable: vec![0; variables as usize + 1],
+        assigned: Vec::new(),
+    };
     let mut is_refuted = false;
     for (position, line) in steps.iter().enumerate() {
         let fault = |what: &str| format!("step {} of its proof {what}", position + 1);
         allowance.spend(4 * line.len())?;
-        let numbers: Vec<i32> =
-            line.split(' ').map(str::parse).collect::<Result<_, _>>().map_err(|_| fault("is not a list of numbers"))?;
+        let numbers: Vec<i32> = line
+            .split(' ')
+            .map(str::parse)
+            .collect::<Result<_, _>>()
+            .map_err(|_| fault("is not a list of numbers"))?;
         let parts: Vec<&[i32]> = numbers.split(|&number| number == 0).collect();
         let [[number, literals @ ..], hints, []] = parts[..] else {
             return Err(fault("is malformed"));
         };
-        let in_range = literals.iter().all(|literal| literal.unsigned_abs() <= variables.unsigned_abs());
+        let in_range = literals
+            .iter()
+            .all(|literal| literal.unsigned_abs() <= variables.unsigned_abs());
         if *number as usize != clauses.len() + 1 || !in_range {
-            return Err(fault("does not belong to the formula of this instance and bound"));
+            return Err(fault(
+                "does not belong to the formula of this instance and bound",
+            ));
         }
         if !follows(&clauses, literals, hints, &mut truth, allowance)? {
             return Err(fault("does not follow"));
@@ -57,10 +68,15 @@ pub(super) fn check(
         clauses.push(literals.iter().copied());
         is_refuted = literals.is_empty();
     }
-    if is_refuted { Ok(()) } else { Err("its proof does not end in a contradiction".into()) }
+    if is_refuted {
+        Ok(())
+    } else {
+        Err("its proof does not end in a contradiction".into())
+    }
 }
 
-/// Whether, with all of `literals` false, each hint in turn leaves one literal to be true, until one leaves none.
+/// Whether, with all of `literals` false, each hint in turn leaves one literal to be true, until
+/// one leaves none.
 fn follows(
     clauses: &Clauses,
     literals: &[i32],
@@ -80,8 +96,13 @@ fn follows(
         }
         let clause = clauses.get(hint as usize - 1);
         allowance.spend(clause.len())?;
-        let mut open = clause.iter().copied().filter(|&literal| !truth.is_false(literal));
-        let Some(unit) = open.next() else { return Ok(true) };
+        let mut open = clause
+            .iter()
+            .copied()
+            .filter(|&literal| !truth.is_false(literal));
+        let Some(unit) = open.next() else {
+            return Ok(true);
+        };
         if open.any(|other| other != unit) {
             return Ok(false);
         }

@@ -1,0 +1,192 @@
+//! A tabu search for the rows whose halved sum is a broken cut.
+//!
+//! Twice the violation of such a cut is its *gain* less its *loss*. The gain is the share of the
+//! wavelengths on which the right sides add up to an odd number. The loss is the rows' slack, and
+//! the weight of the pieces whose coefficients add up to an odd number. Each step adds or removes
+//! the row that raises the loss least, and takes one look at every row.
+
+use fastrand::Rng;
+
+use super::cuts::{Point, Pool};
+
+/// The steps from each row. Cuts of more rows are rarely broken.
+const STEPS: usize = 30;
+/// A row that was added or removed stays so for so many steps, and fewer than so many more at
+/// random.
+const TENURE: usize = 3;
+const TENURE_SPREAD: usize = 6;
+/// A piece that is packed less often than this counts as not packed.
+const LEAST_PACKED: f64 = 1e-7;
+/// By how much a set of rows must beat the best so far, to be more than rounding.
+const LEAST_IMPROVEMENT: f64 = 1e-4;
+
+/// A row of the pool that takes part.
+pub(super) struct TightRow {
+    pub row: usize,
+    pub slack: f64,
+}
+
+/// What the search needs to know of a tight row.
+struct Member {
+    row: usize,
+    slack: f32,
+    /// The packed pieces that have an odd coefficient in it.
+    odd_pieces: Vec<u32>,
+    /// The classes in which its right side is odd.
+    odd_classes: Vec<usize>,
+}
+
+pub(super) struct Parity<'a> {
+    point: Point<'a>,
+    members: Vec<Member>,
+    /// For each piece, the members that have it among their odd pieces.
+    odd_members: Vec<Vec<u32>>,
+    /// For each member, the loss of taking it alone.
+    loss_alone: Vec<f32>,
+    pub work: u64,
+}
+
+/// A set of members, and the parities of their sum.
+struct Sum {
+    is_chosen: Vec<bool>,
+    piece_is_odd: Vec<bool>,
+    class_is_odd: Vec<bool>,
+    gain: f64,
+    loss: f64,
+    /// For each member, what adding or removing it would add to the loss.
+    loss_change: Vec<f32>,
+}
+
+impl<'a> Parity<'a> {
+    pub fn new(pool: &Pool, tight: &[TightRow], point: Point<'a>) -> Self {
+        let mut parity = Self {
+            point,
+            members: Vec::new(),
+            odd_members: vec![Vec::new(); point.packed.len()],
+            loss_alone: Vec::new(),
+            work: 0,
+        };
+        for (index, &TightRow { row, slack }) in (0..).zip(tight) {
+            let mut odd_pieces = Vec::new();
+            let mut odd_weight = 0.0;
+            for term in &pool.rows[row].terms {
+                let packed = point.packed[term.piece as usize];
+                if term.coefficient % 2 == 1 && packed > LEAST_PACKED {
+                    odd_pieces.push(term.piece);
+                    odd_weight += packed;
+                    parity.odd_members[term.piece as usize].push(index);
+                }
+            }
+            let is_odd =
+                |&class: &usize| pool.rows[row].sides[class] % 2 == 1 && point.shares[class] > 0.0;
+            let odd_classes = (0..point.shares.len()).filter(is_odd).collect();
+            parity.loss_alone.push((slack + odd_weight) as f32);
+            parity.members.push(Member {
+                row,
+                slack: slack as f32,
+                odd_pieces,
+                odd_classes,
+            });
+        }
+        parity
+    }
+
+    /// The best set of rows that a short search from one member meets, sorted, if its doubled
+    /// violation passes `least`.
+    pub fn search_from(&mut self, seed: usize, least: f64, rng: &mut Rng) -> Option<Vec<usize>> {
+        let count = self.members.len();
+        let mut sum = Sum {
+            is_chosen: vec![false; count],
+            piece_is_odd: vec![false; self.point.packed.len()],
+            class_is_odd: vec![false; self.point.shares.len()],
+            gain: 0.0,
+            loss: 0.0,
+            loss_change: self.loss_alone.clone(),
+        };
+        let mut frozen_until = vec![0; count];
+        let mut best_violation = least;
+        let mut best = None;
+        let mut next = Some(seed);
+        for step in 1..=STEPS {
+            let Some(member) = next.take() else { break };
+            self.toggle(member, &mut sum);
+            // The seed stays for good.
+            frozen_until[member] = if step == 1 {
+                STEPS + 1
+            } else {
+                step + TENURE + rng.usize(..TENURE_SPREAD)
+            };
+            let mut least_change = f32::MAX;
+            for (other, &change) in sum.loss_change.iter().enumerate() {
+                let violation =
+                    sum.gain + self.gain_change(other, &sum) - sum.loss - f64::from(change);
+                if violation > best_violation + LEAST_IMPROVEMENT {
+                    best_violation = violation;
+                    best = Some(self.rows_after_toggling(other, &sum));
+                }
+                if change < least_change && frozen_until[other] <= step {
+                    least_change = change;
+                    next = Some(other);
+                }
+            }
+            self.work += 3 * count as u64;
+        }
+        best
+    }
+
+    /// Adds a member to the sum, or removes it.
+    fn toggle(&mut self, index: usize, sum: &mut Sum) {
+        // What counted against a change now counts for undoing it, and the other way round.
+        let swing = |is_in: bool, amount: f32| if is_in { -2.0 * amount } else { 2.0 * amount };
+        let member = &self.members[index];
+        sum.loss += f64::from(sum.loss_change[index]);
+        sum.is_chosen[index] = !sum.is_chosen[index];
+        sum.loss_change[index] += swing(sum.is_chosen[index], member.slack);
+        for &piece in &member.odd_pieces {
+            let piece = piece as usize;
+            sum.piece_is_odd[piece] = !sum.piece_is_odd[piece];
+            let shift = swing(sum.piece_is_odd[piece], self.point.packed[piece] as f32);
+            for &other in &self.odd_members[piece] {
+                sum.loss_change[other as usize] += shift;
+            }
+            self.work += self.odd_members[piece].len() as u64;
+        }
+        for &class in &member.odd_classes {
+            sum.gain += self.gain_of_flipping(class, sum);
+            sum.class_is_odd[class] = !sum.class_is_odd[class];
+        }
+    }
+
+    fn gain_of_flipping(&self, class: usize, sum: &Sum) -> f64 {
+        let share = self.point.shares[class];
+        if sum.class_is_odd[class] {
+            -share
+        } else {
+            share
+        }
+    }
+
+    /// What adding or removing a member would add to the gain.
+    fn gain_change(&self, member: usize, sum: &Sum) -> f64 {
+        let classes = self.members[member].odd_classes.iter();
+        classes
+            .map(|&class| self.gain_of_flipping(class, sum))
+            .sum()
+    }
+
+    fn rows_after_toggling(&self, toggled: usize, sum: &Sum) -> Vec<usize> {
+        let mut rows = Vec::new();
+        for (index, member) in self.members.iter().enumerate() {
+            let is_chosen = if index == toggled {
+                !sum.is_chosen[index]
+            } else {
+                sum.is_chosen[index]
+            };
+            if is_chosen {
+                rows.push(member.row);
+            }
+        }
+        rows.sort_unstable();
+        rows
+    }
+}

@@ -1,0 +1,214 @@
+//! The traffic of an instance: lightpaths with given routes, demands still to be routed, and the
+//! copies of either that may not move.
+
+use rustc_hash::FxHashSet;
+use std::sync::Arc;
+
+use super::network::millimetres;
+use super::spec::{Meta, Protection};
+use super::{Backup, Guarded, Hop, Instance, LinkId, NodeId};
+
+/// A copy that may not move: a fixed lightpath, or one kept from an old plan. Its wavelengths and
+/// fibers, one for each hop, count from 1.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Pin {
+    pub route: Box<[Hop]>,
+    pub wavelengths: Vec<u32>,
+    pub fibers: Option<Vec<u32>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Lightpath {
+    pub id: Arc<str>,
+    pub route: Box<[Hop]>,
+    pub count: u32,
+    pub fixed: Option<Box<Pin>>,
+    /// By copy; may be shorter than `count`.
+    pub kept: Box<[Option<Pin>]>,
+    pub protection: Protection,
+    pub backup: Option<Backup>,
+    /// Whether it is the given backup of the lightpath with the same id.
+    pub is_backup: bool,
+    pub meta: Option<Meta>,
+}
+
+impl Lightpath {
+    pub fn pin(&self, copy: usize) -> Option<&Pin> {
+        match self.kept.get(copy) {
+            Some(Some(kept)) => Some(kept),
+            _ => self.fixed.as_deref(),
+        }
+    }
+
+    fn pins(&self) -> impl Iterator<Item = &Pin> {
+        let copies = if self.fixed.is_some() {
+            self.count as usize
+        } else {
+            self.kept.len()
+        };
+        (0..copies).filter_map(|copy| self.pin(copy))
+    }
+
+    /// The copies that a plan may place.
+    pub fn free_copies(&self) -> u32 {
+        if self.fixed.is_some() {
+            return 0;
+        }
+        self.count - self.kept.iter().flatten().count() as u32
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Demand {
+    pub id: Arc<str>,
+    pub from: NodeId,
+    pub to: NodeId,
+    pub count: u32,
+    pub protection: Protection,
+    pub max_km: Option<f64>,
+    pub max_hops: Option<u32>,
+    /// Set if it is the backup that is sought for the lightpath with the same id.
+    pub guards: Option<Arc<Guarded>>,
+    /// By path, each backup after its working path; may be shorter than their number.
+    pub kept: Box<[Option<Pin>]>,
+    pub meta: Option<Meta>,
+}
+
+/// Where routes start, and what limits them. Demands that agree in this may take the same routes
+/// from their start, so one search serves them all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Source {
+    pub from: NodeId,
+    max_hops: Option<u32>,
+    max_mm: Option<u64>,
+    guards: Option<usize>,
+}
+
+impl Source {
+    pub fn unlimited(from: NodeId) -> Self {
+        Self {
+            from,
+            ..Self::default()
+        }
+    }
+}
+
+impl Demand {
+    /// Whether each copy is a working path and a backup.
+    pub fn is_protected(&self) -> bool {
+        self.protection != Protection::None
+    }
+
+    pub fn paths_per_copy(&self) -> usize {
+        if self.is_protected() { 2 } else { 1 }
+    }
+
+    /// The paths of all its copies.
+    pub fn paths(&self) -> usize {
+        self.count as usize * self.paths_per_copy()
+    }
+
+    pub fn pin(&self, path: usize) -> Option<&Pin> {
+        self.kept.get(path).and_then(Option::as_ref)
+    }
+
+    /// The paths of a copy are pinned together or not at all.
+    pub fn is_free(&self, copy: usize) -> bool {
+        self.pin(copy * self.paths_per_copy()).is_none()
+    }
+
+    /// The copies that a plan may place.
+    pub fn free_copies(&self) -> u32 {
+        let kept_paths = self.kept.iter().flatten().count();
+        self.count - (kept_paths / self.paths_per_copy()) as u32
+    }
+
+    /// The links that its routes keep off, if there are any.
+    pub fn barred(&self) -> Option<&FxHashSet<LinkId>> {
+        self.guards.as_ref().map(|guarded| &guarded.barred)
+    }
+
+    pub fn source(&self) -> Source {
+        Source {
+            from: self.from,
+            max_hops: self.max_hops,
+            max_mm: self.max_mm(),
+            guards: self.guards.as_ref().map(|guarded| guarded.lightpath),
+        }
+    }
+
+    /// `max_km` in millimetres, the unit in which lengths add up exactly.
+    pub fn max_mm(&self) -> Option<u64> {
+        self.max_km.map(millimetres)
+    }
+
+    /// The same without `max_hops` and `max_km`.
+    pub fn without_limits(&self) -> Self {
+        Self {
+            max_hops: None,
+            max_km: None,
+            kept: Box::default(),
+            guards: self.guards.clone(),
+            id: self.id.clone(),
+            meta: None,
+            ..*self
+        }
+    }
+}
+
+impl Instance {
+    /// Whether a route of `demand` may take `hop`.
+    pub(crate) fn admits(&self, demand: &Demand, hop: Hop) -> bool {
+        self.is_open(hop)
+            && demand
+                .barred()
+                .is_none_or(|barred| !barred.contains(&hop.link()))
+    }
+
+    /// Every copy that may not move.
+    pub(crate) fn pins(&self) -> impl Iterator<Item = &Pin> {
+        self.pins_with_ids().map(|(_, pin)| pin)
+    }
+
+    /// The same, each with the id of its lightpath or demand.
+    pub(super) fn pins_with_ids(&self) -> impl Iterator<Item = (&str, &Pin)> {
+        let of_lightpaths = self
+            .lightpaths
+            .iter()
+            .flat_map(|path| path.pins().map(|pin| (&*path.id, pin)));
+        let of_demands = self.demands.iter().flat_map(|demand| {
+            let pins = demand.kept.iter().flatten();
+            pins.map(|pin| (&*demand.id, pin))
+        });
+        of_lightpaths.chain(of_demands)
+    }
+
+    /// For each node, the converters of the copies that may not move.
+    pub(crate) fn pinned_converters(&self) -> Vec<u32> {
+        let mut converters = vec![0; self.nodes.len()];
+        for pin in self.pins() {
+            for node in self.conversions(&pin.route, &pin.wavelengths) {
+                converters[node.index()] += 1;
+            }
+        }
+        converters
+    }
+
+    /// The highest wavelength of a copy that may not move; 0 if there is none.
+    pub(crate) fn highest_pinned(&self) -> u32 {
+        self.pins()
+            .flat_map(|pin| &pin.wavelengths)
+            .copied()
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// The paths that a plan may place.
+    pub(crate) fn free_paths(&self) -> u32 {
+        let mut paths: u32 = self.lightpaths.iter().map(Lightpath::free_copies).sum();
+        for demand in &self.demands {
+            paths += demand.free_copies() * demand.paths_per_copy() as u32;
+        }
+        paths
+    }
+}

@@ -1,0 +1,87 @@
+//! From a written instance to a validated one: first its sizes, then its network, then its traffic,
+//! and last whether the fixed lightpaths fit beside each other.
+
+mod network;
+mod pins;
+mod sizes;
+mod traffic;
+
+pub(super) use pins::PinFields;
+
+use super::Instance;
+use super::spec::InstanceSpec;
+use crate::error::{Fault, InputError, Item};
+use crate::text::quoted;
+
+/// A fault whose place is still to be said.
+pub(crate) struct Flaw {
+    pub cause: String,
+    pub remedy: String,
+}
+
+impl Flaw {
+    pub(super) fn new(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self {
+            cause: cause.into(),
+            remedy: remedy.into(),
+        }
+    }
+
+    pub(super) fn at(self, place: String) -> Fault {
+        Fault::new(place, self.cause, self.remedy)
+    }
+
+    /// The fault of an item, which is named by its id or else by its position.
+    fn of(self, item: Item, id: Option<&str>) -> Fault {
+        Fault {
+            item: Some(item),
+            ..self.at(place_of(item, id))
+        }
+    }
+}
+
+pub(super) fn flaw<T>(cause: impl Into<String>, remedy: impl Into<String>) -> Result<T, Flaw> {
+    Err(Flaw::new(cause, remedy))
+}
+
+fn place_of(item: Item, id: Option<&str>) -> String {
+    let (kind, index) = match item {
+        Item::Node(index) => ("node", index),
+        Item::Link(index) => ("link", index),
+        Item::Lightpath(index) => ("lightpath", index),
+        Item::Demand(index) => ("demand", index),
+    };
+    match id {
+        Some(id) => format!("{kind} {}", quoted(id)),
+        None => format!("{kind} {}", index + 1),
+    }
+}
+
+impl Instance {
+    /// Validates a written instance.
+    ///
+    /// # Errors
+    /// Every broken rule, each with its place, cause and remedy.
+    pub fn new(mut spec: InstanceSpec) -> Result<Self, InputError> {
+        let wavelengths = sizes::check(&spec)?;
+        let mut instance = Self {
+            name: spec.name,
+            wavelengths,
+            directed: spec.directed.unwrap_or(false),
+            grid: spec.grid,
+            meta: spec.meta,
+            ..Self::default()
+        };
+        let mut errors = InputError::default();
+        instance.add_network(spec.nodes, spec.links, &mut errors)?;
+        traffic::fill_ids(&mut spec.lightpaths, &mut spec.demands, &mut errors);
+        // The written lightpaths are freed only afterwards, or the routes would be scattered over
+        // their holes.
+        instance.add_lightpaths(&spec.lightpaths, &mut errors);
+        instance.add_demands(&spec.demands, &mut errors);
+        errors.into_result()?;
+        instance.add_sought_backups();
+        instance.check_pins()?;
+        Ok(instance)
+    }
+}

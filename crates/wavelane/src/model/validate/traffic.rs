@@ -1,0 +1,184 @@
+//! Validates lightpaths and demands, and gives ids to those that have none.
+
+use rustc_hash::FxHashSet;
+
+use super::{Flaw, flaw};
+use crate::error::{InputError, Item};
+use crate::model::spec::{DemandSpec, LightpathSpec, Protection};
+use crate::model::{Demand, Instance, Lightpath, LinkId};
+use crate::text::IdMaker;
+
+impl Instance {
+    pub(super) fn add_lightpaths(&mut self, specs: &[LightpathSpec], errors: &mut InputError) {
+        self.lightpaths.reserve_exact(specs.len());
+        for (index, spec) in specs.iter().enumerate() {
+            match self.lightpath(spec) {
+                Ok(lightpath) => self.lightpaths.push(lightpath),
+                Err(flaw) => errors.push(flaw.of(Item::Lightpath(index), spec.id.as_deref())),
+            }
+            if errors.is_full() {
+                return;
+            }
+        }
+        // After a faulty lightpath the positions no longer agree, so backups wait until there is
+        // none.
+        if self.lightpaths.len() < specs.len() {
+            return;
+        }
+        for (index, spec) in specs.iter().enumerate() {
+            if let Some(backup) = &spec.backup
+                && let Err(flaw) = self.add_given_backup(index, backup)
+            {
+                errors.push(flaw.of(Item::Lightpath(index), spec.id.as_deref()));
+            }
+        }
+    }
+
+    pub(super) fn add_demands(&mut self, specs: &[DemandSpec], errors: &mut InputError) {
+        let unmeasured = self.link_ids().find(|&link| self.link(link).km.is_none());
+        for (index, spec) in specs.iter().enumerate() {
+            if errors.is_full() {
+                return;
+            }
+            match self.demand(spec, unmeasured) {
+                Ok(demand) => self.demands.push(demand),
+                Err(flaw) => errors.push(flaw.of(Item::Demand(index), spec.id.as_deref())),
+            }
+        }
+    }
+
+    fn lightpath(&self, spec: &LightpathSpec) -> Result<Lightpath, Flaw> {
+        let route = self.resolve(&spec.route, spec.links.as_deref())?;
+        let count = positive_count(spec.count)?;
+        let fixed = self.fixed_pin(
+            &route,
+            count,
+            spec.fixed.as_ref(),
+            spec.fixed_fibers.as_ref(),
+        )?;
+        if spec.backup.is_some() && spec.protection == Some(Protection::None) {
+            return flaw(
+                "it has a backup, but its protection is none",
+                "Leave one of the two out.",
+            );
+        }
+        Ok(Lightpath {
+            id: spec.id.as_deref().unwrap_or_default().into(),
+            route,
+            count,
+            fixed,
+            kept: Box::default(),
+            protection: spec.protection.unwrap_or_default(),
+            backup: None,
+            is_backup: false,
+            meta: spec.meta.clone(),
+        })
+    }
+
+    /// `unmeasured` is a link whose length is unknown, if there is one.
+    fn demand(&self, spec: &DemandSpec, unmeasured: Option<LinkId>) -> Result<Demand, Flaw> {
+        let from = self.known_node(&spec.from)?;
+        let to = self.known_node(&spec.to)?;
+        if from == to {
+            return flaw(
+                "it starts and ends at the same node",
+                "Correct one end, or remove it.",
+            );
+        }
+        if spec.max_hops == Some(0) {
+            return flaw(
+                "max_hops is 0",
+                "Allow at least one hop, or leave max_hops out.",
+            );
+        }
+        if let Some(km) = spec.max_km {
+            if !km.is_finite() || km < 0.0 {
+                return flaw(
+                    format!("max_km is {km}"),
+                    "Give a length that is not negative, or none.",
+                );
+            }
+            if let Some(link) = unmeasured {
+                let link = self.link_label(link);
+                return flaw(
+                    format!("it has max_km, but the length of link {link} is unknown"),
+                    "Give every link its km, or use max_hops.",
+                );
+            }
+        }
+        Ok(Demand {
+            id: spec.id.as_deref().unwrap_or_default().into(),
+            from,
+            to,
+            count: positive_count(spec.count)?,
+            protection: spec.protection.unwrap_or_default(),
+            max_km: spec.max_km,
+            max_hops: spec.max_hops,
+            guards: None,
+            kept: Box::default(),
+            meta: spec.meta.clone(),
+        })
+    }
+}
+
+fn positive_count(count: Option<u32>) -> Result<u32, Flaw> {
+    match count {
+        Some(0) => flaw("count is 0", "Ask for at least one copy, or remove it."),
+        count => Ok(count.unwrap_or(1)),
+    }
+}
+
+/// The id of a lightpath or demand, and what one could be made of.
+struct Naming<'a> {
+    item: Item,
+    id: &'a mut Option<String>,
+    from: &'a str,
+    to: &'a str,
+}
+
+/// Checks that ids are unique, and names each item without one after its ends, which stays stable
+/// as lists grow.
+pub(super) fn fill_ids(
+    lightpaths: &mut [LightpathSpec],
+    demands: &mut [DemandSpec],
+    errors: &mut InputError,
+) {
+    let routed = lightpaths
+        .iter_mut()
+        .enumerate()
+        .map(|(index, path)| Naming {
+            item: Item::Lightpath(index),
+            id: &mut path.id,
+            from: path.route.first().map_or("", String::as_str),
+            to: path.route.last().map_or("", String::as_str),
+        });
+    let unrouted = demands
+        .iter_mut()
+        .enumerate()
+        .map(|(index, demand)| Naming {
+            item: Item::Demand(index),
+            id: &mut demand.id,
+            from: &demand.from,
+            to: &demand.to,
+        });
+    let mut taken = FxHashSet::default();
+    let mut unnamed = Vec::new();
+    for naming in routed.chain(unrouted) {
+        if naming.id.is_none() {
+            unnamed.push(naming);
+            continue;
+        }
+        let id = Option::as_deref(naming.id).unwrap_or_default();
+        if id.trim().is_empty() || !taken.insert(id) {
+            let flaw = Flaw::new(
+                "its id is empty or used twice",
+                "Give each lightpath and demand its own id.",
+            );
+            errors.push(flaw.of(naming.item, Some(id)));
+        }
+    }
+    let mut maker = IdMaker::new(taken);
+    for Naming { id, from, to, .. } in unnamed {
+        *id = Some(maker.make(format!("{from}-{to}")));
+    }
+}

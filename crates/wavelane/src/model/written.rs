@@ -1,0 +1,130 @@
+//! From a validated instance back to its written form.
+
+use super::spec::{DemandSpec, Fixed, InstanceSpec, LightpathSpec, LinkSpec, NodeSpec, Protection};
+use super::{Demand, FORMAT, Fibers, Hop, Instance, Lightpath, Link, Node, Pin};
+
+impl Protection {
+    /// As it is written, where no protection is left out.
+    pub(crate) fn written(self) -> Option<Self> {
+        (self != Self::None).then_some(self)
+    }
+}
+
+impl Instance {
+    /// The instance in its written form, with every node listed and every id filled in.
+    pub fn to_spec(&self) -> InstanceSpec {
+        InstanceSpec {
+            lightpaths: self
+                .written_lightpaths()
+                .map(|path| self.lightpath_spec(path))
+                .collect(),
+            demands: self
+                .written_demands()
+                .map(|demand| self.demand_spec(demand))
+                .collect(),
+            ..self.network_spec()
+        }
+    }
+
+    /// The written form of the network alone, without lightpaths and demands.
+    pub fn network_spec(&self) -> InstanceSpec {
+        InstanceSpec {
+            format: Some(FORMAT),
+            name: self.name.clone(),
+            wavelengths: Some(self.wavelengths),
+            directed: self.directed.then_some(true),
+            grid: self.grid.clone(),
+            nodes: self.nodes.iter().map(node_spec).collect(),
+            links: self.links.iter().map(|link| self.link_spec(link)).collect(),
+            meta: self.meta.clone(),
+            ..InstanceSpec::default()
+        }
+    }
+
+    fn link_spec(&self, link: &Link) -> LinkSpec {
+        let [from, to] = link.ends.map(|end| &*self.node(end).id);
+        let mut spec = LinkSpec {
+            id: link.id.as_deref().map(String::from),
+            km: link.km,
+            risks: link.risks.clone(),
+            one_way: link.one_way,
+            meta: link.meta.clone(),
+            ..LinkSpec::new(from, to)
+        };
+        match &link.fibers {
+            Fibers::Whole(count) => spec.fibers = Some(*count),
+            Fibers::Listed(spectra) => {
+                spec.spectra = Some(spectra.iter().map(ToString::to_string).collect())
+            }
+        }
+        spec
+    }
+
+    fn lightpath_spec(&self, path: &Lightpath) -> LightpathSpec {
+        let backup = self.given_backup(path).map(|backup| self.path_spec(backup));
+        LightpathSpec {
+            id: Some(path.id.to_string()),
+            count: Some(path.count),
+            protection: path.protection.written(),
+            backup: backup.map(|backup| Box::new(backup.into())),
+            meta: path.meta.clone(),
+            ..self.path_spec(path)
+        }
+    }
+
+    fn demand_spec(&self, demand: &Demand) -> DemandSpec {
+        DemandSpec {
+            id: Some(demand.id.to_string()),
+            count: Some(demand.count),
+            protection: demand.protection.written(),
+            max_km: demand.max_km,
+            max_hops: demand.max_hops,
+            meta: demand.meta.clone(),
+            ..DemandSpec::new(&*self.node(demand.from).id, &*self.node(demand.to).id)
+        }
+    }
+
+    /// The route and the fixed channels of a lightpath.
+    fn path_spec(&self, path: &Lightpath) -> LightpathSpec {
+        let pin = path.fixed.as_deref();
+        LightpathSpec {
+            fixed: pin.map(fixed_spec),
+            fixed_fibers: pin.and_then(|pin| pin.fibers.clone()),
+            ..self.route_spec(&path.route)
+        }
+    }
+
+    pub(crate) fn route_spec(&self, route: &[Hop]) -> LightpathSpec {
+        let nodes = self.route_nodes(route).map(|node| &*self.node(node).id);
+        let links = self
+            .link_names(route)
+            .map(|links| links.iter().map(ToString::to_string).collect());
+        LightpathSpec {
+            links,
+            ..LightpathSpec::new(nodes)
+        }
+    }
+}
+
+fn node_spec(node: &Node) -> NodeSpec {
+    NodeSpec {
+        id: node.id.to_string(),
+        lon: node.lon,
+        lat: node.lat,
+        converters: node.cap,
+        meta: node.meta.clone(),
+    }
+}
+
+fn fixed_spec(pin: &Pin) -> Fixed {
+    let first = pin.wavelengths[0];
+    if pin
+        .wavelengths
+        .iter()
+        .all(|&wavelength| wavelength == first)
+    {
+        Fixed::Throughout(first)
+    } else {
+        Fixed::PerHop(pin.wavelengths.clone())
+    }
+}

@@ -1,0 +1,116 @@
+//! A plan as the solver holds it: a route and wavelengths for each path of a problem.
+
+use std::sync::Arc;
+
+use super::Block;
+use crate::model::{Hop, Instance};
+
+/// Where one path lies. Both lists are empty for a path that is left out or set aside.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Placement<'a> {
+    pub route: &'a [Hop],
+    /// One for each hop.
+    pub wavelengths: &'a [u16],
+}
+
+impl Placement<'_> {
+    pub fn is_left_out(self) -> bool {
+        self.route.is_empty()
+    }
+
+    pub fn converters(self) -> usize {
+        self.wavelengths
+            .windows(2)
+            .filter(|pair| pair[0] != pair[1])
+            .count()
+    }
+
+    /// What it occupies on each hop.
+    pub fn blocks(self, instance: &Instance) -> impl Iterator<Item = Block> {
+        let hops = instance.route_arcs(self.route).zip(self.wavelengths);
+        hops.map(|(arc, &wavelength)| Block::new(arc, wavelength))
+    }
+}
+
+/// The placements of all paths, one after the other in two lists.
+#[derive(Clone, Default)]
+pub(crate) struct Assignment {
+    /// For each path, where its hops end.
+    ends: Vec<usize>,
+    hops: Vec<Hop>,
+    wavelengths: Vec<u16>,
+}
+
+impl Assignment {
+    /// Appends the next path.
+    pub fn push(&mut self, path: Placement) {
+        self.hops.extend_from_slice(path.route);
+        self.wavelengths.extend_from_slice(path.wavelengths);
+        self.ends.push(self.hops.len());
+    }
+
+    /// Appends the next path, given as each hop with its wavelength.
+    pub fn push_hops(&mut self, path: impl IntoIterator<Item = (Hop, u16)>) {
+        for (hop, wavelength) in path {
+            self.hops.push(hop);
+            self.wavelengths.push(wavelength);
+        }
+        self.ends.push(self.hops.len());
+    }
+
+    /// Appends the next path, with one wavelength throughout.
+    pub fn push_unconverted(&mut self, route: &[Hop], wavelength: u16) {
+        self.push_hops(route.iter().map(|&hop| (hop, wavelength)));
+    }
+
+    pub fn push_left_out(&mut self) {
+        self.push(Placement::default());
+    }
+
+    pub fn path(&self, path: usize) -> Placement<'_> {
+        let start = if path == 0 { 0 } else { self.ends[path - 1] };
+        let end = self.ends[path];
+        Placement {
+            route: &self.hops[start..end],
+            wavelengths: &self.wavelengths[start..end],
+        }
+    }
+
+    pub fn paths(&self) -> impl Iterator<Item = Placement<'_>> {
+        (0..self.ends.len()).map(|path| self.path(path))
+    }
+
+    /// The size of the narrowest spectrum that holds it.
+    pub fn spectrum(&self) -> usize {
+        self.wavelengths
+            .iter()
+            .max()
+            .map_or(0, |&highest| usize::from(highest) + 1)
+    }
+
+    /// The same with the first `wavelengths` in order of use, so that the emptiest come last.
+    pub fn fullest_first(&self, wavelengths: usize) -> Self {
+        let mut uses = vec![0_u64; wavelengths];
+        for &wavelength in &self.wavelengths {
+            uses[usize::from(wavelength)] += 1;
+        }
+        let mut order: Vec<usize> = (0..wavelengths).collect();
+        order.sort_by_key(|&wavelength| std::cmp::Reverse(uses[wavelength]));
+        let mut new_number = vec![0; wavelengths];
+        for (new, old) in order.into_iter().enumerate() {
+            new_number[old] = new as u16;
+        }
+        let mut renumbered = self.clone();
+        for wavelength in &mut renumbered.wavelengths {
+            *wavelength = new_number[usize::from(*wavelength)];
+        }
+        renumbered
+    }
+}
+
+/// The best plan that is known, which breaks no rule.
+#[derive(Clone)]
+pub(crate) struct Incumbent {
+    pub assignment: Arc<Assignment>,
+    pub value: u64,
+}

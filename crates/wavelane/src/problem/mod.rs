@@ -1,0 +1,326 @@
+//! The compact problem that bounds and searches work on: equal routes grouped, pinned copies out of
+//! the supply.
+//!
+//! Its *paths* are the free copies: first those of each group, then those of each request, a backup
+//! after its working path. Wavelengths count from 0 here. It knows what a plan is
+//! [allowed](Allowed) to do, but not the objective.
+
+mod assignment;
+mod slots;
+mod supply;
+mod ties;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use assignment::{Assignment, Incumbent, Placement};
+pub(crate) use slots::{Block, SlotTable};
+pub(crate) use supply::{Class, Supply};
+pub(crate) use ties::Tie;
+
+use crate::model::{ArcId, Case, Demand, Fibers, Hop, Instance, NodeId, Unserved};
+use crate::route::Routes;
+use crate::verify::Counting;
+
+/// What a plan may do, besides giving each path one wavelength of the instance's spectrum.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Allowed {
+    /// A path may change its wavelength at a node.
+    pub conversion: bool,
+    /// A path may be left out.
+    pub blocking: bool,
+    /// The spectrum may be wider than the instance's.
+    pub widening: bool,
+}
+
+/// All free copies on one given route.
+#[derive(Clone, Copy)]
+pub(crate) struct Group<'a> {
+    pub route: &'a [Hop],
+    pub count: u32,
+}
+
+/// The free copies of one demand.
+#[derive(Clone)]
+pub(crate) struct Request<'a> {
+    pub demand: &'a Demand,
+    pub count: u32,
+    /// The shortest way to serve it that is known, if any is.
+    pub routes: Option<Routes>,
+    /// The proof that there is none, if that is known.
+    pub unserved: Option<Vec<Case>>,
+}
+
+impl Request<'_> {
+    pub fn paths(&self) -> usize {
+        self.count as usize * self.demand.paths_per_copy()
+    }
+
+    /// The hops of one copy on `routes`; 0 if none are known.
+    pub fn hops_per_copy(&self) -> usize {
+        self.routes.iter().flatten().map(Vec::len).sum()
+    }
+}
+
+/// A group or a request, by its position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Item {
+    Group(usize),
+    Request(usize),
+}
+
+#[derive(Clone)]
+pub(crate) struct Problem<'a> {
+    pub instance: &'a Instance,
+    pub allowed: Allowed,
+    pub groups: Vec<Group<'a>>,
+    /// For each lightpath, its group.
+    pub group_of: Vec<u32>,
+    /// One for each demand.
+    pub requests: Vec<Request<'a>>,
+    pub ties: Vec<Tie>,
+    /// For each arc, the free copies whose given route uses it.
+    loads: Vec<u64>,
+    /// For each node, the converters of pinned copies.
+    pub pinned_converters: Vec<u32>,
+    /// The highest wavelength of a pinned copy, from 1.
+    pub highest_pinned: u32,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(instance: &'a Instance, allowed: Allowed) -> Self {
+        let (groups, group_of) = group_lightpaths(instance, allowed);
+        let request = |demand| Request {
+            demand,
+            count: demand.free_copies(),
+            routes: None,
+            unserved: None,
+        };
+        let mut problem = Self {
+            instance,
+            allowed,
+            loads: loads_of(instance, &groups),
+            groups,
+            group_of,
+            requests: instance.demands.iter().map(request).collect(),
+            ties: Vec::new(),
+            pinned_converters: instance.pinned_converters(),
+            highest_pinned: instance.highest_pinned(),
+        };
+        if allowed.blocking {
+            problem.ties = ties::find(&problem);
+        }
+        problem
+    }
+
+    /// The problem of some groups alone, for a search among them.
+    pub fn part(&self, members: &[usize]) -> Self {
+        let groups: Vec<Group> = members.iter().map(|&group| self.groups[group]).collect();
+        Self {
+            loads: loads_of(self.instance, &groups),
+            groups,
+            group_of: Vec::new(),
+            requests: Vec::new(),
+            ties: Vec::new(),
+            pinned_converters: self.pinned_converters.clone(),
+            ..*self
+        }
+    }
+
+    /// Whether any route is still to be chosen.
+    pub fn has_routes_to_choose(&self) -> bool {
+        self.requests.iter().any(|request| request.count > 0)
+    }
+
+    /// Whether lightpaths of one hop can wait until the end: with converters and given routes they
+    /// always fit.
+    pub fn sets_aside_single_hops(&self) -> bool {
+        self.allowed.conversion && !self.has_routes_to_choose()
+    }
+
+    /// What overfull sets and prices force on it.
+    pub fn counting(&self) -> Counting {
+        if self.allowed.conversion {
+            Counting::Converters
+        } else {
+            Counting::Blocked
+        }
+    }
+
+    /// The converters that `node` still has room for, if it has a cap that counts.
+    pub fn cap(&self, node: NodeId) -> Option<u32> {
+        if !self.allowed.conversion {
+            return None;
+        }
+        let cap = self.instance.node(node).cap?;
+        Some(cap.saturating_sub(self.pinned_converters[node.index()]))
+    }
+
+    /// The groups that have free copies.
+    pub fn live_groups(&self) -> impl Iterator<Item = Group<'a>> + Clone + '_ {
+        self.groups.iter().copied().filter(|group| group.count > 0)
+    }
+
+    /// The groups, and then the requests.
+    pub fn items(&self) -> impl Iterator<Item = Item> + use<> {
+        let groups = (0..self.groups.len()).map(Item::Group);
+        groups.chain((0..self.requests.len()).map(Item::Request))
+    }
+
+    pub fn copies_of(&self, item: Item) -> u32 {
+        match item {
+            Item::Group(group) => self.groups[group].count,
+            Item::Request(request) => self.requests[request].count,
+        }
+    }
+
+    pub fn paths_of(&self, item: Item) -> usize {
+        match item {
+            Item::Group(group) => self.groups[group].count as usize,
+            Item::Request(request) => self.requests[request].paths(),
+        }
+    }
+
+    pub fn path_count(&self) -> usize {
+        self.items().map(|item| self.paths_of(item)).sum()
+    }
+
+    /// The paths whose routes are to be chosen.
+    pub fn unrouted_paths(&self) -> usize {
+        self.requests.iter().map(Request::paths).sum()
+    }
+
+    /// The free copies whose given route uses `arc`.
+    pub fn load(&self, arc: ArcId) -> u64 {
+        self.loads[arc.index()]
+    }
+
+    /// By how much that is more than the arc has channels.
+    pub fn overload(&self, arc: ArcId, supply: &Supply) -> u64 {
+        self.load(arc).saturating_sub(supply.capacity(arc))
+    }
+
+    /// The hops of all copies on given routes.
+    pub fn hop_count(&self) -> u64 {
+        self.loads.iter().sum()
+    }
+
+    /// The proofs for the demands that no routes serve.
+    pub fn unserved(&self) -> Vec<Unserved> {
+        let mut proofs = Vec::new();
+        for request in &self.requests {
+            if let Some(tree) = &request.unserved {
+                proofs.push(Unserved {
+                    id: request.demand.id.to_string(),
+                    tree: tree.clone(),
+                });
+            }
+        }
+        proofs
+    }
+
+    /// The wavelengths that a plan within the instance's spectrum can need. Where all from some
+    /// wavelength up are alike, one of those for each path is enough.
+    pub fn useful_spectrum(&self) -> usize {
+        let whole = self.instance.wavelengths as usize;
+        if self
+            .instance
+            .links
+            .iter()
+            .any(|link| matches!(link.fibers, Fibers::Listed(_)))
+        {
+            return whole;
+        }
+        (self.highest_pinned as usize + self.path_count()).clamp(1, whole)
+    }
+
+    /// The free fibers on the first `wavelengths`.
+    pub fn supply(&self, wavelengths: usize) -> Supply {
+        Supply::new(self.instance, wavelengths)
+    }
+}
+
+/// The groups, and for each lightpath the position of its own.
+fn group_lightpaths(instance: &Instance, allowed: Allowed) -> (Vec<Group<'_>>, Vec<u32>) {
+    // Sorting by the lower end's arc brings equal routes together, and makes neighbours in the
+    // network neighbours in memory.
+    let mut order: Vec<(ArcId, u32)> = Vec::with_capacity(instance.lightpaths.len());
+    for (index, path) in (0..).zip(&instance.lightpaths) {
+        let first = instance.arc(path.route[0]);
+        let last = instance.arc(path.route[path.route.len() - 1]);
+        order.push((first.min(last), index));
+    }
+    order.sort_unstable();
+
+    let mut groups: Vec<Group> = Vec::new();
+    let mut group_of = vec![0; instance.lightpaths.len()];
+    let mut group_with_route = FxHashMap::default();
+    for same_end in order.chunk_by(|(arc, _), (other, _)| arc == other) {
+        group_with_route.clear();
+        for &(_, index) in same_end {
+            let path = &instance.lightpaths[index as usize];
+            let new_group = groups.len();
+            // A copy that is tied to another cannot stand in for one that is not.
+            let may_be_tied = allowed.blocking && (path.backup.is_some() || path.is_backup);
+            let group = if may_be_tied {
+                new_group
+            } else {
+                *group_with_route
+                    .entry(instance.canonical(&path.route))
+                    .or_insert(new_group)
+            };
+            if group == new_group {
+                groups.push(Group {
+                    route: &path.route,
+                    count: 0,
+                });
+            }
+            groups[group].count += path.free_copies();
+            group_of[index as usize] = group as u32;
+        }
+    }
+    (groups, group_of)
+}
+
+fn loads_of(instance: &Instance, groups: &[Group]) -> Vec<u64> {
+    let mut loads = vec![0; instance.arc_count()];
+    for group in groups {
+        for arc in instance.route_arcs(group.route) {
+            loads[arc.index()] += u64::from(group.count);
+        }
+    }
+    loads
+}
+
+/// Hands out the numbers of each item's paths, in their order.
+pub(crate) struct PathNumbers {
+    of_groups: Vec<usize>,
+    of_requests: Vec<usize>,
+}
+
+impl PathNumbers {
+    pub fn new(problem: &Problem) -> Self {
+        let mut numbers = Self {
+            of_groups: Vec::new(),
+            of_requests: Vec::new(),
+        };
+        let mut first = 0;
+        for item in problem.items() {
+            match item {
+                Item::Group(_) => numbers.of_groups.push(first),
+                Item::Request(_) => numbers.of_requests.push(first),
+            }
+            first += problem.paths_of(item);
+        }
+        numbers
+    }
+
+    pub fn take(&mut self, item: Item) -> usize {
+        let next = match item {
+            Item::Group(group) => &mut self.of_groups[group],
+            Item::Request(request) => &mut self.of_requests[request],
+        };
+        let path = *next;
+        *next += 1;
+        path
+    }
+}

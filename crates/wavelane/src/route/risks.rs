@@ -1,0 +1,78 @@
+//! The shared risks of a network, numbered, and what they rule out for the partner of a route.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Cost, Router};
+use crate::model::spec::Protection;
+use crate::model::{Demand, Hop, Instance, LinkId};
+
+pub(super) struct Risk<'a> {
+    pub name: &'a str,
+    pub links: Vec<LinkId>,
+}
+
+pub(super) struct Risks<'a> {
+    pub all: Vec<Risk<'a>>,
+    /// For each link, the positions of its risks in `all`.
+    of_link: Vec<Vec<usize>>,
+}
+
+impl<'a> Risks<'a> {
+    pub fn new(instance: &'a Instance) -> Self {
+        let mut all: Vec<Risk> = Vec::new();
+        let mut of_link = vec![Vec::new(); instance.links.len()];
+        let mut named = FxHashMap::default();
+        for link in instance.link_ids() {
+            for name in &instance.link(link).risks {
+                let risk = *named.entry(name).or_insert(all.len());
+                if risk == all.len() {
+                    all.push(Risk {
+                        name,
+                        links: Vec::new(),
+                    });
+                }
+                all[risk].links.push(link);
+                of_link[link.index()].push(risk);
+            }
+        }
+        Self { all, of_link }
+    }
+
+    /// The risks of a route's links, each as often as it occurs.
+    pub fn along(&self, route: &[Hop]) -> impl Iterator<Item = usize> {
+        route
+            .iter()
+            .flat_map(|hop| &self.of_link[hop.link().index()])
+            .copied()
+    }
+}
+
+impl Router<'_> {
+    /// The links that the partner of `route` may not use.
+    pub fn barred_by(&self, demand: &Demand, route: &[Hop]) -> FxHashSet<LinkId> {
+        let mut barred: FxHashSet<LinkId> = route.iter().map(|hop| hop.link()).collect();
+        let risks: FxHashSet<usize> = self.risks.along(route).collect();
+        for risk in risks {
+            barred.extend(&self.risks.all[risk].links);
+        }
+        if demand.protection == Protection::Node {
+            for node in self.instance.inner_nodes(route) {
+                barred.extend(self.instance.links_at(node));
+            }
+        }
+        barred
+    }
+
+    /// The cheapest partner for `route`.
+    pub fn partner(&mut self, demand: &Demand, route: &[Hop], cost: Cost) -> Option<Vec<Hop>> {
+        let barred = self.barred_by(demand, route);
+        let unless_barred = |hop: Hop| {
+            if barred.contains(&hop.link()) {
+                None
+            } else {
+                cost(hop)
+            }
+        };
+        self.cheapest(demand, &unless_barred)
+    }
+}

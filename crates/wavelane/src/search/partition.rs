@@ -1,0 +1,74 @@
+//! Splits a network into regions: bands of equal load, in breadth-first order from a node at its
+//! edge. It takes linear time, and on flat networks few routes cross from one band to the next.
+
+use std::collections::VecDeque;
+
+use crate::model::{Instance, NodeId};
+use crate::problem::Problem;
+
+/// The groups of a problem, by where their routes lie.
+pub(super) struct Partition {
+    /// For each region, those that stay inside it.
+    pub inside: Vec<Vec<usize>>,
+    pub crossing: Vec<usize>,
+}
+
+impl Partition {
+    pub fn new(problem: &Problem, regions: usize) -> Self {
+        let region_of = regions_of_arcs(problem, regions);
+        let mut partition = Self {
+            inside: vec![Vec::new(); regions],
+            crossing: Vec::new(),
+        };
+        for (index, group) in problem.groups.iter().enumerate() {
+            let mut owners = problem
+                .instance
+                .route_arcs(group.route)
+                .map(|arc| region_of[arc.index()]);
+            match owners.next().flatten() {
+                Some(first) if owners.all(|other| other == Some(first)) => {
+                    partition.inside[first].push(index)
+                }
+                _ => partition.crossing.push(index),
+            }
+        }
+        partition
+    }
+}
+
+fn regions_of_arcs(problem: &Problem, regions: usize) -> Vec<Option<usize>> {
+    let instance = problem.instance;
+    let at_the_edge = breadth_first(instance, NodeId::new(0))
+        .pop()
+        .unwrap_or_default();
+    let total_load = problem.hop_count() + 1;
+    let mut load_so_far = 0;
+    let mut region_of = vec![None; instance.arc_count()];
+    for node in breadth_first(instance, at_the_edge) {
+        for exit in instance.exits(node) {
+            let arc = instance.arc(exit.hop);
+            if region_of[arc.index()].is_none() {
+                region_of[arc.index()] = Some((load_so_far * regions as u64 / total_load) as usize);
+                load_so_far += problem.load(arc);
+            }
+        }
+    }
+    region_of
+}
+
+/// All nodes, from `first` outwards, and then those that it does not reach.
+fn breadth_first(instance: &Instance, first: NodeId) -> Vec<NodeId> {
+    let mut order = Vec::new();
+    let mut is_seen = vec![false; instance.nodes.len()];
+    for start in std::iter::once(first).chain(instance.node_ids()) {
+        let mut queue = VecDeque::from([start]);
+        while let Some(node) = queue.pop_front() {
+            if !is_seen[node.index()] {
+                is_seen[node.index()] = true;
+                order.push(node);
+                queue.extend(instance.exits(node).iter().map(|exit| exit.to));
+            }
+        }
+    }
+    order
+}

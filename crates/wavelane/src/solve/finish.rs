@@ -1,0 +1,80 @@
+//! The last step of a run: from the best assignment to a plan that has passed `verify`.
+
+use std::sync::Arc;
+
+use super::assemble;
+use super::no_plan::{self, NO_PLAN_YET, NoPlan};
+use super::run::Run;
+use crate::error::{SolveError, WrongPlan};
+use crate::model::{Certificate, Instance, Plan, Status};
+use crate::problem::{Assignment, Incumbent};
+use crate::search::{complete, shorten};
+use crate::verify::{check_plan, check_stated_bound};
+
+/// The answer of a run that is done. `theorem` gave its plan, if one did.
+pub(super) fn checked_plan(run: &Run, theorem: Option<&str>) -> Result<Plan, NoPlan> {
+    let Run { problem, board, .. } = run;
+    let instance = problem.instance;
+    if let Some(obstacle) = board.take_obstacle() {
+        return Err(no_plan::unless_at_a_limit(run, obstacle));
+    }
+    let Some(best) = board.incumbent() else {
+        return Err(board.budget.out_of_time(NO_PLAN_YET).into());
+    };
+    let spectrum = run.spectrum_of(&best.assignment);
+    let assignment = polished(run, best, spectrum);
+    let value = run.definition.value(problem, &assignment);
+    let entries = assemble::entries(problem, &assignment, spectrum);
+    let plan = Plan {
+        status: Status::of(value, board.bound()),
+        bound: board.bound(),
+        kept: instance.keeps,
+        construction: theorem.map(String::from),
+        grid: instance.grid.clone(),
+        meta: instance.meta.clone(),
+        certificate: Some(board.certificate()),
+        ..Plan::new(run.objective, value, entries)
+    };
+    if let Err(wrong) = check(instance, &plan) {
+        let reason = format!("the plan failed its own check, which is a bug in Wavelane: {wrong}");
+        return Err(SolveError::Unknown(reason).into());
+    }
+    Ok(plan)
+}
+
+/// The last touches, as far as time allows. None makes the value worse.
+fn polished(run: &Run, best: Incumbent, spectrum: usize) -> Arc<Assignment> {
+    let Run {
+        problem,
+        board,
+        supply,
+        ..
+    } = run;
+    let budget = board.budget;
+    let mut assignment = best.assignment;
+    // The search may end on a plan that leaves out a lightpath which fits.
+    if problem.allowed.blocking
+        && best.value > board.bound()
+        && !budget.is_overdue()
+        && let Some(fuller) = complete(problem, supply, Some(&assignment), &|| budget.is_overdue())
+    {
+        assignment = Arc::new(fuller);
+    }
+    if problem.has_routes_to_choose() && !budget.is_exhausted() {
+        let supply = problem.supply(spectrum);
+        assignment = Arc::new(shorten(problem, &supply, &assignment, &|| {
+            budget.is_exhausted()
+        }));
+    }
+    assignment
+}
+
+/// What is left of `verify`: all certificates but sets were checked when they were found, within
+/// the time limit.
+fn check(instance: &Instance, plan: &Plan) -> Result<(), WrongPlan> {
+    check_plan(instance, plan)?;
+    if matches!(plan.certificate, Some(Certificate::Stars { .. })) {
+        check_stated_bound(instance, plan)?;
+    }
+    Ok(())
+}

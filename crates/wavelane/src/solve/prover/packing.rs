@@ -1,0 +1,209 @@
+//! The packing LP and SAT at one level. The LP's bound comes first; then dives for better plans and
+//! SAT take turns.
+
+use super::level::Level;
+use crate::bound::packing::{Certified, Depth, Exchange, Generated, PackingLp, Pieces};
+use crate::budget::{Pace, unless};
+use crate::exact::{self, Answer, Exact};
+use crate::solve::effort;
+use crate::solve::run::Run;
+use crate::verify::sat::Aim;
+
+/// Past this many subpaths the packing LP would not converge in minutes, and its thread is better
+/// spent searching.
+const MOST_PIECES: usize = 4_000;
+/// The most leaves in a certificate, which keeps it to a few megabytes.
+const MOST_LEAVES: usize = 3_000;
+/// How far above a whole number the LP must be proved to lie, for rounding not to matter.
+const MARGIN: f64 = 0.005;
+/// An LP's value that is no more than this above a whole number counts as that number.
+const TOLERANCE: f64 = 1e-4;
+/// Where the whole gap cannot be proved at once, each try is for one part in so many of what is
+/// left.
+const PARTS_OF_GAP: f64 = 3.0;
+/// The share of the best plan that each dive keeps, in turn. Small shares find more, and take far
+/// longer.
+const SHARES: [f64; 8] = [0.0, 0.65, 0.5, 0.35, 0.6, 0.2, 0.7, 0.45];
+/// Before a dive that keeps no more than this, an LP that has not converged gets more columns.
+const LARGEST_SHARE_AFTER_COLUMNS: f64 = 0.5;
+
+pub(super) fn bound_value(run: &Run, seed: u64, pace: Pace) {
+    settle(Level::how_many(run), seed, pace);
+}
+
+/// Works on the spectrum of the bound, and on the next once that is ruled out. Without a plan, it
+/// works on the widest.
+pub(super) fn rule_out_spectra(run: &Run, seed: u64, pace: Pace) {
+    let board = &run.board;
+    while !board.is_done() {
+        let spectrum = if board.value().is_some() {
+            board.bound() as usize
+        } else {
+            run.widest
+        };
+        let supply = run.problem.supply(spectrum);
+        let level = Level::does_all_fit(run, &supply);
+        settle(level, seed, pace);
+        if !level.is_settled() {
+            return;
+        }
+    }
+}
+
+/// How far the LP's bound has come.
+#[derive(Clone, Copy, PartialEq)]
+enum Columns {
+    /// It has proved all that it can.
+    Exhausted,
+    Unfinished,
+}
+
+/// Goes on until the level is settled, or neither the LP nor SAT applies any longer.
+fn settle(level: Level, seed: u64, pace: Pace) {
+    let problem = level.run.problem;
+    let pace: Pace = &mut |work| {
+        pace(work)?;
+        unless(|| level.is_settled())
+    };
+    let Some(pieces) = Pieces::new(problem, level.supply, MOST_PIECES) else {
+        return take_turns(level, None, Columns::Exhausted, pace);
+    };
+    let mut lp = PackingLp::new(problem, &pieces, seed);
+    lp.cut(&level, pace);
+    // Dives place only the given routes.
+    let can_dive = !problem.has_routes_to_choose();
+    // On large networks the last few percent of the LP take longer than a dive, which gains far
+    // more. There the LP gets its turns between the dives.
+    let depth = if can_dive && pieces.are_many() {
+        Depth::Rough
+    } else {
+        Depth::Full
+    };
+    let columns = raise_by_columns(&mut lp, depth, level, pace);
+    if columns == Columns::Unfinished && !level.is_settled() {
+        lp.dive_hastily(&level, pace);
+    }
+    take_turns(level, can_dive.then_some(lp), columns, pace);
+}
+
+/// Alternates dives, if there is an `lp` for them, with SAT, if the instance is small enough for
+/// that.
+fn take_turns(level: Level, mut lp: Option<PackingLp>, mut columns: Columns, pace: Pace) {
+    // An LP that is too large to converge means a formula that is too large too.
+    let suits_sat = columns == Columns::Exhausted && level.run.board.budget.memory >= exact::MEMORY;
+    let mut sat = suits_sat.then(|| Sat::new(level));
+    // The hasty dive has taken the place of the first, which keeps nothing.
+    let first_turn = if columns == Columns::Exhausted { 0 } else { 1 };
+    for turn in first_turn.. {
+        let has_formula = sat.as_ref().is_some_and(|sat| sat.solver.is_some());
+        if level.is_settled() || (lp.is_none() && !has_formula) {
+            return;
+        }
+        let share = SHARES[turn % SHARES.len()];
+        let mut dive_work = 0;
+        if let Some(lp) = &mut lp {
+            if columns == Columns::Unfinished && share <= LARGEST_SHARE_AFTER_COLUMNS {
+                columns = raise_by_columns(lp, Depth::Rough, level, pace);
+            }
+            lp.dive_keeping(share, &level, &mut |work| {
+                dive_work += work;
+                pace(work)
+            });
+        }
+        let Some(sat) = &mut sat else { continue };
+        match sat.decide(dive_work.max(effort::LEAST_FOR_SAT), pace) {
+            Answer::Plan(plan) => level.run.offer(plan),
+            Answer::Impossible(certificate) => {
+                return level.record_unsatisfiable(sat.aim, certificate);
+            }
+            Answer::Undecided => {}
+        }
+    }
+}
+
+/// SAT on the question whether a better plan exists.
+struct Sat<'a> {
+    level: Level<'a>,
+    aim: Aim,
+    /// `None` if the formula is too large.
+    solver: Option<Exact<'a>>,
+}
+
+impl<'a> Sat<'a> {
+    fn new(level: Level<'a>) -> Self {
+        let mut sat = Self {
+            level,
+            aim: level.aim(),
+            solver: None,
+        };
+        sat.encode();
+        sat
+    }
+
+    fn encode(&mut self) {
+        let level = self.level;
+        // The old formula goes first, so that the two are never in memory together.
+        self.solver = None;
+        if !level.is_settled() {
+            let stop = || level.is_settled();
+            self.solver = Exact::new(
+                level.run.problem,
+                level.supply.wavelengths(),
+                self.aim,
+                &stop,
+            );
+        }
+    }
+
+    fn decide(&mut self, work: u64, pace: Pace) -> Answer {
+        let level = self.level;
+        // A proof is about one formula, so a better plan needs a new one. One that was too large is
+        // tried again only for the first plan.
+        let aim = level.aim();
+        if aim != self.aim && (self.solver.is_some() || self.aim == Aim::CarryAll) {
+            self.aim = aim;
+            self.encode();
+        }
+        match &mut self.solver {
+            Some(solver) if !level.is_settled() => {
+                solver.decide(work, pace, &|| level.is_settled())
+            }
+            _ => Answer::Undecided,
+        }
+    }
+}
+
+/// Generates columns, and proves as much of the master's value as a certificate can hold.
+fn raise_by_columns(lp: &mut PackingLp, depth: Depth, level: Level, pace: Pace) -> Columns {
+    while let Ok(Generated::Converged(value)) = lp.generate(depth, &level, pace) {
+        let is_of_interest = value > level.floor() + TOLERANCE;
+        if !is_of_interest || certify(lp, value, level, pace) != Certified::NewColumn {
+            return Columns::Exhausted;
+        }
+    }
+    Columns::Unfinished
+}
+
+/// Proves that the LP lies above the last whole number below the master's `value`, or else above
+/// smaller ones.
+fn certify(lp: &mut PackingLp, value: f64, level: Level, pace: Pace) -> Certified {
+    let highest = (value - TOLERANCE)
+        .floor()
+        .min(level.most_possible() as f64);
+    let mut prove_above = |whole: f64| {
+        let goal = whole + MARGIN.min((value - whole) / 2.0);
+        lp.certify(goal, MOST_LEAVES, &level, pace)
+    };
+    let mut outcome = prove_above(highest);
+    if outcome != Certified::GaveUp {
+        return outcome;
+    }
+    while level.floor() < highest {
+        let floor = level.floor();
+        outcome = prove_above(floor + ((highest - floor) / PARTS_OF_GAP).floor());
+        if outcome != Certified::Proved || level.floor() <= floor {
+            break;
+        }
+    }
+    outcome
+}

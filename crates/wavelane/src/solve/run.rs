@@ -1,0 +1,202 @@
+//! What the threads of a run share, and its steps up to the last.
+
+use std::sync::Arc;
+
+use super::board::Board;
+use super::footprint::Footprint;
+use super::no_plan::{self, NO_PLAN_YET, NoPlan};
+use super::prover;
+use super::searcher::Searcher;
+use crate::bound::{Site, obstacle};
+use crate::budget::{Budget, Options, Stop, unless};
+use crate::model::{Objective, limits};
+use crate::objective::{Definition, FirstPlan, Setting, definition};
+use crate::problem::{Assignment, Incumbent, Problem, Supply};
+use crate::threads;
+use crate::verify::sufficient_spectrum;
+
+/// The distance between the seeds of two threads. It is large, so that runs with neighbouring seeds
+/// share no search.
+const SEED_STEP: u64 = 0x9E37_79B9;
+
+pub(super) struct Run<'a> {
+    pub problem: &'a Problem<'a>,
+    pub objective: Objective,
+    pub definition: &'static dyn Definition,
+    /// The value that the pinned copies have by themselves.
+    pub pinned_value: u64,
+    /// Within the instance's own spectrum.
+    pub supply: Supply,
+    /// The widest spectrum that is tried. It is enough if any is, unless a limit cuts it.
+    pub widest: usize,
+    /// The overfull sets that steer the search.
+    pub sites: Vec<Site>,
+    footprint: Footprint,
+    pub board: Board<'a>,
+}
+
+impl<'a> Run<'a> {
+    /// Sets up a run, if no link is overloaded in vain and its tables fit into memory.
+    pub fn new(
+        problem: &'a Problem<'a>,
+        objective: Objective,
+        budget: &'a Budget<'a>,
+    ) -> Result<Self, NoPlan> {
+        if budget.is_overdue() {
+            return Err(budget.out_of_time(NO_PLAN_YET).into());
+        }
+        let supply = problem.supply(problem.useful_spectrum());
+        if !problem.allowed.blocking {
+            obstacle::check_loads(problem, &supply)?;
+        }
+        let footprint = Footprint::new(problem);
+        let (narrowest, widest) = if problem.allowed.widening {
+            let wanted =
+                sufficient_spectrum(problem.instance, objective).min(limits::HIGHEST_WAVELENGTH);
+            let widest = footprint.spectrum_within(budget.memory, wanted as usize);
+            (problem.highest_pinned.max(1) as usize, widest)
+        } else {
+            (supply.wavelengths(), supply.wavelengths())
+        };
+        budget.afford(footprint.bytes(narrowest, 1), "planning")?;
+
+        let definition = definition(objective);
+        let pinned_value = definition.pinned_value(problem);
+        Ok(Self {
+            problem,
+            objective,
+            definition,
+            pinned_value,
+            supply,
+            widest,
+            sites: Vec::new(),
+            footprint,
+            board: Board::new(budget, pinned_value),
+        })
+    }
+
+    fn setting<'s>(&'s self, stop: Stop<'s>) -> Setting<'s> {
+        Setting {
+            problem: self.problem,
+            supply: &self.supply,
+            widest: self.widest,
+            stop,
+        }
+    }
+
+    /// Puts the bounds that counting gives on the board.
+    pub fn count(&mut self) -> Result<(), NoPlan> {
+        let stop = || self.board.budget.is_overdue();
+        let first = self
+            .definition
+            .first_bounds(&self.setting(&stop))
+            .map_err(|obstacle| no_plan::unless_at_a_limit(self, obstacle))?;
+        for bound in first.bounds {
+            self.board.prove(bound);
+        }
+        self.sites = first.sites;
+        Ok(())
+    }
+
+    /// Puts a plan that needs no search on the board, if there is one. Returns its theorem, if it
+    /// has one.
+    pub fn construct(&self) -> Option<&'static str> {
+        if self.problem.path_count() == 0 {
+            self.offer(Assignment::default());
+            return None;
+        }
+        let stop = || self.board.budget.is_overdue();
+        if stop() {
+            return None;
+        }
+        match self
+            .definition
+            .first_plan(&self.setting(&stop), self.board.bound())
+        {
+            Ok(Some(FirstPlan::Constructed(construction))) => {
+                self.offer(construction.assignment);
+                return Some(construction.theorem);
+            }
+            Ok(Some(FirstPlan::Greedy(plan))) => self.offer(plan),
+            Ok(None) | Err(_) => {}
+        }
+        None
+    }
+
+    /// The threads that memory has room for. Each holds searches of its own.
+    pub fn threads(&self, options: &Options) -> usize {
+        let spectrum = match self.board.incumbent() {
+            Some(best) => self.spectrum_of(&best.assignment),
+            None => self.widest,
+        };
+        self.footprint
+            .threads_within(self.board.budget.memory, spectrum, options.thread_count())
+    }
+
+    /// The spectrum that a plan is taken to lie in: the run's own, unless that may widen.
+    pub fn spectrum_of(&self, plan: &Assignment) -> usize {
+        if self.problem.allowed.widening {
+            plan.spectrum().max(self.problem.highest_pinned as usize)
+        } else {
+            self.supply.wavelengths()
+        }
+    }
+
+    /// A short search, which uses further threads only to split a very large network between them.
+    /// Returns it, to go on with.
+    pub fn search(&self, seed: u64, threads: usize) -> Searcher<'_> {
+        self.board.report();
+        let mut searcher = Searcher::new(self, seed);
+        searcher.search_first(threads);
+        searcher
+    }
+
+    /// Goes on until the run is done. One thread proves and then searches, and all others search.
+    pub fn prove_and_search(&self, mut first: Searcher, seed: u64, threads: usize) {
+        if self.board.is_done() {
+            return;
+        }
+        let unless_done = || unless(|| self.board.is_done());
+        if threads == 1 {
+            prover::prove(self, seed, &mut |work| {
+                first.search(work);
+                unless_done()
+            });
+            return first.search_until_done();
+        }
+        let helper = |number: u64| {
+            let _closing = Closing(&self.board);
+            if number == 1 {
+                prover::prove(self, seed, &mut |_| unless_done());
+            }
+            Searcher::new(self, seed.wrapping_add(number * SEED_STEP)).search_until_done();
+        };
+        let helpers = (1..threads as u64).map(|number| move || helper(number));
+        threads::beside(helpers, || {
+            let _closing = Closing(&self.board);
+            first.search_until_done();
+        });
+    }
+
+    /// A plan that breaks no rule, with its value.
+    pub fn valued(&self, plan: Assignment) -> Incumbent {
+        Incumbent {
+            value: self.definition.value(self.problem, &plan),
+            assignment: Arc::new(plan),
+        }
+    }
+
+    /// Puts a plan that breaks no rule on the board, if it is better.
+    pub fn offer(&self, plan: Assignment) {
+        self.board.offer(self.valued(plan));
+    }
+}
+
+/// Ends the run for the other threads when one of them ends, by a panic too.
+struct Closing<'a>(&'a Board<'a>);
+
+impl Drop for Closing<'_> {
+    fn drop(&mut self) {
+        self.0.close();
+    }
+}

@@ -1,0 +1,70 @@
+//! One thread's search for plans. It works in short bursts, and looks at the board between them.
+
+mod economise;
+mod narrow;
+
+use super::effort;
+use super::run::Run;
+use crate::budget::Stopped;
+use crate::objective::Approach;
+
+/// Which walks a search runs, and what they aim at. There is one for each [`Approach`].
+trait Strategy {
+    /// Searches for a short while, puts any better plan on the board, and returns the work done.
+    fn burst(&mut self) -> u64;
+
+    /// Makes a start with several threads, if the problem is large enough for that to pay.
+    fn start_in_parallel(&mut self, _threads: usize) -> Result<(), Stopped> {
+        Ok(())
+    }
+
+    /// Puts any plan at all on the board, if it has a quick way to one.
+    fn secure_a_plan(&self) {}
+}
+
+pub(super) struct Searcher<'a> {
+    run: &'a Run<'a>,
+    strategy: Box<dyn Strategy + 'a>,
+    /// Work that was granted and not yet done; negative if more was done.
+    credit: i64,
+}
+
+impl<'a> Searcher<'a> {
+    pub fn new(run: &'a Run<'a>, seed: u64) -> Self {
+        let strategy: Box<dyn Strategy> = match run.definition.approach() {
+            Approach::Economise => Box::new(economise::Economiser::new(run, seed)),
+            Approach::Narrow => Box::new(narrow::Narrower::new(run, seed)),
+        };
+        Self {
+            run,
+            strategy,
+            credit: 0,
+        }
+    }
+
+    /// The first search of a run, which settles easy instances and leaves the others with some
+    /// plan.
+    pub fn search_first(&mut self, threads: usize) {
+        if self.strategy.start_in_parallel(threads).is_err() {
+            return;
+        }
+        self.search(effort::before_threads(effort::pass(self.run.problem)));
+        if self.run.board.value().is_none() {
+            self.strategy.secure_a_plan();
+        }
+    }
+
+    /// Searches for about so much `work`, or until the run is done.
+    pub fn search(&mut self, work: u64) {
+        self.credit = self.credit.saturating_add_unsigned(work);
+        while self.credit > 0 && !self.run.board.is_done() {
+            self.credit -= self.strategy.burst().max(effort::LEAST_BURST) as i64;
+        }
+    }
+
+    pub fn search_until_done(&mut self) {
+        while !self.run.board.is_done() {
+            self.strategy.burst();
+        }
+    }
+}

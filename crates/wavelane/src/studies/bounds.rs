@@ -1,0 +1,277 @@
+//! The bounds on converters, each on its own and timed: the figures of Koster's Table 1.
+
+use serde::Serialize;
+use std::cell::Cell;
+use std::time::Instant;
+
+use crate::bound::packing::{Certified, Depth, Exchange, Generated, PackingLp, Pieces};
+use crate::bound::{Findings, Turns, obstacle, stars};
+use crate::budget::{Budget, Monitor, Options, unless};
+use crate::error::SolveError;
+use crate::model::{Certificate, Instance, NodeId, Objective, OverfullSet};
+use crate::objective::definition;
+use crate::problem::{Assignment, Incumbent, Problem, Supply};
+use crate::solve::{NoPlan, quick_plan};
+
+const OBJECTIVE: Objective = Objective::Converters;
+/// The most subpaths for which the LP is set up at all.
+const MOST_PIECES: usize = 60_000;
+/// No certificate is kept here, so a tree may be far larger than in a plan.
+const MOST_LEAVES: usize = 300_000;
+/// The LP has converged when its two sides are this close. Its value is rounded to one digit more.
+const TOLERANCE: f64 = 1e-5;
+const PARTS_PER_UNIT: f64 = 1e6;
+
+/// Lower bounds on the converters of the lightpaths whose routes are given. Each includes `fixed`.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Bounds {
+    /// The greedy of Koster's Section 6, corrected.
+    pub greedy: u64,
+    /// The best single set at each node (Theorem 14).
+    pub single_sets: u64,
+    /// The best family of disjoint sets at each node.
+    pub stars: u64,
+    /// The best family in the whole link graph, where no route has over two links.
+    pub link_graph: Option<u64>,
+    /// The path-packing LP, not rounded up, if it was asked for.
+    pub lp: Option<f64>,
+    /// Whether `lp` is the LP's value. If not, it is the best lower bound on it that was proved in
+    /// time.
+    pub lp_converged: Option<bool>,
+    /// The converters of fixed lightpaths.
+    pub fixed: u64,
+    /// False if some hub was too large to be sure that no better sets exist. The figures are valid
+    /// all the same.
+    pub exact: bool,
+    /// The nodes that have overfull sets, or whose result is not exact.
+    pub nodes: Vec<NodeBound>,
+    /// What each bound took.
+    pub seconds: Timings,
+}
+
+/// The overfull sets at one node.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct NodeBound {
+    /// The node's id.
+    pub node: String,
+    /// The excess of its best single set.
+    pub single_set: u64,
+    /// The total excess of `sets`.
+    pub converters: u64,
+    /// Whether both are surely the best.
+    pub exact: bool,
+    /// Its best family of disjoint sets.
+    pub sets: Vec<OverfullSet>,
+}
+
+/// Times in seconds. One pass finds both the single sets and the families.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each is named for the bound that it times")]
+pub struct Timings {
+    pub greedy: f64,
+    pub single_sets: f64,
+    pub stars: f64,
+    pub link_graph: Option<f64>,
+    pub lp: Option<f64>,
+}
+
+struct Timed<T> {
+    result: T,
+    seconds: f64,
+}
+
+fn timed<T>(work: impl FnOnce() -> T) -> Timed<T> {
+    let started = Instant::now();
+    let result = work();
+    Timed {
+        result,
+        seconds: started.elapsed().as_secs_f64(),
+    }
+}
+
+/// Computes the bounds, with the LP if `lp` is set. Of `options`, it uses the time limit and the
+/// seed.
+///
+/// # Errors
+/// A link is overloaded, so no plan exists.
+pub fn bounds(
+    instance: &Instance,
+    lp: bool,
+    options: &Options,
+    monitor: &dyn Monitor,
+) -> Result<Bounds, SolveError> {
+    let budget = Budget::new(instance, options, monitor);
+    let mut problem = Problem::new(instance, definition(OBJECTIVE).allowed());
+    problem.requests.clear();
+    let supply = problem.supply(instance.wavelengths as usize);
+    if let Err(obstacle) = obstacle::check_loads(&problem, &supply) {
+        return Err(NoPlan::from(obstacle).answer(instance, OBJECTIVE, &budget));
+    }
+    let mut bounds = by_counting(&problem, &supply, &budget);
+    if lp {
+        let counted = bounds.link_graph.unwrap_or(bounds.stars) - bounds.fixed;
+        let Timed { result, seconds } =
+            timed(|| lp_value(&problem, &supply, counted, &budget, options.seed));
+        let rounded = (result.proved * PARTS_PER_UNIT).round() / PARTS_PER_UNIT;
+        bounds.lp = Some(bounds.fixed as f64 + rounded);
+        bounds.lp_converged = Some(result.has_converged);
+        bounds.seconds.lp = Some(seconds);
+    }
+    Ok(bounds)
+}
+
+/// All bounds but the LP.
+fn by_counting(problem: &Problem, supply: &Supply, budget: &Budget) -> Bounds {
+    let stop = || budget.is_overdue();
+    let fixed = definition(OBJECTIVE).pinned_value(problem);
+    let turns = Turns::new(problem);
+    let greedy = timed(|| {
+        turns
+            .stars(supply)
+            .map(|star| star.graph.greedy())
+            .sum::<u64>()
+    });
+    let found = timed(|| {
+        let stars = turns.stars(supply);
+        stars
+            .map(|star| (star.node, star.graph.analyse(&stop)))
+            .collect::<Vec<_>>()
+    });
+    let mut nodes = Vec::new();
+    for (node, findings) in found.result {
+        let bound = describe(problem, supply, node, findings);
+        if bound.converters > 0 || !bound.exact {
+            nodes.push(bound);
+        }
+    }
+    let single_sets: u64 = nodes.iter().map(|node| node.single_set).sum();
+    let stars: u64 = nodes.iter().map(|node| node.converters).sum();
+    let whole = turns
+        .whole_graph(supply)
+        .map(|graph| timed(|| graph.analyse(&stop).total()));
+    Bounds {
+        greedy: fixed + greedy.result,
+        single_sets: fixed + single_sets,
+        stars: fixed + stars,
+        link_graph: whole.as_ref().map(|whole| fixed + whole.result.max(stars)),
+        lp: None,
+        lp_converged: None,
+        fixed,
+        exact: nodes.iter().all(|node| node.exact),
+        nodes,
+        seconds: Timings {
+            greedy: greedy.seconds,
+            single_sets: found.seconds,
+            stars: found.seconds,
+            link_graph: whole.map(|whole| whole.seconds),
+            lp: None,
+        },
+    }
+}
+
+fn describe(problem: &Problem, supply: &Supply, node: NodeId, found: Findings) -> NodeBound {
+    NodeBound {
+        node: problem.instance.node(node).id.to_string(),
+        single_set: found.single,
+        converters: found.total(),
+        exact: !found.single_unsure && !found.family_unsure,
+        sets: stars::sites(Some(node), found)
+            .iter()
+            .map(|site| site.describe(problem, supply))
+            .collect(),
+    }
+}
+
+/// The LP on its own: all it keeps is the best value proved.
+struct Alone {
+    proved: Cell<f64>,
+    plan: Option<Incumbent>,
+}
+
+impl Exchange for Alone {
+    fn prove(&self, value: f64, _: &dyn Fn() -> Certificate) {
+        self.proved.set(self.proved.get().max(value));
+    }
+
+    fn floor(&self) -> f64 {
+        self.proved.get()
+    }
+
+    fn incumbent(&self) -> Option<Incumbent> {
+        self.plan.clone()
+    }
+
+    fn offer(&self, _: &Assignment) {}
+}
+
+/// A lower bound on the LP's value, without the fixed lightpaths.
+struct LpValue {
+    proved: f64,
+    /// Whether it is the value itself.
+    has_converged: bool,
+}
+
+/// The overfull sets have proved `counted` already.
+fn lp_value(
+    problem: &Problem,
+    supply: &Supply,
+    counted: u64,
+    budget: &Budget,
+    seed: u64,
+) -> LpValue {
+    let mut plan = quick_plan(problem, OBJECTIVE, budget, seed);
+    if let Some(plan) = &mut plan {
+        plan.value -= definition(OBJECTIVE).pinned_value(problem);
+    }
+    // The LP lies between the sets and any plan.
+    let has_converged = plan.as_ref().is_some_and(|plan| plan.value == counted);
+    let by_sets = LpValue {
+        proved: counted as f64,
+        has_converged,
+    };
+    if has_converged {
+        return by_sets;
+    }
+    let Some(pieces) = Pieces::new(problem, supply, MOST_PIECES) else {
+        return by_sets;
+    };
+    let alone = Alone {
+        proved: Cell::new(by_sets.proved),
+        plan,
+    };
+    let converged_value = converge(&mut PackingLp::new(problem, &pieces, seed), &alone, budget);
+    match converged_value {
+        Some(value) => LpValue {
+            proved: value.max(by_sets.proved),
+            has_converged: true,
+        },
+        None => LpValue {
+            proved: alone.floor(),
+            has_converged: false,
+        },
+    }
+}
+
+/// The LP's value, if its two sides meet in time.
+fn converge(lp: &mut PackingLp, alone: &Alone, budget: &Budget) -> Option<f64> {
+    let pace = &mut |_| unless(|| budget.is_up());
+    lp.cut(alone, pace);
+    while let Ok(Generated::Converged(value)) = lp.generate(Depth::Full, alone, pace) {
+        if value <= alone.floor() + TOLERANCE {
+            return Some(value);
+        }
+        // A rough proof first, so that a run that is stopped has something to show.
+        let halfway = (value + alone.floor()) / 2.0;
+        for goal in [halfway, value - TOLERANCE] {
+            match lp.certify(goal, MOST_LEAVES, alone, pace) {
+                Certified::Proved => {}
+                Certified::NewColumn => break,
+                Certified::GaveUp => return None,
+            }
+        }
+    }
+    None
+}

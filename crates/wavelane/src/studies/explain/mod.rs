@@ -1,0 +1,196 @@
+//! A plan in plain words and figures, for summaries, tables and reports. It says only what has been
+//! checked.
+
+mod blocked;
+mod proof;
+
+use serde::Serialize;
+use std::borrow::Cow;
+use std::cmp::Reverse;
+
+use crate::error::WrongPlan;
+use crate::model::{Entry, Hop, Instance, LinkRef, Objective, OverfullSet, Plan};
+use crate::objective::definition;
+use crate::verify;
+use proof::Standing;
+pub use proof::{consequence, excess, reason};
+
+/// One hop of an entry.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// The position of its link in the instance.
+    pub link: usize,
+    /// Whether it runs from the link's `to` to its `from`.
+    pub backwards: bool,
+}
+
+/// The use of one link or, in a directed network, of one direction of it.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct LinkUse {
+    /// The link's ends and id.
+    pub link: LinkRef,
+    /// Its name for people.
+    pub label: String,
+    /// Its fibers.
+    pub fibers: u32,
+    /// The channels in use.
+    pub used: u64,
+    /// The channels that it has.
+    pub capacity: u64,
+}
+
+/// Why the copies of one lightpath or demand are blocked.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Blocked {
+    /// Its id.
+    pub id: String,
+    /// How many of its paths are blocked.
+    pub count: u64,
+    /// The reason.
+    pub reason: String,
+}
+
+/// What a plan achieves and why it cannot be better.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The result in one sentence.
+    pub headline: String,
+    /// What kind of proof the bound has, and anything that qualifies the result.
+    pub proof: Vec<String>,
+    /// One sentence for each overfull set that proves the bound.
+    pub reasons: Vec<String>,
+    /// The nodes that have converters, the most first.
+    pub converters: Vec<(String, u64)>,
+    /// The use of each link, in the instance's order; in a directed network, forwards and then
+    /// backwards.
+    pub links: Vec<LinkUse>,
+    /// What is blocked.
+    pub blocked: Vec<Blocked>,
+    /// The instance's [warnings](Instance::warnings), on which the result rests.
+    pub warnings: Vec<String>,
+    /// Whether the bound was derived again. If not, the summary calls it a claim.
+    pub bound_checked: bool,
+    /// The overfull sets that `reasons` describes.
+    pub sets: Vec<OverfullSet>,
+}
+
+/// The hops of each entry of a valid plan; none for a blocked copy of a demand.
+///
+/// # Errors
+/// The entries do not match the instance.
+pub fn steps(instance: &Instance, plan: &Plan) -> Result<Vec<Vec<Step>>, WrongPlan> {
+    let instance = instance.as_read_for(plan);
+    let step = |hop: &Hop| Step {
+        link: hop.link().index(),
+        backwards: hop.is_backwards(),
+    };
+    let routes = verify::routes(instance, plan)?;
+    Ok(routes
+        .iter()
+        .map(|route| route.iter().map(step).collect())
+        .collect())
+}
+
+/// The value of a plan with these entries, whether or not it is valid.
+#[doc(hidden)]
+pub fn value_of(objective: Objective, entries: &[Entry]) -> u64 {
+    verify::value_of(objective, entries)
+}
+
+/// The size of the spectrum that a plan is shown in: the instance's, or more if the plan may take
+/// more and does.
+#[doc(hidden)]
+pub fn spectrum(instance: &Instance, plan: &Plan) -> u32 {
+    if definition(plan.objective).allowed().widening {
+        instance.wavelengths.max(plan.highest_wavelength())
+    } else {
+        instance.wavelengths
+    }
+}
+
+/// The figures of a [`Summary`].
+#[doc(hidden)]
+pub struct Tally {
+    pub converters: Vec<(String, u64)>,
+    pub links: Vec<LinkUse>,
+}
+
+/// Counts a plan that need not be valid.
+#[doc(hidden)]
+pub fn tally(instance: &Instance, plan: &Plan) -> Result<Tally, WrongPlan> {
+    let instance = instance.as_read_for(plan);
+    Ok(count(instance, plan, &verify::routes(instance, plan)?))
+}
+
+fn count(instance: &Instance, plan: &Plan, routes: &[Cow<[Hop]>]) -> Tally {
+    let mut used = vec![0; instance.arc_count()];
+    let mut converters_at = vec![0; instance.nodes.len()];
+    for (entry, route) in plan.lightpaths.iter().zip(routes) {
+        let Some(wavelengths) = &entry.wavelengths else {
+            continue;
+        };
+        for arc in instance.route_arcs(route) {
+            used[arc.index()] += 1;
+        }
+        for node in instance.conversions(route, wavelengths) {
+            converters_at[node.index()] += 1;
+        }
+    }
+    let spectrum = spectrum(instance, plan);
+    let mut links = Vec::new();
+    for (arc, used) in instance.arcs().zip(used) {
+        let fibers = instance.arc_fibers(arc);
+        links.push(LinkUse {
+            link: instance.arc_ref(arc),
+            label: instance.arc_label(arc),
+            fibers: fibers.count(),
+            used,
+            capacity: fibers.channels(spectrum),
+        });
+    }
+    let mut converters = Vec::new();
+    for (node, count) in instance.nodes.iter().zip(converters_at) {
+        if count > 0 {
+            converters.push((node.id.to_string(), count));
+        }
+    }
+    converters.sort_by_key(|&(_, count)| Reverse(count));
+    Tally { converters, links }
+}
+
+/// Checks a plan and describes it.
+///
+/// # Errors
+/// The plan breaks a rule, or misstates its value or status.
+pub fn summarize(instance: &Instance, plan: &Plan) -> Result<Summary, WrongPlan> {
+    verify::check_plan(instance.as_read_for(plan), plan)?;
+    summarize_solved(instance, plan)
+}
+
+/// [`summarize`] for a plan as `solve` has just given it, which has passed that check already.
+#[doc(hidden)]
+pub fn summarize_solved(instance: &Instance, plan: &Plan) -> Result<Summary, WrongPlan> {
+    let instance = instance.as_read_for(plan);
+    let routes = verify::routes(instance, plan)?;
+    let Tally { converters, links } = count(instance, plan, &routes);
+    let standing = Standing::of(instance, plan);
+    Ok(Summary {
+        headline: proof::headline(plan, &standing),
+        proof: proof::lines(instance, plan, &standing),
+        reasons: standing
+            .sets()
+            .iter()
+            .map(|set| reason(instance, set))
+            .collect(),
+        converters,
+        blocked: blocked::blocked(instance, plan, &routes, &links),
+        links,
+        warnings: instance.warnings(),
+        bound_checked: !matches!(standing, Standing::Claimed(_)),
+        sets: standing.sets().to_vec(),
+    })
+}

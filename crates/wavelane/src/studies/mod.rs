@@ -1,0 +1,10 @@
+//! What is built on the solver and its parts: other questions about a network, and a plan in other
+//! forms.
+
+pub(crate) mod advise;
+pub(crate) mod bounds;
+pub mod coloring;
+pub(crate) mod design;
+pub mod explain;
+pub mod export;
+pub mod generate;

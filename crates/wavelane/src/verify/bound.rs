@@ -1,0 +1,115 @@
+//! Derives a plan's bound again from its certificate.
+
+use super::allowance::numbers_in;
+use super::objective::{Argument, rules};
+use super::sat::{self, Aim};
+use super::{Allowance, Counting, Evidence, Open, evident_bound, flow, prices, rejection, sets};
+use crate::model::{Certificate, Instance, Objective, Plan};
+
+/// Checks the bound of a plan that has passed [`check_plan`](super::check_plan).
+pub(crate) fn check_stated_bound(instance: &Instance, plan: &Plan) -> Result<Evidence, String> {
+    if plan.bound == 0 {
+        return Ok(Evidence::Checked);
+    }
+    if plan.kept && !instance.keeps {
+        return Err(
+            "the plan's bound holds only with an old plan kept; pass that plan with --keep".into(),
+        );
+    }
+    let Some(certificate) = &plan.certificate else {
+        return Err(format!("the bound {} has no certificate", plan.bound));
+    };
+    let check =
+        |instance| check_bound(instance, plan.objective, plan.bound, certificate, &|| false);
+    if instance.keeps && !plan.kept {
+        check(&instance.without_kept())
+    } else {
+        check(instance)
+    }
+}
+
+pub(crate) fn check_bound(
+    instance: &Instance,
+    objective: Objective,
+    bound: u64,
+    certificate: &Certificate,
+    stop: &dyn Fn() -> bool,
+) -> Result<Evidence, String> {
+    let evident = evident_bound(instance, objective);
+    if *certificate == Certificate::Search {
+        return Ok(if bound <= evident {
+            Evidence::Checked
+        } else {
+            Evidence::Claimed
+        });
+    }
+    let allowance = Allowance::for_input(instance, numbers_in(certificate), stop);
+    let derived = match rules(objective).argument {
+        Argument::Forces(counting) => {
+            let open = Open::new(instance, instance.wavelengths, counting, &allowance);
+            let beyond = derive_forced(&open, bound.saturating_sub(evident), certificate);
+            beyond.map(|beyond| beyond.saturating_add(evident))
+        }
+        Argument::OneFewerBlocks if bound <= evident => Ok(evident),
+        Argument::OneFewerBlocks => {
+            let one_fewer = Open::new(instance, bound as u32 - 1, Counting::Blocked, &allowance);
+            blocks_some(&one_fewer, certificate).map(|blocks| if blocks { bound } else { evident })
+        }
+    };
+    let derived = derived.map_err(|why| rejection(&why))?;
+    if derived < bound {
+        return Err(format!(
+            "the plan claims the bound {bound}, but its certificate proves only {derived}"
+        ));
+    }
+    Ok(Evidence::Checked)
+}
+
+/// What a certificate forces on the free lightpaths. A SAT proof is about one formula, so it needs
+/// to be told how much is `claimed`.
+fn derive_forced(open: &Open, claimed: u64, certificate: &Certificate) -> Result<u64, String> {
+    let Certificate::Sat(proof) = certificate else {
+        return derive_counted(open, certificate);
+    };
+    if claimed > 0 {
+        sat::check(open, Aim::AtMost(claimed - 1), proof)?;
+    }
+    Ok(claimed)
+}
+
+/// Whether a certificate shows that not every lightpath can be carried.
+fn blocks_some(open: &Open, certificate: &Certificate) -> Result<bool, String> {
+    if let Certificate::Sat(proof) = certificate {
+        sat::check(open, Aim::CarryAll, proof)?;
+        return Ok(true);
+    }
+    Ok(derive_counted(open, certificate)? > 0)
+}
+
+/// The converters or blocked lightpaths that sets or prices force on the lightpaths that are free
+/// to move.
+pub(super) fn derive_counted(open: &Open, certificate: &Certificate) -> Result<u64, String> {
+    match certificate {
+        Certificate::Stars { sets } => sets::derive(open, sets),
+        Certificate::Prices(proof) => prices::derive(open, proof),
+        Certificate::Flow(_) if open.may_convert() => {
+            Err("link prices say nothing about converters".into())
+        }
+        Certificate::Flow(proof) => flow::derive(open, proof),
+        _ => Err("it is of an unknown kind, or malformed".into()),
+    }
+}
+
+/// What sets or prices force on the free lightpaths within `wavelengths`; nothing if they could not
+/// be checked. The solver takes its rounded bounds from here, so that none rests on floating point.
+pub(crate) fn forced(
+    instance: &Instance,
+    wavelengths: usize,
+    counting: Counting,
+    certificate: &Certificate,
+    stop: &dyn Fn() -> bool,
+) -> u64 {
+    let allowance = Allowance::for_input(instance, numbers_in(certificate), stop);
+    let open = Open::new(instance, wavelengths as u32, counting, &allowance);
+    derive_counted(&open, certificate).unwrap_or(0)
+}

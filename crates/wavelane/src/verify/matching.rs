@@ -1,0 +1,302 @@
+//! Matches each entry of a plan with the copy that it stands for, and checks its route.
+
+use rustc_hash::FxHashMap;
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use crate::error::{InputError, WrongPlan};
+use crate::model::{Backup, Demand, Entry, Hop, Instance, Lightpath, Pin, Plan, Role};
+use crate::text::{counted, quoted};
+
+/// An entry matched with what it stands for.
+#[derive(Clone, Default)]
+pub(super) struct Matched<'a> {
+    /// Empty for a blocked copy of a demand.
+    pub route: Cow<'a, [Hop]>,
+    pub pin: Option<&'a Pin>,
+}
+
+/// The route of each entry, empty for a blocked copy of a demand.
+pub(crate) fn routes<'a>(
+    instance: &'a Instance,
+    plan: &Plan,
+) -> Result<Vec<Cow<'a, [Hop]>>, WrongPlan> {
+    let matched = match_entries(instance, plan)?;
+    Ok(matched.into_iter().map(|entry| entry.route).collect())
+}
+
+/// An entry, by its position in the plan, and the item whose id it has. Items are numbered as in
+/// [`item_ids`].
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Claim {
+    item: usize,
+    position: usize,
+}
+
+/// The ids of the written lightpaths, and then of the written demands.
+fn item_ids(instance: &Instance) -> impl Iterator<Item = &str> {
+    let routed = instance.written_lightpaths().map(|path| &*path.id);
+    routed.chain(instance.written_demands().map(|demand| &*demand.id))
+}
+
+pub(super) fn match_entries<'a>(
+    instance: &'a Instance,
+    plan: &Plan,
+) -> Result<Vec<Matched<'a>>, WrongPlan> {
+    let mut faults = Vec::new();
+    let claims = claims(instance, plan, &mut faults);
+    let mut matcher = Matcher {
+        instance,
+        entries: &plan.lightpaths,
+        matched: vec![Matched::default(); plan.lightpaths.len()],
+    };
+    let routed = instance.written_lightpaths().count();
+    let mut rest = &claims[..];
+    for (item, id) in item_ids(instance).enumerate() {
+        let count = rest.iter().take_while(|claim| claim.item == item).count();
+        let own = &rest[..count];
+        rest = &rest[count..];
+        let result = if item < routed {
+            matcher.lightpath(&instance.lightpaths[item], own)
+        } else {
+            matcher.demand(&instance.demands[item - routed], own)
+        };
+        if let Err(fault) = result {
+            faults.push(format!("lightpath {}: {fault}", quoted(id)));
+        }
+        if faults.len() >= InputError::MOST {
+            break;
+        }
+    }
+    WrongPlan::unless_empty(faults)?;
+    Ok(matcher.matched)
+}
+
+/// The claims of all entries, sorted. An entry with an unknown id is a fault.
+fn claims(instance: &Instance, plan: &Plan, faults: &mut Vec<String>) -> Vec<Claim> {
+    // Entries in the instance's order need no lookup by name.
+    let mut in_order = item_ids(instance).enumerate().peekable();
+    let mut by_id: Option<FxHashMap<&str, usize>> = None;
+    let mut claims: Vec<Claim> = Vec::with_capacity(plan.lightpaths.len());
+    for (position, entry) in plan.lightpaths.iter().enumerate() {
+        let item = if let Some(last) = claims.last()
+            && plan.lightpaths[last.position].id == entry.id
+        {
+            Some(last.item)
+        } else if let Some((next, _)) = in_order.next_if(|&(_, id)| id == &*entry.id) {
+            Some(next)
+        } else {
+            let by_id = by_id.get_or_insert_with(|| item_ids(instance).zip(0..).collect());
+            by_id.get(&*entry.id).copied()
+        };
+        match item {
+            Some(item) => claims.push(Claim { item, position }),
+            None => faults.push(format!(
+                "the instance has no lightpath or demand {}",
+                quoted(&entry.id)
+            )),
+        }
+    }
+    claims.sort_unstable();
+    claims
+}
+
+struct Matcher<'a, 'p> {
+    instance: &'a Instance,
+    entries: &'p [Entry],
+    /// One for each entry.
+    matched: Vec<Matched<'a>>,
+}
+
+impl<'a> Matcher<'a, '_> {
+    /// For each of the `count` copies of a protected item, the positions of its working path and
+    /// its backup.
+    fn pairs(&self, own: &[Claim], count: usize) -> Result<Vec<[usize; 2]>, String> {
+        let with_role = |role| -> Vec<usize> {
+            let positions = own.iter().map(|claim| claim.position);
+            positions
+                .filter(|&position| self.entries[position].role == Some(role))
+                .collect()
+        };
+        let working = with_role(Role::Working);
+        let backups = with_role(Role::Backup);
+        if own.len() != 2 * count || working.len() != count || backups.len() != count {
+            let found = counted(own.len(), "path");
+            return Err(format!(
+                "the instance asks for {count} working paths and as many backups, and the plan's \
+                 {found} do not match"
+            ));
+        }
+        Ok(working.into_iter().zip(backups).map(Into::into).collect())
+    }
+
+    fn lightpath(&mut self, path: &'a Lightpath, own: &[Claim]) -> Result<(), String> {
+        if let Some(backup) = path.backup {
+            return self.protected_lightpath(path, backup, own);
+        }
+        if own.len() != path.count as usize {
+            return Err(format!(
+                "the instance asks for {} of it, and the plan has {}",
+                path.count,
+                own.len()
+            ));
+        }
+        for (copy, claim) in own.iter().enumerate() {
+            self.on_given_route(claim.position, path, copy)?;
+            if self.entries[claim.position].role.is_some() {
+                return Err("it has a role, but it is not protected".into());
+            }
+        }
+        Ok(())
+    }
+
+    fn protected_lightpath(
+        &mut self,
+        path: &'a Lightpath,
+        backup: Backup,
+        own: &[Claim],
+    ) -> Result<(), String> {
+        let instance = self.instance;
+        for (copy, pair) in self
+            .pairs(own, path.count as usize)?
+            .into_iter()
+            .enumerate()
+        {
+            let [first, second] = pair;
+            self.on_given_route(first, path, copy)?;
+            match backup {
+                Backup::Given(index) => {
+                    self.on_given_route(second, &instance.lightpaths[index as usize], copy)?
+                }
+                Backup::Sought(index) => {
+                    self.copy_of_demand(&[second], &instance.demands[index as usize], copy)?
+                }
+            }
+            let is_carried = |position: usize| self.entries[position].wavelengths.is_some();
+            if instance.is_tied(path, copy) && is_carried(first) != is_carried(second) {
+                return Err("a working path and its backup are carried or blocked together".into());
+            }
+        }
+        Ok(())
+    }
+
+    fn demand(&mut self, demand: &'a Demand, own: &[Claim]) -> Result<(), String> {
+        let count = demand.count as usize;
+        if demand.is_protected() {
+            for (copy, pair) in self.pairs(own, count)?.iter().enumerate() {
+                self.copy_of_demand(pair, demand, copy)?;
+            }
+            return Ok(());
+        }
+        if own.len() != count
+            || own
+                .iter()
+                .any(|claim| self.entries[claim.position].role.is_some())
+        {
+            let found = counted(own.len(), "path");
+            return Err(format!(
+                "the instance asks for {count} without a role, and the plan's {found} do not match"
+            ));
+        }
+        for (copy, claim) in own.iter().enumerate() {
+            self.copy_of_demand(&[claim.position], demand, copy)?;
+        }
+        Ok(())
+    }
+
+    fn on_given_route(
+        &mut self,
+        position: usize,
+        path: &'a Lightpath,
+        copy: usize,
+    ) -> Result<(), String> {
+        let entry = &self.entries[position];
+        let has_its_nodes = entry
+            .route
+            .as_deref()
+            .is_none_or(|ids| names_nodes(self.instance, &path.route, ids));
+        let has_its_links = entry
+            .links
+            .as_deref()
+            .is_none_or(|ids| names_links(self.instance, &path.route, ids));
+        if !has_its_nodes || !has_its_links {
+            return Err("its route is not the one that the instance gives it".into());
+        }
+        self.matched[position] = Matched {
+            route: Cow::Borrowed(&path.route),
+            pin: path.pin(copy),
+        };
+        Ok(())
+    }
+
+    /// Matches the entries at `positions` with the paths of one copy.
+    fn copy_of_demand(
+        &mut self,
+        positions: &[usize],
+        demand: &'a Demand,
+        copy: usize,
+    ) -> Result<(), String> {
+        for (side, &position) in positions.iter().enumerate() {
+            self.matched[position] = Matched {
+                route: chosen_route(self.instance, demand, &self.entries[position])?.into(),
+                pin: demand.pin(copy * demand.paths_per_copy() + side),
+            };
+        }
+        let routes = positions
+            .iter()
+            .map(|&position| &*self.matched[position].route);
+        let carried: Vec<&[Hop]> = routes.filter(|route| !route.is_empty()).collect();
+        if carried.is_empty() {
+            return Ok(());
+        }
+        self.instance.serves(demand, &carried)
+    }
+}
+
+fn names_nodes(instance: &Instance, route: &[Hop], ids: &[Arc<str>]) -> bool {
+    let own_ids = instance
+        .route_nodes(route)
+        .map(|node| &instance.node(node).id);
+    // Our own plans share their ids with the instance, which saves comparing the text.
+    ids.len() == route.len() + 1
+        && own_ids
+            .zip(ids)
+            .all(|(own, id)| Arc::ptr_eq(own, id) || own == id)
+}
+
+/// An empty id stands for any link.
+fn names_links(instance: &Instance, route: &[Hop], ids: &[Arc<str>]) -> bool {
+    let own_ids = route
+        .iter()
+        .map(|hop| instance.link(hop.link()).id.as_ref());
+    ids.len() == route.len()
+        && own_ids
+            .zip(ids)
+            .all(|(own, id)| id.is_empty() || own == Some(id))
+}
+
+/// The route of an entry of a demand; empty if it is blocked.
+fn chosen_route(instance: &Instance, demand: &Demand, entry: &Entry) -> Result<Vec<Hop>, String> {
+    let names = entry.route.as_deref().unwrap_or_default();
+    let links = entry.links.as_deref();
+    let resolve = || instance.resolve(names, links).map_err(|flaw| flaw.cause);
+    if entry.wavelengths.is_some() {
+        return Ok(resolve()?.into_vec());
+    }
+    // A blocked copy may show nothing, only its ends, or the route that was tried.
+    let ends = match (names, links) {
+        ([], None | Some([])) => return Ok(Vec::new()),
+        ([from, to], None) => [instance.find_node(from), instance.find_node(to)],
+        _ => instance.ends(&resolve()?).map(Some),
+    };
+    let is_forwards = ends == [Some(demand.from), Some(demand.to)];
+    let is_backwards = ends == [Some(demand.to), Some(demand.from)];
+    if is_forwards || (is_backwards && !instance.directed) {
+        return Ok(Vec::new());
+    }
+    Err(format!(
+        "it does not lead from {} to {}",
+        instance.node_label(demand.from),
+        instance.node_label(demand.to)
+    ))
+}
