@@ -26,7 +26,8 @@ pub fn bounds(args: &Bounds, terminal: &Terminal) -> Outcome {
         let unsure = bounds.nodes.iter().filter(|node| !node.exact);
         let unsure = listed(unsure.map(|node| node.node.clone()), 5);
         terminal.note(&format!(
-            "too large for an exact answer, so the best sets found are given: {unsure}"
+            "too large for an exact answer in the time given, so the best sets found are given: \
+             {unsure}"
         ));
     }
     if bounds.lp_converged == Some(false) {

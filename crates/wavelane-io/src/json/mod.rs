@@ -1,4 +1,5 @@
-//! Wavelane's own JSON: its schemas, and the checks that come before any of it is read.
+//! Wavelane's own JSON: its schemas, and the checks that come before any of it is read. The types
+//! read themselves, by `serde`: instances in `load.rs`, and plans in `answer.rs`.
 
 mod diagnose;
 mod write;
@@ -20,6 +21,7 @@ pub fn plan_schema() -> Value {
     schemars::schema_for!(Plan).into()
 }
 
+/// The fault for nesting past the limit, in XML and GML too.
 pub(crate) fn too_deep() -> Fault {
     Fault::new(
         "",

@@ -42,7 +42,7 @@ impl<'a> Turns<'a> {
     pub fn new(problem: &'a Problem<'a>) -> Self {
         let instance = problem.instance;
         let mut counts: FxHashMap<(NodeId, [ArcId; 2]), u64> = FxHashMap::default();
-        for group in problem.live_groups() {
+        for group in problem.free_groups() {
             for hops in group.route.windows(2) {
                 let one = instance.arc(hops[0]);
                 let other = instance.arc(hops[1]);
@@ -76,7 +76,7 @@ impl<'a> Turns<'a> {
     pub fn whole_graph(&self, supply: &Supply) -> Option<LinkGraph> {
         if self
             .problem
-            .live_groups()
+            .free_groups()
             .any(|group| group.route.len() > 2)
         {
             return None;

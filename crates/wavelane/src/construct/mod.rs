@@ -89,7 +89,7 @@ fn is_plain(problem: &Problem, supply: &Supply) -> bool {
 
 /// The route of each copy of more than one hop.
 fn long_routes<'a>(problem: &'a Problem) -> impl Iterator<Item = &'a [Hop]> {
-    let groups = problem.live_groups().filter(|group| group.route.len() > 1);
+    let groups = problem.free_groups().filter(|group| group.route.len() > 1);
     groups.flat_map(|group| std::iter::repeat_n(group.route, group.count as usize))
 }
 
@@ -113,7 +113,7 @@ fn with_single_hops(
     let sets_aside = problem.sets_aside_single_hops();
     let mut of_long_routes = of_long_routes.iter().copied();
     let mut assignment = Assignment::default();
-    for group in problem.live_groups() {
+    for group in problem.free_groups() {
         for _ in 0..group.count {
             let wavelength = match group.route {
                 [_] if sets_aside => None,

@@ -59,7 +59,7 @@ impl<'a> Spider<'a> {
         let instance = problem.instance;
         let mut loads = vec![0; instance.arc_count()];
         let mut is_used = vec![false; instance.links.len()];
-        for group in problem.live_groups().filter(|group| group.route.len() > 1) {
+        for group in problem.free_groups().filter(|group| group.route.len() > 1) {
             for &hop in group.route {
                 loads[instance.arc(hop).index()] += group.count as usize;
                 is_used[hop.link().index()] = true;

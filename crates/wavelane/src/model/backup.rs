@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 use super::spec::{BackupSpec, Protection};
-use super::validate::{Flaw, flaw};
+use super::validate::Flaw;
 use super::{Demand, Hop, Instance, Lightpath, LinkId, Pin};
 use crate::text::quoted;
 
@@ -76,10 +76,10 @@ impl Instance {
         let ends = self.ends(&working.route);
         if !self.joins(&route, ends) {
             let [from, to] = ends.map(|end| quoted(&self.node(end).id));
-            return flaw(
+            return Err(Flaw::new(
                 format!("its backup does not lead from {from} to {to}"),
                 "Correct one of the two routes.",
-            );
+            ));
         }
         let fixed = self
             .fixed_pin(

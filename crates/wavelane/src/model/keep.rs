@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::spec::Grid;
-use super::validate::{Flaw, PinFields, flaw};
+use super::validate::{Flaw, PinFields};
 use super::{Demand, Entry, Instance, Lightpath, Pin, Plan, Role};
 use crate::error::{Fault, InputError};
 use crate::text::{counted, listed, quoted};
@@ -137,7 +137,7 @@ impl Instance {
             route.is_ok_and(|route| route == path.route)
         });
         if wavelengths.len() != path.route.len() || !is_same_route {
-            return flaw("its route differs from the old plan's", REPLAN);
+            return Err(Flaw::new("its route differs from the old plan's", REPLAN));
         }
         let mut pin = Pin {
             route: path.route.clone(),
@@ -148,10 +148,10 @@ impl Instance {
             pin.fibers = pin.fibers.or_else(|| fixed.fibers.clone());
             let has_other_fibers = fixed.fibers.is_some() && fixed.fibers != pin.fibers;
             if fixed.wavelengths != pin.wavelengths || has_other_fibers {
-                return flaw(
+                return Err(Flaw::new(
                     "it is fixed to other channels than it has in the old plan",
                     REPLAN,
-                );
+                ));
             }
         }
         self.check_pin(&pin, OLD_FIELDS)?;
@@ -164,10 +164,10 @@ impl Instance {
             |entry: &&&Entry| entry.role == Some(Role::Backup) && demand.guards.is_none();
         let (backups, working): (Vec<&Entry>, Vec<&Entry>) = old.iter().partition(is_second_path);
         if demand.is_protected() && backups.len() != working.len() {
-            return flaw(
+            return Err(Flaw::new(
                 "it is protected, and the old plan has no backup for it",
                 REPLAN,
-            );
+            ));
         }
         let mut pins = Vec::new();
         for (copy, entry) in working.iter().enumerate() {
@@ -181,7 +181,10 @@ impl Instance {
             }
             let routes: Vec<_> = paths.iter().map(|pin| &*pin.route).collect();
             if let Err(cause) = self.serves(demand, &routes) {
-                return flaw(format!("its old route no longer serves: {cause}"), REPLAN);
+                return Err(Flaw::new(
+                    format!("its old route no longer serves: {cause}"),
+                    REPLAN,
+                ));
             }
             pins.extend(paths.into_iter().map(Some));
         }

@@ -1,6 +1,6 @@
 //! From the names in a route to its hops.
 
-use super::validate::{Flaw, flaw};
+use super::validate::Flaw;
 use super::{Hop, Instance, NodeId};
 use crate::text::{counted, listed, nearest, quoted};
 
@@ -13,7 +13,10 @@ impl Instance {
             Some(near) => format!("Did you mean {}?", quoted(near)),
             None => "Correct the name, or add a link to that node.".into(),
         };
-        flaw(format!("there is no node {}", quoted(id)), remedy)
+        Err(Flaw::new(
+            format!("there is no node {}", quoted(id)),
+            remedy,
+        ))
     }
 
     /// The hops of a route given by names.
@@ -23,10 +26,10 @@ impl Instance {
         links: Option<&[N]>,
     ) -> Result<Box<[Hop]>, Flaw> {
         if route.len() < 2 {
-            return flaw(
+            return Err(Flaw::new(
                 format!("its route has {}", counted(route.len(), "node")),
                 "List at least two.",
-            );
+            ));
         }
         let hop_count = route.len() - 1;
         if let Some(links) = links
@@ -37,7 +40,7 @@ impl Instance {
                 counted(links.len(), "id"),
                 counted(hop_count, "hop")
             );
-            return flaw(cause, "Give one link id per hop.");
+            return Err(Flaw::new(cause, "Give one link id per hop."));
         }
         let mut nodes = Vec::with_capacity(route.len());
         for id in route {
@@ -53,26 +56,28 @@ impl Instance {
             let hop = self.find_hop(pair[0], pair[1], link)?;
             if !self.is_open(hop) {
                 let link = self.link_label(hop.link());
-                return flaw(
+                return Err(Flaw::new(
                     format!("its route runs against the one-way link {link}"),
                     "Correct the route or the link.",
-                );
+                ));
             }
             hops.push(hop);
         }
         nodes.sort_unstable();
         if let Some(pair) = nodes.windows(2).find(|pair| pair[0] == pair[1]) {
             let twice = quoted(&self.node(pair[0]).id);
-            return flaw(
+            return Err(Flaw::new(
                 format!("its route visits {twice} twice"),
                 "Remove the loop.",
-            );
+            ));
         }
         Ok(hops.into())
     }
 
-    /// The hop from one node to the next, on the link named `id` or, if that is empty, on the only
-    /// one.
+    /// The hop from one node to the next, on the link named `id`. If that is empty, it is on the
+    /// only link between them, or on the only one that does not run the other way.
+    ///
+    /// The hop may still run against a one-way link, which [`Instance::is_open`] tells.
     pub(super) fn find_hop(&self, from: NodeId, to: NodeId, id: &str) -> Result<Hop, Flaw> {
         let exits = self.exits_between(from, to);
         if id.is_empty() {

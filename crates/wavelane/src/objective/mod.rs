@@ -1,9 +1,7 @@
 //! What each objective means to the solver: one file each, and one [`Definition`] in it.
 //!
 //! The floors below see only what a plan is [`Allowed`] to do, and `solve` above only asks the
-//! definition. So a new objective needs its own file here, an arm in [`definition`], its name in
-//! `model/objective.rs`, and its rules in `verify/objective.rs`. The compiler asks for each of
-//! them.
+//! definition. `docs/architecture.md` has the steps for adding an objective.
 
 mod blocking;
 mod converters;
@@ -31,7 +29,11 @@ pub(crate) trait Definition: Sync {
     /// The value that the pinned copies have by themselves.
     fn pinned_value(&self, problem: &Problem) -> u64;
 
-    /// The value of a plan, with the pinned copies in it.
+    /// The value of a plan, with the pinned copies in it. It must equal what `verify` counts in the
+    /// finished plan.
+    ///
+    /// An assignment has no fibers: `solve/fibers.rs` deals them at the end, the lowest first.
+    /// Where [`Problem::sets_aside_single_hops`], it has no paths of one hop either.
     fn value(&self, problem: &Problem, plan: &Assignment) -> u64;
 
     /// The bounds that counting gives at once, or the proof that there is no plan.

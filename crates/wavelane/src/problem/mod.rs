@@ -24,11 +24,15 @@ use crate::verify::Counting;
 /// What a plan may do, besides giving each path one wavelength of the instance's spectrum.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Allowed {
-    /// A path may change its wavelength at a node.
+    /// A path may change its wavelength at a node. The caps of nodes then count, certificates force
+    /// converters and not blocked paths, and paths of one hop may be [set
+    /// aside](Problem::sets_aside_single_hops).
     pub conversion: bool,
-    /// A path may be left out.
+    /// A path may be left out. An overloaded link is then no obstacle, and backups are [tied](Tie)
+    /// to their working paths.
     pub blocking: bool,
-    /// The spectrum may be wider than the instance's.
+    /// The spectrum may be wider than the instance's. Fibers that list their spectra get no more
+    /// wavelengths.
     pub widening: bool,
 }
 
@@ -156,7 +160,7 @@ impl<'a> Problem<'a> {
     }
 
     /// The groups that have free copies.
-    pub fn live_groups(&self) -> impl Iterator<Item = Group<'a>> + Clone + '_ {
+    pub fn free_groups(&self) -> impl Iterator<Item = Group<'a>> + Clone + '_ {
         self.groups.iter().copied().filter(|group| group.count > 0)
     }
 

@@ -108,7 +108,7 @@ impl<'a> Layout<'a> {
             mates: Vec::new(),
         };
         let sets_aside = problem.sets_aside_single_hops();
-        for group in problem.live_groups() {
+        for group in problem.free_groups() {
             if sets_aside && group.route.len() == 1 {
                 let paths = layout.paths.len() + group.count as usize;
                 layout.paths.resize(paths, Path::default());

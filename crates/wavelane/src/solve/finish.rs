@@ -1,7 +1,5 @@
 //! The last step of a run: from the best assignment to a plan that has passed `verify`.
 
-use std::sync::Arc;
-
 use super::assemble;
 use super::no_plan::{self, NO_PLAN_YET, NoPlan};
 use super::run::Run;
@@ -22,8 +20,7 @@ pub(super) fn checked_plan(run: &Run, theorem: Option<&str>) -> Result<Plan, NoP
         return Err(board.budget.out_of_time(NO_PLAN_YET).into());
     };
     let spectrum = run.spectrum_of(&best.assignment);
-    let assignment = polished(run, best, spectrum);
-    let value = run.definition.value(problem, &assignment);
+    let Incumbent { assignment, value } = polished(run, best, spectrum);
     let entries = assemble::entries(problem, &assignment, spectrum);
     let plan = Plan {
         status: Status::of(value, board.bound()),
@@ -42,31 +39,37 @@ pub(super) fn checked_plan(run: &Run, theorem: Option<&str>) -> Result<Plan, NoP
     Ok(plan)
 }
 
-/// The last touches, as far as time allows. None makes the value worse.
-fn polished(run: &Run, best: Incumbent, spectrum: usize) -> Arc<Assignment> {
-    let Run {
-        problem,
-        board,
-        supply,
-        ..
-    } = run;
-    let budget = board.budget;
-    let mut assignment = best.assignment;
+/// The last touches, as far as time allows. They know nothing of the objective, so each is kept
+/// only if the value is no worse for it.
+fn polished(run: &Run, mut best: Incumbent, spectrum: usize) -> Incumbent {
+    let problem = run.problem;
+    let budget = run.board.budget;
+    let unless_worse = |touched: Assignment, best: Incumbent| {
+        let touched = run.valued(touched);
+        if touched.value <= best.value {
+            touched
+        } else {
+            best
+        }
+    };
     // The search may end on a plan that leaves out a lightpath which fits.
     if problem.allowed.blocking
-        && best.value > board.bound()
+        && best.value > run.board.bound()
         && !budget.is_overdue()
-        && let Some(fuller) = complete(problem, supply, Some(&assignment), &|| budget.is_overdue())
+        && let Some(fuller) = complete(problem, &run.supply, Some(&best.assignment), &|| {
+            budget.is_overdue()
+        })
     {
-        assignment = Arc::new(fuller);
+        best = unless_worse(fuller, best);
     }
     if problem.has_routes_to_choose() && !budget.is_exhausted() {
         let supply = problem.supply(spectrum);
-        assignment = Arc::new(shorten(problem, &supply, &assignment, &|| {
+        let shorter = shorten(problem, &supply, &best.assignment, &|| {
             budget.is_exhausted()
-        }));
+        });
+        best = unless_worse(shorter, best);
     }
-    assignment
+    best
 }
 
 /// What is left of `verify`: all certificates but sets were checked when they were found, within

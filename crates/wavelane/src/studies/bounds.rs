@@ -1,4 +1,5 @@
 //! The bounds on converters, each on its own and timed: the figures of Koster's Table 1.
+//! `docs/paper.md` says which of that paper's results each one is.
 
 use serde::Serialize;
 use std::cell::Cell;
@@ -16,10 +17,12 @@ use crate::solve::{NoPlan, quick_plan};
 const OBJECTIVE: Objective = Objective::Converters;
 /// The most subpaths for which the LP is set up at all.
 const MOST_PIECES: usize = 60_000;
-/// No certificate is kept here, so a tree may be far larger than in a plan.
+/// The most leaves in a tree of branch and cut. No certificate is kept here, so it may be far
+/// larger than in a plan.
 const MOST_LEAVES: usize = 300_000;
-/// The LP has converged when its two sides are this close. Its value is rounded to one digit more.
+/// The LP has converged when the upper and the lower limit on its value are this close.
 const TOLERANCE: f64 = 1e-5;
+/// Its value is given in millionths, one digit finer than the tolerance.
 const PARTS_PER_UNIT: f64 = 1e6;
 
 /// Lower bounds on the converters of the lightpaths whose routes are given. Each includes `fixed`.
@@ -41,8 +44,8 @@ pub struct Bounds {
     pub lp_converged: Option<bool>,
     /// The converters of fixed lightpaths.
     pub fixed: u64,
-    /// False if some hub was too large to be sure that no better sets exist. The figures are valid
-    /// all the same.
+    /// False if at some node better sets may exist, because it has too many links or time ran out.
+    /// The figures are valid all the same. It says nothing of `link_graph`.
     pub exact: bool,
     /// The nodes that have overfull sets, or whose result is not exact.
     pub nodes: Vec<NodeBound>,
@@ -105,6 +108,7 @@ pub fn bounds(
 ) -> Result<Bounds, SolveError> {
     let budget = Budget::new(instance, options, monitor);
     let mut problem = Problem::new(instance, definition(OBJECTIVE).allowed());
+    // Demands have no routes yet, so they are in no set.
     problem.requests.clear();
     let supply = problem.supply(instance.wavelengths as usize);
     if let Err(obstacle) = obstacle::check_loads(&problem, &supply) {
@@ -255,18 +259,23 @@ fn lp_value(
     }
 }
 
-/// The LP's value, if its two sides meet in time.
+/// The LP's value, if it is found in time.
+///
+/// Column generation gives an upper limit on it. Cutting planes, and then each proof of the
+/// columns' prices, raise the lower limit in `alone`. A proof that fails yields a new column, so
+/// each round moves one limit towards the other.
 fn converge(lp: &mut PackingLp, alone: &Alone, budget: &Budget) -> Option<f64> {
     let pace = &mut |_| unless(|| budget.is_up());
-    lp.cut(alone, pace);
-    while let Ok(Generated::Converged(value)) = lp.generate(Depth::Full, alone, pace) {
-        if value <= alone.floor() + TOLERANCE {
-            return Some(value);
+    lp.add_cuts(alone, pace);
+    while let Ok(Generated::Exhausted(upper)) = lp.generate(Depth::Full, alone, pace) {
+        let lower = alone.floor();
+        if upper <= lower + TOLERANCE {
+            return Some(upper);
         }
         // A rough proof first, so that a run that is stopped has something to show.
-        let halfway = (value + alone.floor()) / 2.0;
-        for goal in [halfway, value - TOLERANCE] {
+        for goal in [(upper + lower) / 2.0, upper - TOLERANCE] {
             match lp.certify(goal, MOST_LEAVES, alone, pace) {
+                // The lower limit is now the goal.
                 Certified::Proved => {}
                 Certified::NewColumn => break,
                 Certified::GaveUp => return None,

@@ -47,8 +47,9 @@ pub(super) fn rules(objective: Objective) -> Rules {
     }
 }
 
-/// The value of a plan with these entries.
-pub(crate) fn value_of(objective: Objective, entries: &[Entry]) -> u64 {
+/// The value of a plan with these entries. They may leave out their fibers, and the routes that the
+/// instance gives; an objective that counts either looks them up there.
+pub(crate) fn value_of(_instance: &Instance, objective: Objective, entries: &[Entry]) -> u64 {
     match objective {
         Objective::Converters => entries.iter().map(|entry| entry.converters() as u64).sum(),
         Objective::Blocking => {

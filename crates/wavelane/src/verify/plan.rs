@@ -13,7 +13,7 @@ use crate::text::{counted, listed, quoted};
 pub(crate) fn check_plan(instance: &Instance, plan: &Plan) -> Result<(), WrongPlan> {
     check_grid(instance, plan.grid.as_ref())?;
     check_rules(instance, plan)?;
-    let value = value_of(plan.objective, &plan.lightpaths);
+    let value = value_of(instance, plan.objective, &plan.lightpaths);
     if value != plan.value {
         let amount = plan.objective.amount(value);
         return Err(format!(

@@ -2,7 +2,7 @@
 
 use wavelane::explain::value_of;
 use wavelane::text::quoted;
-use wavelane::{Certificate, Entry, Fault, Objective, Plan, Status};
+use wavelane::{Certificate, Entry, Fault, Instance, Objective, Plan, Status};
 
 use super::write::Proof;
 use crate::table::numbers::parse_plain;
@@ -59,7 +59,12 @@ impl Claims {
     }
 
     /// The plan with what is stated. What is left out is counted, and no bound is claimed.
-    pub fn plan(&self, entries: Vec<Entry>, implied: Objective) -> Result<Plan, Fault> {
+    pub fn plan(
+        &self,
+        instance: &Instance,
+        entries: Vec<Entry>,
+        implied: Objective,
+    ) -> Result<Plan, Fault> {
         let objective = match self.word("objective") {
             Some(name) => name
                 .parse()
@@ -68,7 +73,7 @@ impl Claims {
         };
         let value = self
             .figure("value")?
-            .unwrap_or_else(|| value_of(objective, &entries));
+            .unwrap_or_else(|| value_of(instance, objective, &entries));
         let mut plan = Plan::new(objective, value, entries);
         plan.bound = self.figure("bound")?.unwrap_or(0);
         plan.status = match self.word("status").as_deref() {

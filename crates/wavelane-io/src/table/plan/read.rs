@@ -131,7 +131,7 @@ pub(crate) fn read_plan(
     let in_file = |fault: Fault| fault.within(file);
     // The proof says which grid the frequencies are on.
     let outline = claims
-        .plan(Vec::new(), Objective::Converters)
+        .plan(instance, Vec::new(), Objective::Converters)
         .map_err(in_file)?;
     let instance = instance.as_read_for(&outline);
     let reader = Reader::new(
@@ -144,7 +144,7 @@ pub(crate) fn read_plan(
     let implied = reader.implied_objective();
     let given = GivenRoutes::new(instance);
     let mut plan = claims
-        .plan(entries(&place, &copies, &given)?, implied)
+        .plan(instance, entries(&place, &copies, &given)?, implied)
         .map_err(in_file)?;
     notes.extend(reader.unchecked_columns());
 
@@ -171,7 +171,7 @@ pub(crate) fn read_plan(
         );
         let by_frequency: Vec<Copy> = copies.iter().map(Copy::by_frequency).collect();
         let other = claims
-            .plan(entries(&place, &by_frequency, &given)?, implied)
+            .plan(instance, entries(&place, &by_frequency, &given)?, implied)
             .map_err(in_file)?;
         match first_fault(instance, other) {
             Some(fault) => plan

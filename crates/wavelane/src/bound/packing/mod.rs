@@ -69,8 +69,9 @@ pub(crate) enum Depth {
 
 /// How column generation ended.
 pub(crate) enum Generated {
-    /// No more columns were found, or none could matter. The master has this value.
-    Converged(f64),
+    /// No more columns were found, or none could matter. The master has this value, which is an
+    /// upper limit on the LP's.
+    Exhausted(f64),
     /// It was to be rough, and the columns have stopped paying well.
     Slowed,
 }
@@ -126,7 +127,7 @@ impl<'a> PackingLp<'a> {
     }
 
     /// Adds cutting planes until they stop paying.
-    pub fn cut(&mut self, exchange: &dyn Exchange, pace: Pace) {
+    pub fn add_cuts(&mut self, exchange: &dyn Exchange, pace: Pace) {
         let mut values = Vec::new();
         while self.outline.solve(pace).is_ok() {
             let value = self.outline.program.objective();
@@ -167,7 +168,7 @@ impl<'a> PackingLp<'a> {
             self.master.solve(pace)?;
             let value = self.master.program.objective();
             if value <= exchange.floor() + TOLERANCE {
-                return Ok(Generated::Converged(value));
+                return Ok(Generated::Exhausted(value));
             }
             values.push(value);
             let is_slowing = values.len() > UNJUDGED_ROUNDS
@@ -180,7 +181,7 @@ impl<'a> PackingLp<'a> {
             if self.master.add_columns(searches, pace)? == 0
                 && self.master.add_columns(2 * searches, pace)? == 0
             {
-                return Ok(Generated::Converged(value));
+                return Ok(Generated::Exhausted(value));
             }
         }
     }

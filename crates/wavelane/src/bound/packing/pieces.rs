@@ -147,7 +147,7 @@ impl Pieces {
             link_of: FxHashMap::default(),
             known: FxHashMap::default(),
         };
-        for group in problem.live_groups() {
+        for group in problem.free_groups() {
             let shortest = if may_convert { 2 } else { group.route.len() };
             let lengths = shortest..=group.route.len();
             for hops in lengths.flat_map(|length| group.route.windows(length)) {

@@ -40,10 +40,6 @@ impl Flaw {
     }
 }
 
-pub(super) fn flaw<T>(cause: impl Into<String>, remedy: impl Into<String>) -> Result<T, Flaw> {
-    Err(Flaw::new(cause, remedy))
-}
-
 fn place_of(item: Item, id: Option<&str>) -> String {
     let (kind, index) = match item {
         Item::Node(index) => ("node", index),

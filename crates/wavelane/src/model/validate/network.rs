@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Flaw, flaw, place_of, sizes};
+use super::{Flaw, place_of, sizes};
 use crate::error::{Fault, InputError, Item};
 use crate::model::spec::{LinkSpec, NodeSpec};
 use crate::model::spectrum::Spectrum;
@@ -67,20 +67,23 @@ impl Instance {
 
     fn add_node(&mut self, spec: &NodeSpec) -> Result<(), Flaw> {
         if spec.id.trim().is_empty() {
-            return flaw("its id is empty", "Give it a name.");
+            return Err(Flaw::new("its id is empty", "Give it a name."));
         }
         if self.find_node(&spec.id).is_some() {
-            return flaw("it is listed twice", "Keep one entry, or rename one.");
+            return Err(Flaw::new(
+                "it is listed twice",
+                "Keep one entry, or rename one.",
+            ));
         }
         let id = self.intern(&spec.id);
         match (spec.lon, spec.lat) {
             (None, None) => {}
             (Some(lon), Some(lat)) if lon.is_finite() && lat.is_finite() => {}
             _ => {
-                return flaw(
+                return Err(Flaw::new(
                     "it has only one of lon and lat",
                     "Give both as numbers, or neither.",
-                );
+                ));
             }
         }
         let node = &mut self.nodes[id.index()];
@@ -95,13 +98,16 @@ impl Instance {
     /// errors.
     fn add_link(&mut self, spec: &LinkSpec) -> Result<(), Flaw> {
         if spec.from.trim().is_empty() || spec.to.trim().is_empty() {
-            return flaw("one of its ends has no name", "Name both from and to.");
+            return Err(Flaw::new(
+                "one of its ends has no name",
+                "Name both from and to.",
+            ));
         }
         if spec.from == spec.to {
-            return flaw(
+            return Err(Flaw::new(
                 "it joins a node to itself",
                 "Remove it, or correct one end.",
-            );
+            ));
         }
         let link = LinkId::new(self.links.len());
         let from = self.intern(&spec.from);
@@ -124,26 +130,32 @@ impl Instance {
         });
 
         if spec.one_way && !self.directed {
-            return flaw(
+            return Err(Flaw::new(
                 "it is one_way, but the network is not directed",
                 "Set directed, or leave one_way out.",
-            );
+            ));
         }
         if let Some(id) = id {
             if id.trim().is_empty() {
-                return flaw("its id is empty", "Give it a name, or leave the id out.");
+                return Err(Flaw::new(
+                    "its id is empty",
+                    "Give it a name, or leave the id out.",
+                ));
             }
             if self.link_named.insert(id, link).is_some() {
-                return flaw("another link has the same id", "Give each link its own id.");
+                return Err(Flaw::new(
+                    "another link has the same id",
+                    "Give each link its own id.",
+                ));
             }
         }
         if let Some(km) = spec.km
             && !(0.0..=LONGEST_KM).contains(&km)
         {
-            return flaw(
+            return Err(Flaw::new(
                 format!("km is {km}"),
                 "Give a length from 0 to 10,000,000, or none.",
-            );
+            ));
         }
         self.links[link.index()].fibers = fibers_of(spec, self.wavelengths)?;
         Ok(())
@@ -202,32 +214,35 @@ fn fibers_of(spec: &LinkSpec, wavelengths: u32) -> Result<Fibers, Flaw> {
         None => spec.fibers.unwrap_or(1) as usize,
     };
     if count == 0 {
-        return flaw("it has no fibers", "Give it at least one, or remove it.");
+        return Err(Flaw::new(
+            "it has no fibers",
+            "Give it at least one, or remove it.",
+        ));
     }
     if count > limits::FIBERS as usize {
-        return flaw(
+        return Err(Flaw::new(
             format!("it has {count} fibers, past the limit of 1,024"),
             "Split it into parallel links.",
-        );
+        ));
     }
     let Some(texts) = &spec.spectra else {
         return Ok(Fibers::Whole(count as u32));
     };
     if spec.fibers.is_some() {
-        return flaw(
+        return Err(Flaw::new(
             "it has both fibers and spectra",
             "Keep one: spectra lists one string per fiber.",
-        );
+        ));
     }
     let mut spectra = Vec::new();
     for text in texts {
         match Spectrum::parse(text, wavelengths) {
             Ok(spectrum) => spectra.push(spectrum),
             Err(why) => {
-                return flaw(
+                return Err(Flaw::new(
                     format!("spectra {} {why}", quoted(text)),
                     "Write wavelengths and ranges within the spectrum, such as \"1-16,25-40\".",
-                );
+                ));
             }
         }
     }

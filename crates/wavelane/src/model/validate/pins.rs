@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Flaw, flaw};
+use super::Flaw;
 use crate::error::{Fault, InputError, Item};
 use crate::model::spec::Fixed;
 use crate::model::{ArcId, Hop, Instance, Pin};
@@ -39,16 +39,16 @@ impl Instance {
             Some(Fixed::Throughout(wavelength)) => vec![*wavelength; route.len()],
             Some(Fixed::PerHop(wavelengths)) => wavelengths.clone(),
             None if fibers.is_some() => {
-                return flaw(
+                return Err(Flaw::new(
                     "it has fixed_fibers but no fixed",
                     "Give its wavelength in fixed too.",
-                );
+                ));
             }
             None => return Ok(None),
         };
         if fibers.is_some() && count > 1 {
             let cause = format!("fixed_fibers pins a single copy, but count is {count}");
-            return flaw(cause, "List each copy on its own.");
+            return Err(Flaw::new(cause, "List each copy on its own."));
         }
         let pin = Pin {
             route: route.into(),
@@ -71,18 +71,18 @@ impl Instance {
                     "{} has wavelength {wavelength}, outside the spectrum 1-{}",
                     fields.wavelengths, self.wavelengths
                 );
-                return flaw(cause, "Correct it, or enlarge the spectrum.");
+                return Err(Flaw::new(cause, "Correct it, or enlarge the spectrum."));
             }
             let fibers = &self.link(hop.link()).fibers;
             let link = || self.arc_label(self.arc(hop));
             if fibers.carrying(wavelength) == 0 {
-                return flaw(
+                return Err(Flaw::new(
                     format!(
                         "no fiber of link {} carries wavelength {wavelength}",
                         link()
                     ),
                     "Correct it, or the link's spectra.",
-                );
+                ));
             }
             if let Some(pinned) = &pin.fibers
                 && !fibers.carries(pinned[at], wavelength)
@@ -92,10 +92,10 @@ impl Instance {
                     link(),
                     pinned[at]
                 );
-                return flaw(
+                return Err(Flaw::new(
                     cause,
                     format!("Correct {}; fibers count from 1.", fields.fibers),
-                );
+                ));
             }
         }
         Ok(())
@@ -167,5 +167,5 @@ fn check_one_per_hop(numbers: &[u32], route: &[Hop], field: &str) -> Result<(), 
         counted(numbers.len(), "number"),
         counted(route.len(), "hop")
     );
-    flaw(cause, "Give one per hop.")
+    Err(Flaw::new(cause, "Give one per hop."))
 }

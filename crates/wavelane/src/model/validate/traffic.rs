@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Flaw, flaw};
+use super::Flaw;
 use crate::error::{InputError, Item};
 use crate::model::spec::{DemandSpec, LightpathSpec, Protection};
 use crate::model::{Demand, Instance, Lightpath, LinkId};
@@ -57,10 +57,10 @@ impl Instance {
             spec.fixed_fibers.as_ref(),
         )?;
         if spec.backup.is_some() && spec.protection == Some(Protection::None) {
-            return flaw(
+            return Err(Flaw::new(
                 "it has a backup, but its protection is none",
                 "Leave one of the two out.",
-            );
+            ));
         }
         Ok(Lightpath {
             id: spec.id.as_deref().unwrap_or_default().into(),
@@ -80,30 +80,30 @@ impl Instance {
         let from = self.known_node(&spec.from)?;
         let to = self.known_node(&spec.to)?;
         if from == to {
-            return flaw(
+            return Err(Flaw::new(
                 "it starts and ends at the same node",
                 "Correct one end, or remove it.",
-            );
+            ));
         }
         if spec.max_hops == Some(0) {
-            return flaw(
+            return Err(Flaw::new(
                 "max_hops is 0",
                 "Allow at least one hop, or leave max_hops out.",
-            );
+            ));
         }
         if let Some(km) = spec.max_km {
             if !km.is_finite() || km < 0.0 {
-                return flaw(
+                return Err(Flaw::new(
                     format!("max_km is {km}"),
                     "Give a length that is not negative, or none.",
-                );
+                ));
             }
             if let Some(link) = unmeasured {
                 let link = self.link_label(link);
-                return flaw(
+                return Err(Flaw::new(
                     format!("it has max_km, but the length of link {link} is unknown"),
                     "Give every link its km, or use max_hops.",
-                );
+                ));
             }
         }
         Ok(Demand {
@@ -123,7 +123,10 @@ impl Instance {
 
 fn positive_count(count: Option<u32>) -> Result<u32, Flaw> {
     match count {
-        Some(0) => flaw("count is 0", "Ask for at least one copy, or remove it."),
+        Some(0) => Err(Flaw::new(
+            "count is 0",
+            "Ask for at least one copy, or remove it.",
+        )),
         count => Ok(count.unwrap_or(1)),
     }
 }

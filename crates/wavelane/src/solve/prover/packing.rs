@@ -69,7 +69,7 @@ fn settle(level: Level, seed: u64, pace: Pace) {
         return take_turns(level, None, Columns::Exhausted, pace);
     };
     let mut lp = PackingLp::new(problem, &pieces, seed);
-    lp.cut(&level, pace);
+    lp.add_cuts(&level, pace);
     // Dives place only the given routes.
     let can_dive = !problem.has_routes_to_choose();
     // On large networks the last few percent of the LP take longer than a dive, which gains far
@@ -175,7 +175,7 @@ impl<'a> Sat<'a> {
 
 /// Generates columns, and proves as much of the master's value as a certificate can hold.
 fn raise_by_columns(lp: &mut PackingLp, depth: Depth, level: Level, pace: Pace) -> Columns {
-    while let Ok(Generated::Converged(value)) = lp.generate(depth, &level, pace) {
+    while let Ok(Generated::Exhausted(value)) = lp.generate(depth, &level, pace) {
         let is_of_interest = value > level.floor() + TOLERANCE;
         if !is_of_interest || certify(lp, value, level, pace) != Certified::NewColumn {
             return Columns::Exhausted;

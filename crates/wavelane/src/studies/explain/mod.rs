@@ -97,8 +97,8 @@ pub fn steps(instance: &Instance, plan: &Plan) -> Result<Vec<Vec<Step>>, WrongPl
 
 /// The value of a plan with these entries, whether or not it is valid.
 #[doc(hidden)]
-pub fn value_of(objective: Objective, entries: &[Entry]) -> u64 {
-    verify::value_of(objective, entries)
+pub fn value_of(instance: &Instance, objective: Objective, entries: &[Entry]) -> u64 {
+    verify::value_of(instance, objective, entries)
 }
 
 /// The size of the spectrum that a plan is shown in: the instance's, or more if the plan may take

@@ -70,7 +70,7 @@ impl Model {
             return Err(refuse(&cause, "Choose --objective converters or blocking."));
         }
         let problem = with_given_routes(instance, objective)?;
-        let hops: usize = problem.live_groups().map(|group| group.route.len()).sum();
+        let hops: usize = problem.free_groups().map(|group| group.route.len()).sum();
         if 2 * hops * instance.wavelengths as usize > MOST_VARIABLES {
             return Err(refuse(
                 "the model would have over 20,000,000 variables",
@@ -78,12 +78,12 @@ impl Model {
             ));
         }
         let mut builder = Builder::new(&problem, definition(objective).pinned_value(&problem));
-        let live_groups = problem
+        let free_groups = problem
             .groups
             .iter()
             .enumerate()
             .filter(|(_, group)| group.count > 0);
-        for (number, (index, &group)) in (1..).zip(live_groups) {
+        for (number, (index, &group)) in (1..).zip(free_groups) {
             builder.add_route(number, index, group);
         }
         builder.add_ties()?;
