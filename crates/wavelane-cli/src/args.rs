@@ -150,8 +150,8 @@ pub struct Inputs {
 #[derive(Args)]
 pub struct Keep {
     /// Hold everything in an old plan in place
-    #[arg(long, value_name = "OLD_PLAN")]
-    pub keep: Option<PathBuf>,
+    #[arg(long = "keep", id = "keep", value_name = "OLD_PLAN")]
+    pub old_plan: Option<PathBuf>,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -254,7 +254,7 @@ pub struct Verify {
 #[derive(Args)]
 pub struct Report {
     #[command(flatten)]
-    pub of: Verify,
+    pub verify: Verify,
     /// The page to write
     #[arg(long, short, value_name = "FILE.html")]
     pub output: PathBuf,

@@ -45,7 +45,7 @@ impl Inputs {
 impl Keep {
     /// The instance with the old plan held in place, if there is one to keep.
     pub fn apply(&self, instance: &Instance, terminal: &Terminal) -> Outcome<Option<Instance>> {
-        let Some(path) = &self.keep else {
+        let Some(path) = &self.old_plan else {
             return Ok(None);
         };
         let old = read_plan(path, instance, terminal)?;

@@ -11,7 +11,7 @@ use crate::reading::Source;
 use crate::run::{Effort, run};
 use crate::{json, save};
 
-/// A dict with these keys.
+/// What `design` pays for a fiber. Python gives it as a dict.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 struct Prices {
@@ -20,7 +20,7 @@ struct Prices {
     greenfield: bool,
 }
 
-/// An object with these attributes.
+/// One sample of a run's progress, for the report's chart. Python gives it as an object.
 #[derive(FromPyObject)]
 struct Point {
     value: Option<u64>,
@@ -66,11 +66,12 @@ impl Instance {
         self.0.warnings()
     }
 
-    /// The warnings that its JSON does not imply.
+    /// The warnings that its JSON does not imply. A pickle holds them beside the JSON.
     fn reading_warnings(&self) -> Vec<String> {
         self.0.reading_warnings().to_vec()
     }
 
+    /// Gives an unpickled instance its warnings back.
     fn with_warnings(&self, warnings: Vec<String>) -> Self {
         let mut instance = self.0.clone();
         instance.set_warnings(warnings);
@@ -85,12 +86,13 @@ impl Instance {
         py.detach(|| save::plan(&self.0, &plan.0, &path))
     }
 
-    /// With the notes on it, as the next two.
+    /// This instance with `old` held in place, and notes on what could not be kept.
     fn keeping(&self, py: Python<'_>, old: &Plan) -> PyResult<(Self, Vec<String>)> {
         let (kept, notes) = py.detach(|| self.0.keeping(&old.0)).map_err(bad_input)?;
         Ok((Self(kept), notes))
     }
 
+    /// A plan for this instance, and notes on what was assumed in reading it.
     fn load_plan(&self, py: Python<'_>, source: Source) -> PyResult<(Plan, Vec<String>)> {
         let (plan, notes) = py
             .detach(|| wavelane_io::load_plan(&source.read()?, &self.0))

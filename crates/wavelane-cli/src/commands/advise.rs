@@ -13,7 +13,7 @@ const CANDIDATES_SHOWN: usize = 15;
 
 pub fn advise(args: &Advise, terminal: &Terminal) -> Outcome {
     let mut in_use = args.inputs.files.clone();
-    in_use.extend(args.keep.keep.clone());
+    in_use.extend(args.keep.old_plan.clone());
     let instance_output = Output::for_optional_data(args.output.as_deref(), &in_use)?;
     in_use.extend(args.output.clone());
     let plan_output = Output::for_optional_data(args.plan_output.as_deref(), &in_use)?;

@@ -21,7 +21,7 @@ pub fn convert(args: &Convert, terminal: &Terminal) -> Outcome {
     let path = args.output.as_deref().unwrap_or(Path::new(STDOUT));
     let mut in_use = args.inputs.files.clone();
     in_use.extend(args.plan.clone());
-    in_use.extend(args.keep.keep.clone());
+    in_use.extend(args.keep.old_plan.clone());
     let is_to_folder =
         path.is_dir() && args.plan.is_none() && matches!(args.to, None | Some(Format::Csv));
     if is_to_folder {
@@ -70,7 +70,7 @@ fn check_usage(
             "Leave --plan out.",
         ));
     }
-    if args.keep.keep.is_some() && !has_plan && !is_model(format) {
+    if args.keep.old_plan.is_some() && !has_plan && !is_model(format) {
         return Err(Fault::new(
             "--keep",
             "it applies to a plan or a model",

@@ -34,7 +34,7 @@ struct Outputs<'a> {
 impl<'a> Outputs<'a> {
     fn new(args: &'a Solve) -> Outcome<Self> {
         let mut in_use = args.inputs.files.clone();
-        in_use.extend(args.keep.keep.clone());
+        in_use.extend(args.keep.old_plan.clone());
         let plan = Output::for_optional_data(args.output.as_deref(), &in_use)?;
         in_use.extend(args.output.clone());
         let report = match &args.report {

@@ -24,6 +24,7 @@ pub fn verify(args: &Verify, terminal: &Terminal) -> Outcome {
     Ok(())
 }
 
+/// Checks a plan, and with `--require-proof` refuses a bound that is only a claim.
 pub fn verified(args: &Verify, instance: &Instance, plan: &Plan) -> Outcome<Verdict> {
     let verdict = wavelane::verify(instance, plan).map_err(Failure::Wrong)?;
     if args.require_proof && !verdict.bound_checked {

@@ -42,7 +42,7 @@ impl Link {
     }
 }
 
-/// A way out of a node: a neighbour, and the hop that leads there.
+/// A way out of a node: a neighbour, and the hop that leads there. Exits sort by their neighbours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Exit {
     pub to: NodeId,
@@ -85,7 +85,8 @@ impl Instance {
         self.tail(hop.reversed())
     }
 
-    /// The arc that a hop uses. In a directed network each hop has its own.
+    /// The arc that a hop uses. In a directed network each hop has its own, with its own number:
+    /// `2l` along link `l`, and `2l + 1` against it.
     pub(crate) fn arc(&self, hop: Hop) -> ArcId {
         if self.directed {
             ArcId::new(hop.index())
@@ -140,7 +141,7 @@ impl Instance {
         }
     }
 
-    /// The exits of `node`, be they open or not.
+    /// The exits of `node`, sorted, be they open or not.
     pub(crate) fn exits(&self, node: NodeId) -> &[Exit] {
         &self.exits[node.index()]
     }
@@ -196,7 +197,9 @@ impl Instance {
             .map(|(_, &hop)| self.head(hop))
     }
 
-    /// One of the two directions of an undirected route, the same whichever is given.
+    /// One of the two directions of an undirected route, the same whichever is given. A directed
+    /// route stays as it is. No route has a link twice, so the first hops of the two directions
+    /// differ and decide.
     pub(crate) fn canonical<'a>(&self, route: &'a [Hop]) -> Cow<'a, [Hop]> {
         let (Some(&first), Some(last)) = (route.first(), route.last()) else {
             return Cow::Borrowed(route);

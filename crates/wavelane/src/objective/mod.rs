@@ -32,8 +32,9 @@ pub(crate) trait Definition: Sync {
     /// The value of a plan, with the pinned copies in it. It must equal what `verify` counts in the
     /// finished plan.
     ///
-    /// An assignment has no fibers: `solve/fibers.rs` deals them at the end, the lowest first.
-    /// Where [`Problem::sets_aside_single_hops`], it has no paths of one hop either.
+    /// An assignment has no fibers: the [dealer](crate::problem::FiberDealer) gives them out at the
+    /// end, and may be asked here too. Where [`Problem::sets_aside_single_hops`], it has no paths
+    /// of one hop either.
     fn value(&self, problem: &Problem, plan: &Assignment) -> u64;
 
     /// The bounds that counting gives at once, or the proof that there is no plan.
@@ -57,7 +58,7 @@ pub(crate) trait Definition: Sync {
     }
 
     /// A sentence on what follows from one overfull set with this `excess`, in the certificate of
-    /// `bound`.
+    /// `bound`. It is not asked for if the certificate has no sets.
     fn consequence(&self, excess: u64, bound: u64) -> String;
 }
 
@@ -93,7 +94,9 @@ pub(crate) enum Approach {
     Narrow,
 }
 
-/// A method for bounds that may take long.
+/// A method for bounds that may take long. `FlowOverload` serves any objective that must carry
+/// everything. The others count converters, blocked paths or wavelengths, and serve only an
+/// objective with that unit.
 #[derive(Clone, Copy)]
 pub(crate) enum Proof {
     /// The flow LP, to show that the demands fit by no routing.

@@ -6,6 +6,7 @@
 //! [allowed](Allowed) to do, but not the objective.
 
 mod assignment;
+mod fibers;
 mod slots;
 mod supply;
 mod ties;
@@ -13,6 +14,7 @@ mod ties;
 use rustc_hash::FxHashMap;
 
 pub(crate) use assignment::{Assignment, Incumbent, Placement};
+pub(crate) use fibers::FiberDealer;
 pub(crate) use slots::{Block, SlotTable};
 pub(crate) use supply::{Class, Supply};
 pub(crate) use ties::Tie;
@@ -21,7 +23,8 @@ use crate::model::{ArcId, Case, Demand, Fibers, Hop, Instance, NodeId, Unserved}
 use crate::route::Routes;
 use crate::verify::Counting;
 
-/// What a plan may do, besides giving each path one wavelength of the instance's spectrum.
+/// What a plan may do, besides giving each path one wavelength of the instance's spectrum. The
+/// search has one price, so at most one of `conversion` and `blocking` is set.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Allowed {
     /// A path may change its wavelength at a node. The caps of nodes then count, certificates force

@@ -7,8 +7,8 @@ use crate::model::spec::Protection;
 use crate::model::{Case, Demand, Hop, MM_PER_KM};
 use crate::text::{counted, listed, quoted};
 
-/// The labels that may be made to find the best words. Without them the reason is right, but less
-/// exact.
+/// The partial routes (the *labels* of `paths`) that may be made in looking for a single point of
+/// failure. Once they are spent, the reason is still right, but vaguer.
 const MOST_LABELS: u64 = 3_000_000;
 /// The searches for a pair that may be made to find out whether the limits are to blame.
 const EFFORT: u64 = 1_000;
@@ -22,6 +22,7 @@ pub(crate) fn why_unroutable(router: &mut Router, demand: &Demand, tree: &[Case]
         instance.node_label(demand.from),
         instance.node_label(demand.to)
     );
+    // Such a demand is the backup that is sought for a given route.
     if let Some(guarded) = &demand.guards {
         let by_node = instance.lightpaths[guarded.lightpath].protection == Protection::Node;
         let shared = if by_node {
@@ -43,6 +44,7 @@ pub(crate) fn why_unroutable(router: &mut Router, demand: &Demand, tree: &[Case]
     let max_km = demand.max_km.map(|km| format!("max_km {km}"));
     let max_hops = demand.max_hops.map(|hops| format!("max_hops {hops}"));
     let limits = listed(max_km.into_iter().chain(max_hops), 2);
+    // This proof says that not even one route exists, and neither limit is to blame alone.
     if tree == [Case::First] {
         return format!("no route from {ends} meets both {limits}");
     }
@@ -96,10 +98,10 @@ fn single_point_of_failure(
     ends: &str,
 ) -> Option<String> {
     let instance = router.instance;
-    let last_label = router.labels_made + MOST_LABELS;
+    let label_limit = router.labels_made + MOST_LABELS;
     let mut every_route_has = |is_such: &dyn Fn(Hop) -> bool| {
         let avoiding = |hop| if is_such(hop) { None } else { Some(1) };
-        router.labels_made < last_label && router.cheapest(demand, &avoiding).is_none()
+        router.labels_made < label_limit && router.cheapest(demand, &avoiding).is_none()
     };
     for &own in route {
         if every_route_has(&|hop| hop.link() == own.link()) {

@@ -1,9 +1,17 @@
 //! The local search, by constraint weighting (the breakout method of Morris, 1993).
 //!
-//! Slots and caps may be overloaded, at a weight each. A step picks something that is broken and
-//! moves the path that gains most by getting away from it; if none gains, its weight rises. Having
-//! more converters or blocked paths than the target counts as broken too, and raises their price. A
-//! step takes a few placements, each linear in hops times wavelengths.
+//! Rules may be broken on the way, at a weight each. A step picks one *trouble* and looks for the
+//! move that gains most by getting a path away from it. If it makes none, the trouble gets dearer.
+//!
+//! | Trouble | Step | What rises |
+//! |---|---|---|
+//! | A slot is overloaded | `relieve_slot` | The slot's weight |
+//! | A node is over its cap | `relieve_node` | The cap's weight |
+//! | A path that must be carried has no place | `place_missing` | Nothing |
+//! | The value is above the target | `economise` | The price of a converter or blocked path |
+//!
+//! The first three are *broken* rules; with none of them the walk stands at a plan. A step takes a
+//! few placements, each linear in hops times wavelengths.
 
 use super::layout::Layout;
 use super::moves::{Escape, Move, Mover, Style};
@@ -20,8 +28,8 @@ const SAMPLE: usize = 8;
 const PAYERS: usize = 4;
 /// The steps for which a path that has moved stays put, so that a move is not undone at once.
 const REST: u64 = 3;
-/// One move in so many is made that neither gains nor loses. Making all would keep weights from
-/// rising.
+/// A *level* move neither gains nor loses. One in so many is made; making all would keep weights
+/// from rising.
 const ODDS_OF_A_LEVEL_MOVE: u8 = 4;
 
 /// What a full slot costs at first. It is well above 1, so that one rise is a small change.
@@ -36,11 +44,12 @@ const MOST_HOPS_PRICED: usize = 100;
 
 /// The price is held in parts of a unit, so that it can change slowly.
 const PRICE_PARTS: u32 = 256;
-/// By how many parts it rises when no path can do without, and falls when there is room under the
-/// target.
+/// By how many parts the price rises when `economise` gains nothing, and falls when a slot cannot
+/// be relieved although the value is below the target.
 const PRICE_UP: u32 = 64;
 const PRICE_DOWN: u32 = 4;
-/// It stays above the price of the converters that overfull sets force.
+/// The price stays above `tolls::FORCED`, so that converters inside overfull sets stay cheaper than
+/// others.
 const LOWEST_PRICE: u32 = 2;
 
 /// The rises per hundred slots between two decays of the weights. This acts like a temperature, and
@@ -50,8 +59,9 @@ const MEMORY_WITH_ROUTING: u64 = 500;
 const MEMORY: u64 = 60;
 const MEMORY_WHEN_SAVING_CONVERTERS: u64 = 24;
 
-/// The work of one step besides its moves, and the steps between two looks at the work done.
+/// The work of one step besides its moves.
 const WORK_PER_STEP: u64 = 20;
+/// The steps that are taken before the walk checks again whether its work is spent.
 const STEPS_BETWEEN_LOOKS: usize = 16;
 
 /// What a walk is after, in converters or blocked paths.
@@ -59,7 +69,8 @@ const STEPS_BETWEEN_LOOKS: usize = 16;
 pub(crate) struct Aim {
     /// While it has more, their price rises.
     target: u64,
-    /// A plan with at most so many is good enough to stop at.
+    /// A plan with at most so many is good enough to stop at. It is never below the target, so a
+    /// walk that goes on has some trouble to work on.
     acceptable: u64,
 }
 
@@ -94,8 +105,8 @@ impl Aim {
 pub(crate) struct Walk<'a> {
     mover: Mover<'a>,
     step: u64,
-    /// The price of a converter or a blocked path, in parts.
-    price: u32,
+    /// The price of a converter or a blocked path. The tolls hold it in whole units.
+    price_in_parts: u32,
     /// Rises of weights since they last decayed.
     rises: u64,
     memory: u64,
@@ -103,7 +114,7 @@ pub(crate) struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     /// A search that starts from what of `start` lies within `supply`, and is steered by the
-    /// overfull `sites`.
+    /// overfull sets in `sites`.
     pub fn new(
         problem: &'a Problem<'a>,
         supply: &Supply,
@@ -134,15 +145,16 @@ impl<'a> Walk<'a> {
         } else {
             MEMORY
         };
-        let price = u32::from(layout.tolls.price) * PRICE_PARTS;
+        let price_in_parts = u32::from(layout.tolls.price) * PRICE_PARTS;
         let mut mover = Mover::new(layout, Style::Random, seed, FARE);
         if !mover.may_block() {
             mover.fill(stop)?;
         }
         Ok(Self {
             mover,
+            // Paths count as moved in step 0, and none is to start out resting.
             step: REST,
-            price,
+            price_in_parts,
             rises: 0,
             memory,
         })
@@ -166,12 +178,12 @@ impl<'a> Walk<'a> {
     /// The number of hard constraints that are broken now.
     pub fn broken(&self) -> usize {
         let layout = &self.mover.layout;
-        let homeless = if self.mover.may_block() {
+        let missing = if self.mover.may_block() {
             0
         } else {
             layout.left_out.len()
         };
-        layout.slots.overloaded.len() + layout.tolls.broken_caps.len() + homeless
+        layout.slots.overloaded.len() + layout.tolls.broken_caps.len() + missing
     }
 
     pub fn assignment(&self) -> Assignment {
@@ -195,7 +207,7 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Works on one of the things that are broken, each as likely as the others.
+    /// Works on one of the troubles, each as likely as the others.
     fn step(&mut self, target: u64) {
         self.step += 1;
         let broken = self.broken();
@@ -213,7 +225,7 @@ impl<'a> Walk<'a> {
         } else if pick < slots + caps {
             self.relieve_node(NodeId::new(layout.tolls.broken_caps.get(pick - slots)));
         } else if pick < broken {
-            self.house(layout.left_out.get(pick - slots - caps));
+            self.place_missing(layout.left_out.get(pick - slots - caps));
         } else {
             self.economise();
         }
@@ -249,8 +261,10 @@ impl<'a> Walk<'a> {
         }
         if !self.take(best) {
             self.mover.layout.slots.raise(slot);
+            // A converter or a blocked path would have relieved the slot, and there is room for
+            // one.
             if self.value() < target {
-                self.set_price(self.price.saturating_sub(PRICE_DOWN));
+                self.set_price(self.price_in_parts.saturating_sub(PRICE_DOWN));
             }
             self.count_rise();
         }
@@ -278,7 +292,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Tries to place a path that must be carried and is not.
-    fn house(&mut self, path: usize) {
+    fn place_missing(&mut self, path: usize) {
         let mut best = None;
         self.mover.consider(path, Escape::Nothing, &mut best);
         self.take(best);
@@ -300,18 +314,19 @@ impl<'a> Walk<'a> {
             }
         }
         self.take(best);
+        // A level move seldom lowers the value, so the price rises even if one was made.
         if best.is_none_or(|best| best.gain == 0) {
-            self.set_price(self.price + PRICE_UP);
+            self.set_price(self.price_in_parts + PRICE_UP);
             self.count_rise();
         }
     }
 
     fn set_price(&mut self, parts: u32) {
-        self.price = parts.clamp(
+        self.price_in_parts = parts.clamp(
             LOWEST_PRICE * PRICE_PARTS,
             u32::from(HEAVIEST) * PRICE_PARTS,
         );
-        self.mover.layout.tolls.price = (self.price / PRICE_PARTS) as u16;
+        self.mover.layout.tolls.price = (self.price_in_parts / PRICE_PARTS) as u16;
     }
 
     /// Lets the weights decay now and then, so that the search forgets conflicts that it has left

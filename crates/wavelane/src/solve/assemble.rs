@@ -1,9 +1,8 @@
 //! From an assignment to the entries of a plan: pinned copies back in, single hops placed, fibers
 //! chosen.
 
-use super::fibers::FiberDealer;
 use crate::model::{Backup, Demand, Entry, Hop, Pin, Role};
-use crate::problem::{Assignment, Item, PathNumbers, Problem, Supply};
+use crate::problem::{Assignment, FiberDealer, Item, PathNumbers, Problem, Supply};
 use crate::route::Lengths;
 
 /// The entries of `plan`, which lies within `wavelengths`, in the order of the instance.

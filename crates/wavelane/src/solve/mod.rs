@@ -5,7 +5,6 @@ mod assemble;
 mod blame;
 mod board;
 mod effort;
-mod fibers;
 mod finish;
 mod footprint;
 mod no_plan;

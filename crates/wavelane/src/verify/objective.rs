@@ -15,7 +15,7 @@ pub(super) struct Rules {
     pub argument: Argument,
 }
 
-/// What the certificate of a bound has to show.
+/// What the certificate of a bound has to show. `verify/bound.rs` derives each.
 #[derive(Clone, Copy)]
 pub(super) enum Argument {
     /// That the free lightpaths have so many of these, beyond the evident bound.
@@ -47,8 +47,11 @@ pub(super) fn rules(objective: Objective) -> Rules {
     }
 }
 
-/// The value of a plan with these entries. They may leave out their fibers, and the routes that the
-/// instance gives; an objective that counts either looks them up there.
+/// The value of a plan with these entries. The reader of tables asks before the plan is checked, so
+/// they may be wrong in any way.
+///
+/// Even a right entry may leave out its fibers, and a route that the instance gives. An objective
+/// that counts either must demand it, by a field of [`Rules`] that `verify/plan.rs` enforces.
 pub(crate) fn value_of(_instance: &Instance, objective: Objective, entries: &[Entry]) -> u64 {
     match objective {
         Objective::Converters => entries.iter().map(|entry| entry.converters() as u64).sum(),

@@ -157,33 +157,33 @@ fn check_exists(
 
 /// What an entry takes of one arc. Both numbers count from 1.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Channel {
+struct Occupancy {
     wavelength: u16,
     fiber: Option<NonZeroU16>,
 }
 
-/// The channel of each hop of an entry that has passed [`check_carried`].
-fn channels<'a>(
+/// The occupancy of each hop of an entry that has passed [`check_carried`].
+fn occupancies<'a>(
     instance: &'a Instance,
     entry: &'a Entry,
     matched: &'a Matched,
-) -> impl Iterator<Item = (ArcId, Channel)> + 'a {
+) -> impl Iterator<Item = (ArcId, Occupancy)> + 'a {
     let pinned_fibers = matched.pin.and_then(|pin| pin.fibers.as_ref());
     let fibers = entry.fibers.as_ref().or(pinned_fibers);
     let wavelengths = entry.wavelengths.iter().flatten().enumerate();
-    let channels = wavelengths.map(move |(at, &wavelength)| Channel {
+    let occupancies = wavelengths.map(move |(at, &wavelength)| Occupancy {
         wavelength: wavelength as u16,
         fiber: fibers.and_then(|fibers| NonZeroU16::new(fibers[at] as u16)),
     });
-    instance.route_arcs(&matched.route).zip(channels)
+    instance.route_arcs(&matched.route).zip(occupancies)
 }
 
 /// The wavelengths of arcs that have more users than fibers, or two users on one fiber.
 fn clashes(instance: &Instance, plan: &Plan, matched: &[Matched]) -> Vec<String> {
-    let mut used: Vec<Vec<Channel>> = vec![Vec::new(); instance.arc_count()];
+    let mut used: Vec<Vec<Occupancy>> = vec![Vec::new(); instance.arc_count()];
     for (entry, matched) in plan.lightpaths.iter().zip(matched) {
-        for (arc, channel) in channels(instance, entry, matched) {
-            used[arc.index()].push(channel);
+        for (arc, occupancy) in occupancies(instance, entry, matched) {
+            used[arc.index()].push(occupancy);
         }
     }
     let mut faults = Vec::new();
@@ -202,7 +202,7 @@ fn clashes(instance: &Instance, plan: &Plan, matched: &[Matched]) -> Vec<String>
 
 /// The clash among the sorted users of one wavelength, if there is one. It has a fiber if two of
 /// them name the same.
-fn clash_among(instance: &Instance, arc: ArcId, users: &[Channel]) -> Option<Channel> {
+fn clash_among(instance: &Instance, arc: ArcId, users: &[Occupancy]) -> Option<Occupancy> {
     if users.len() == 1 {
         return None;
     }
@@ -214,7 +214,7 @@ fn clash_among(instance: &Instance, arc: ArcId, users: &[Channel]) -> Option<Cha
     }
     let wavelength = users[0].wavelength;
     let fibers = instance.arc_link(arc).fibers.carrying(wavelength.into());
-    (users.len() > fibers as usize).then_some(Channel {
+    (users.len() > fibers as usize).then_some(Occupancy {
         wavelength,
         fiber: None,
     })
@@ -225,16 +225,16 @@ fn describe_clash(
     plan: &Plan,
     matched: &[Matched],
     arc: ArcId,
-    clash: Channel,
+    clash: Occupancy,
 ) -> String {
-    let is_in_clash = |(on, channel): (ArcId, Channel)| {
+    let is_in_clash = |(on, occupancy): (ArcId, Occupancy)| {
         on == arc
-            && channel.wavelength == clash.wavelength
-            && (clash.fiber.is_none() || channel.fiber == clash.fiber)
+            && occupancy.wavelength == clash.wavelength
+            && (clash.fiber.is_none() || occupancy.fiber == clash.fiber)
     };
     let entries = plan.lightpaths.iter().zip(matched);
     let users =
-        entries.filter(|(entry, matched)| channels(instance, entry, matched).any(is_in_clash));
+        entries.filter(|(entry, matched)| occupancies(instance, entry, matched).any(is_in_clash));
     let users = listed(users.map(|(entry, _)| quoted(&entry.id)), 6);
     let wavelength = clash.wavelength;
     let place = match clash.fiber {

@@ -4,11 +4,8 @@ use serde_json::{Value, json};
 use std::sync::OnceLock;
 use wavelane::{Bounds, Instance, Monitor, Objective, Options, Plan, Refutation, SolveError};
 
-pub const OBJECTIVES: [Objective; 3] = [
-    Objective::Converters,
-    Objective::Blocking,
-    Objective::Wavelengths,
-];
+/// Every objective, as an array. A new one is thereby in every test that uses this.
+pub const OBJECTIVES: [Objective; Objective::ALL.len()] = *Objective::ALL.first_chunk().unwrap();
 
 pub fn instance(written: &Value) -> Instance {
     Instance::new(serde_json::from_str(&written.to_string()).unwrap())

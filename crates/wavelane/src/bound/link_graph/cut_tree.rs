@@ -1,4 +1,5 @@
-//! Gomory-Hu trees, which hold a minimum cut between every two vertices of a graph.
+//! Gomory-Hu trees, which hold a minimum cut between every two vertices of a graph. `odd_cuts`
+//! finds overfull sets among their subtrees.
 //!
 //! Gusfield's method (1990) builds one from a maximum flow for each vertex, without contracting the
 //! graph. The flows are Dinic's, in O(n²m) each at worst.
@@ -7,7 +8,7 @@ use std::collections::VecDeque;
 
 use crate::budget::Stop;
 
-/// The most edge visits spent on one tree.
+/// The most work spent on one tree, counted as all edges for each breadth-first search.
 const MOST_WORK: u64 = 300_000_000;
 /// A tree that has taken less than this is finished even if the run is to stop.
 const LITTLE_WORK: u64 = MOST_WORK / 100;
@@ -31,10 +32,11 @@ pub(super) struct CutTree {
 }
 
 impl CutTree {
-    /// `None` if the graph is too large or the run is stopped.
+    /// The tree of a graph on the vertices `0..=root`. `None` if that is too large or the run is
+    /// stopped.
     pub fn new(root: usize, edges: &[WeightedEdge], stop: Stop) -> Option<Self> {
         let mut network = Network::new(root + 1, edges);
-        // Each flow goes over the whole graph at least twice.
+        // A flow that is not zero takes two searches at least.
         let least_work = 2 * root as u64 * (network.edges.len() + root) as u64;
         if least_work > MOST_WORK {
             return None;
@@ -53,11 +55,14 @@ impl CutTree {
             let sink = branches[source].parent;
             let flow = network.max_flow(source, sink);
             branches[source].weight = flow;
+            // Siblings on the source's side of the cut move under it.
             for (vertex, branch) in branches.iter_mut().enumerate() {
                 if vertex != source && branch.parent == sink && network.is_reached(vertex) {
                     branch.parent = source;
                 }
             }
+            // If the sink's parent is on that side too, source and sink change places. Only so is
+            // each subtree one side of a minimum cut.
             if sink != root && network.is_reached(branches[sink].parent) {
                 branches[source] = branches[sink];
                 branches[sink] = Branch {
@@ -69,11 +74,12 @@ impl CutTree {
         Some(Self { branches })
     }
 
+    /// The weight of the cut around the subtree of a vertex, which is not the root.
     pub fn weight_above(&self, vertex: usize) -> i64 {
         self.branches[vertex].weight
     }
 
-    /// The vertex and its ancestors, without the root.
+    /// A vertex that is not the root, and its ancestors below the root.
     pub fn path_up_from(&self, vertex: usize) -> impl Iterator<Item = usize> {
         let root = self.branches.len();
         std::iter::successors(Some(vertex), move |&below| {
@@ -133,7 +139,8 @@ impl Network {
         }
     }
 
-    /// After a maximum flow, whether a vertex is on the source's side of a minimum cut.
+    /// After a maximum flow, whether a vertex is on the source's side of a minimum cut. The last
+    /// search has missed the sink, so it has set the levels afresh and to the end.
     fn is_reached(&self, vertex: usize) -> bool {
         self.level[vertex].is_some()
     }
@@ -190,6 +197,7 @@ impl Network {
                     tried[vertex] += 1;
                 }
             } else if path.pop().is_some() {
+                // A dead end: step back, and let no path enter it again.
                 self.level[vertex] = None;
             } else {
                 return flow;

@@ -3,12 +3,12 @@
 
 use rustc_hash::FxHashSet;
 
+use super::{Block, SlotTable};
 use crate::model::{Hop, Instance};
-use crate::problem::{Block, SlotTable};
 
 /// Hands out the fibers of each slot in order, passing over those that are pinned. Fibers count
 /// from 1.
-pub(super) struct FiberDealer<'a> {
+pub(crate) struct FiberDealer<'a> {
     instance: &'a Instance,
     /// The last fiber that each slot has handed out.
     last: SlotTable<u16>,
