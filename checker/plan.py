@@ -27,6 +27,7 @@ def value(net: Network, plan: Json) -> int:
     require(highest <= net.width, f"wavelength {highest} is outside the spectrum")
     if objective == "blocking":
         return blocked
+    require(objective == "converters", "the objective is unknown")
     converters = Counter(node for path in lit for node in conversions(path.route, path.wavelengths))
     for node, cap in net.caps.items():
         require(converters[node] <= cap, f"node {node!r} has more than {cap} converters")

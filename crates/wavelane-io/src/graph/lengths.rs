@@ -8,8 +8,8 @@ use crate::options::argument;
 use crate::table::{SUSPICIOUS_KM, Unit, header_key};
 
 const EARTH_RADIUS_KM: f64 = 6_371.0;
-/// No fiber takes so long a way round, so lengths that are this many times their great circles are
-/// in metres.
+/// A length over its great circle in kilometres is near 1 if it is in kilometres, and near 1,000 if
+/// it is in metres. This parts the two.
 const RATIO_OF_METRES: f64 = 300.0;
 /// No cable on earth is so long.
 const IMPOSSIBLE_KM: f64 = 40_000.0;
@@ -81,6 +81,7 @@ fn as_length(name: &str, draft: &Draft) -> Option<LengthAttribute> {
         rank,
         unit,
     };
+    // If `--column` calls it anything but a unit, it is no length.
     if let Some(field) = draft.options.field_for(name) {
         return Some(attribute(Rank::Told, Some(Unit::named_in(field)?)));
     }
@@ -99,8 +100,8 @@ fn as_length(name: &str, draft: &Draft) -> Option<LengthAttribute> {
 
 /// A length without a unit, and the distance between its ends where that is known.
 pub(super) struct Measure {
-    /// The position of its edge.
-    pub line: usize,
+    /// The position of its edge among the graph's edges.
+    pub edge: usize,
     pub length: f64,
     pub great_circle_km: Option<f64>,
 }
@@ -120,7 +121,9 @@ pub(super) fn unit_of(name: &str, measures: &[Measure], draft: &mut Draft) -> Un
         .fold(0.0, f64::max);
     let [metres, km] = ["metres", "km"].map(|unit| format!("--column {}", argument(name, unit)));
     let name = quoted(name);
-    match ratios.get(ratios.len() / 2) {
+    // Without coordinates there is none, and only the size can tell.
+    let median_ratio = ratios.get(ratios.len() / 2);
+    match median_ratio {
         Some(&ratio) if ratio >= RATIO_OF_METRES => {
             draft.note(format_args!(
                 "by the coordinates, {name} is in metres; for kilometres, pass {km}"

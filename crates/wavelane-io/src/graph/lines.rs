@@ -69,7 +69,7 @@ pub(super) fn read(graph: &mut Graph, draft: &mut Draft) -> Result<Vec<Line>, Fa
                 unitless_attribute.get_or_insert(attribute);
                 let great_circle_km = distance(graph, ends);
                 measures.push(Measure {
-                    line: lines.len(),
+                    edge: lines.len(),
                     length,
                     great_circle_km,
                 });
@@ -99,7 +99,7 @@ pub(super) fn read(graph: &mut Graph, draft: &mut Draft) -> Result<Vec<Line>, Fa
     if let Some(attribute) = unitless_attribute {
         let unit = unit_of(&attribute.name, &measures, draft);
         for measure in measures {
-            lines[measure.line].km = Some(unit.to_km(measure.length));
+            lines[measure.edge].km = Some(unit.to_km(measure.length));
         }
     }
     Ok(lines)

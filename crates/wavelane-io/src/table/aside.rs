@@ -10,7 +10,7 @@ use super::rows::Table;
 use super::state::{State, state_of};
 use super::values::is_channel_name;
 use super::vocabulary::{Concept, Meaning};
-use super::words::{Concepts, Meanings, is_open};
+use super::words::{Concepts, Meanings, is_placeholder};
 use super::{Row, cells};
 
 /// In words. A longer text is a remark, even if it starts like a heading or stands where a site's
@@ -176,7 +176,7 @@ fn is_prose(cell: &str) -> bool {
 }
 
 fn is_spare(cell: &str) -> bool {
-    is_open(cell)
+    is_placeholder(cell)
         || is_channel_name(cell)
         || cell.parse::<f64>().is_ok()
         || Meanings::within(cell).has(Meaning::Spare)

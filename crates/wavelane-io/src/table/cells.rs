@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use super::vocabulary::{DITTO_MARKS, DITTO_WORDS};
-use super::words::is_open;
+use super::words::is_placeholder;
 
 /// What people put between the names in one cell.
 pub(super) const LIST_MARKS: [char; 4] = ['|', ',', ';', '\n'];
@@ -90,7 +90,7 @@ pub(super) fn decode(cell: &str) -> Cow<'_, str> {
 pub(super) fn join<T: AsRef<str>>(items: impl IntoIterator<Item = T>, separator: char) -> String {
     let encoded = |item: T| {
         let item = item.as_ref();
-        if item.contains(separator) || is_open(item) {
+        if item.contains(separator) || is_placeholder(item) {
             quote(item)
         } else {
             encode(item).into_owned()

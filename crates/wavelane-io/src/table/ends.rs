@@ -13,7 +13,7 @@ use super::names::Names;
 use super::state::{protection_of, state_of};
 use super::values::{Sample, is_channel_name};
 use super::vocabulary::{Concept, ROUTE_MARKS};
-use super::words::is_open;
+use super::words::is_placeholder;
 use crate::draft::Draft;
 
 /// In bytes. Longer text is a remark, and no name of a site.
@@ -349,8 +349,12 @@ fn set_ends(block: &mut Block, from: usize, to: usize) {
 
 /// Finds a column that has both ends in each cell.
 fn find_joined_ends(block: &mut Block, sites: &Names) {
-    let is_always_given =
-        |route: &Column| block.rows.iter().all(|row| !is_open(row.cell(route.at)));
+    let is_always_given = |route: &Column| {
+        block
+            .rows
+            .iter()
+            .all(|row| !is_placeholder(row.cell(route.at)))
+    };
     if block.find(Field::Ends).is_some() || block.find(Field::Route).is_some_and(is_always_given) {
         return;
     }

@@ -45,7 +45,9 @@ pub(crate) struct Column {
     pub at: usize,
     /// Its header as it is typed.
     pub title: String,
+    /// Its header in lower case, with letters and digits only.
     pub key: String,
+    /// What the words of its header stand for.
     pub says: Concepts,
     pub field: Field,
     pub evidence: Evidence,

@@ -3,7 +3,7 @@
 
 use wavelane::spec::{DemandSpec, Fixed, InstanceSpec, LightpathSpec, LinkSpec, Protection};
 
-use super::words::{fold, is_open};
+use super::words::{fold, is_placeholder};
 use super::write::{Cell, Grid, Tables, meta, name, number, text};
 use super::{Row, cells};
 
@@ -142,7 +142,7 @@ fn has_plain_risks(spec: &InstanceSpec) -> bool {
     let mut spellings = rustc_hash::FxHashMap::default();
     for risk in spec.links.iter().flat_map(|link| &link.risks) {
         let first_spelling = *spellings.entry(fold(risk)).or_insert(risk);
-        if risk.contains([',', ';']) || is_open(risk) || first_spelling != risk {
+        if risk.contains([',', ';']) || is_placeholder(risk) || first_spelling != risk {
             return false;
         }
     }

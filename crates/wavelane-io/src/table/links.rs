@@ -14,7 +14,7 @@ use super::record::Record;
 use super::rows::Table;
 use super::state::State;
 use super::vocabulary::Meaning;
-use super::words::{Meanings, fold, is_open};
+use super::words::{Meanings, fold, is_placeholder};
 use super::{Row, cells, doubts, supply};
 use crate::direction::OneWay;
 use crate::draft::{ChannelCount, Draft};
@@ -124,13 +124,13 @@ impl Reader {
                         .iter()
                         .any(|mark| typed.contains(mark))
                         || parts().any(|part| whole.contains(&fold(part))));
-                let names: Vec<&str> = if is_list && !is_open(typed) {
+                let names: Vec<&str> = if is_list && !is_placeholder(typed) {
                     parts().collect()
                 } else {
                     vec![typed]
                 };
                 let is_none = |name: &str| {
-                    is_open(name)
+                    is_placeholder(name)
                         || !column.evidence.binds()
                             && name.len() > 1
                             && Meanings::of(name).has(Meaning::No)

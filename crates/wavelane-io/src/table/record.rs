@@ -12,7 +12,7 @@ use super::numbers::{Misread, Quantity};
 use super::rows::Table;
 use super::state::{State, state_of};
 use super::vocabulary::{ERROR_VALUES, Meaning};
-use super::words::{Meanings, is_open};
+use super::words::{Meanings, is_placeholder};
 use super::{Flaw, Row, cells};
 use crate::draft::Draft;
 use crate::options::argument;
@@ -90,7 +90,7 @@ impl<'a> Record<'a> {
 
     /// As [`Record::raw`], where a dash, "n/a" or "TBD" says that there is no value.
     pub fn given(&self, field: Field) -> Option<&'a str> {
-        self.raw(field).filter(|cell| !is_open(cell))
+        self.raw(field).filter(|cell| !is_placeholder(cell))
     }
 
     pub fn text(&self, field: Field) -> Option<String> {
@@ -101,7 +101,7 @@ impl<'a> Record<'a> {
     pub fn id(&self) -> Option<String> {
         let is_ours = self.table.column(Field::Id)?.evidence.binds();
         self.text(Field::Id)
-            .filter(|id| is_ours || id.contains(char::is_numeric) || !is_open(id))
+            .filter(|id| is_ours || id.contains(char::is_numeric) || !is_placeholder(id))
     }
 
     pub fn required(&mut self, field: Field) -> Option<&'a str> {

@@ -12,7 +12,7 @@ use super::record::Record;
 use super::rows::Table;
 use super::state::{State, state_of};
 use super::vocabulary::Meaning;
-use super::words::{Meanings, is_open};
+use super::words::{Meanings, is_placeholder};
 use crate::draft::Draft;
 
 /// An alias is compared with those of so many rows.
@@ -79,7 +79,7 @@ pub(super) fn read(
                         .count()
                         == 1
             };
-            if !alias.is_empty() && (!is_open(alias) || is_code()) {
+            if !alias.is_empty() && (!is_placeholder(alias) || is_code()) {
                 names.add_alias(&cells::decode(alias), &id);
             }
         }

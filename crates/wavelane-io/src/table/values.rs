@@ -8,7 +8,7 @@ use super::names::Names;
 use super::numbers::parse_plain;
 use super::state::{protection_of, role_of, state_of};
 use super::vocabulary::{Concept, Meaning};
-use super::words::{Concepts, Meanings, is_open, words};
+use super::words::{Concepts, Meanings, is_placeholder, words};
 use super::{Row, cells};
 
 /// A column is judged by its first so many values.
@@ -34,7 +34,7 @@ impl<'a> Sample<'a> {
             .map(|row| row.cell(column));
         let telling = values
             .take(SEARCHED_CELLS)
-            .filter(|cell| !is_open(cell) && !cells::is_ditto(cell));
+            .filter(|cell| !is_placeholder(cell) && !cells::is_ditto(cell));
         Self {
             values: telling.take(SAMPLE).collect(),
         }

@@ -276,7 +276,7 @@ impl Meanings {
 }
 
 /// Whether a cell says, in one of the usual ways, that it has no value or none yet.
-pub(super) fn is_open(cell: &str) -> bool {
+pub(super) fn is_placeholder(cell: &str) -> bool {
     if cell.starts_with(|c: char| c.is_ascii_digit()) || cell.contains('>') {
         return false;
     }

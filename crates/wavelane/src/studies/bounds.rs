@@ -200,7 +200,7 @@ impl Exchange for Alone {
         self.proved.set(self.proved.get().max(value));
     }
 
-    fn floor(&self) -> f64 {
+    fn known_bound(&self) -> f64 {
         self.proved.get()
     }
 
@@ -253,7 +253,7 @@ fn lp_value(
             has_converged: true,
         },
         None => LpValue {
-            proved: alone.floor(),
+            proved: alone.known_bound(),
             has_converged: false,
         },
     }
@@ -268,7 +268,7 @@ fn converge(lp: &mut PackingLp, alone: &Alone, budget: &Budget) -> Option<f64> {
     let pace = &mut |_| unless(|| budget.is_up());
     lp.add_cuts(alone, pace);
     while let Ok(Generated::Exhausted(upper)) = lp.generate(Depth::Full, alone, pace) {
-        let lower = alone.floor();
+        let lower = alone.known_bound();
         if upper <= lower + TOLERANCE {
             return Some(upper);
         }

@@ -21,6 +21,7 @@ pub(crate) fn check_stated_bound(instance: &Instance, plan: &Plan) -> Result<Evi
     };
     let check =
         |instance| check_bound(instance, plan.objective, plan.bound, certificate, &|| false);
+    // A bound that was proved without `--keep` is about the instance without the old plan.
     if instance.keeps && !plan.kept {
         check(&instance.without_kept())
     } else {
@@ -28,6 +29,9 @@ pub(crate) fn check_stated_bound(instance: &Instance, plan: &Plan) -> Result<Evi
     }
 }
 
+/// Checks that `certificate` proves `bound`, which is at most the value of some plan. A `search`
+/// certificate proves nothing, so above the evident bound it is passed as a claim. Any other that
+/// falls short is an error.
 pub(crate) fn check_bound(
     instance: &Instance,
     objective: Objective,
@@ -47,7 +51,7 @@ pub(crate) fn check_bound(
     let derived = match rules(objective).argument {
         Argument::Forces(counting) => {
             let open = Open::new(instance, instance.wavelengths, counting, &allowance);
-            let beyond = derive_forced(&open, bound.saturating_sub(evident), certificate);
+            let beyond = derive_beyond_evident(&open, bound.saturating_sub(evident), certificate);
             beyond.map(|beyond| beyond.saturating_add(evident))
         }
         Argument::OneFewerBlocks if bound <= evident => Ok(evident),
@@ -67,7 +71,11 @@ pub(crate) fn check_bound(
 
 /// What a certificate forces on the free lightpaths. A SAT proof is about one formula, so it needs
 /// to be told how much is `claimed`.
-fn derive_forced(open: &Open, claimed: u64, certificate: &Certificate) -> Result<u64, String> {
+fn derive_beyond_evident(
+    open: &Open,
+    claimed: u64,
+    certificate: &Certificate,
+) -> Result<u64, String> {
     let Certificate::Sat(proof) = certificate else {
         return derive_counted(open, certificate);
     };

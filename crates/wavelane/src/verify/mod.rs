@@ -46,7 +46,8 @@ pub struct Verdict {
     pub value: u64,
     /// The plan's bound.
     pub bound: u64,
-    /// False where the certificate is of the kind `search`, which leaves the bound a claim.
+    /// False where the certificate is of the kind `search`, which leaves the bound a claim unless
+    /// the fixed lightpaths alone show it.
     pub bound_checked: bool,
 }
 

@@ -68,8 +68,8 @@ pub(crate) fn value_of(_instance: &Instance, objective: Objective, entries: &[En
     }
 }
 
-/// The bound that needs no proof: what the pinned copies have by themselves, and one wavelength for
-/// any lightpath.
+/// The bound that an empty certificate proves: what the pinned copies have by themselves, and one
+/// wavelength for any lightpath.
 pub(crate) fn evident_bound(instance: &Instance, objective: Objective) -> u64 {
     match objective {
         Objective::Converters => instance

@@ -15,6 +15,7 @@ pub(crate) enum Counting {
     Blocked,
 }
 
+/// The part of an instance that a plan is still open to decide, within a spectrum of `wavelengths`.
 pub(crate) struct Open<'a> {
     pub instance: &'a Instance,
     pub wavelengths: u32,

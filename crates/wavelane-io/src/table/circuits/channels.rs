@@ -12,7 +12,7 @@ use crate::table::numbering::ChannelColumn;
 use crate::table::record::Record;
 use crate::table::rows::Table;
 use crate::table::vocabulary::Meaning;
-use crate::table::words::{Meanings, is_open};
+use crate::table::words::{Meanings, is_placeholder};
 use crate::table::{Flaw, Row, cells, doubts};
 
 /// The wavelengths in a cell.
@@ -33,7 +33,7 @@ struct Source {
 impl Source {
     /// Its cell in a row, if that is meant to name a channel.
     fn cell<'a>(&self, row: &'a Row) -> Option<&'a str> {
-        Some(row.cell(self.reader.column.at)).filter(|cell| !is_open(cell) && !is_same(cell))
+        Some(row.cell(self.reader.column.at)).filter(|cell| !is_placeholder(cell) && !is_same(cell))
     }
 
     /// Whether its cell can be read in one way only.

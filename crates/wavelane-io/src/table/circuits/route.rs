@@ -10,7 +10,7 @@ use crate::table::field::Field;
 use crate::table::names::Cable;
 use crate::table::record::Record;
 use crate::table::vocabulary::{Meaning, VIA_WORDS};
-use crate::table::words::{Meanings, is_open};
+use crate::table::words::{Meanings, is_placeholder};
 use crate::table::{cells, doubts};
 
 /// Which of a row's two paths is read.
@@ -224,7 +224,7 @@ impl<'a> Reader<'a> {
             .table
             .all(field)
             .map(|column| record.row.cell(column.at));
-        for cell in cells.filter(|cell| !is_open(cell) || self.names.knows(cell)) {
+        for cell in cells.filter(|cell| !is_placeholder(cell) || self.names.knows(cell)) {
             if Meanings::within(cell).has(Meaning::Direct) && !self.names.knows(cell) {
                 is_direct = true;
             } else if let Some(cables) = self

@@ -10,20 +10,27 @@ use crate::table::layout::Block;
 use crate::table::names::Names;
 use crate::table::values::{Sample, is_channel_name};
 use crate::table::vocabulary::{Concept, FORMER_LINK_IDS, FORMER_NODE_IDS};
-use crate::table::words::{Concepts, is_open};
+use crate::table::words::{Concepts, is_placeholder};
 
-/// What speaks for a column as the id, the weightiest first.
+/// What speaks for a column as the id. The fields are compared in order, so the weightiest is
+/// first.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Merit {
-    is_bound: bool,
+    /// It is headed `id`, or `--column` says that it is the id.
+    is_told: bool,
     /// In a list of sites, how many of its names the links use.
     in_use: usize,
-    /// A link or site has one row, but a working path and its backup may share an id.
+    /// No value repeats. That is no merit among circuits, where a working path and its backup may
+    /// share an id.
     is_unique: bool,
-    /// Its place among the headers that the first release took for an id.
+    /// Its place among the headers that the first release took for an id, so that old plans still
+    /// name the same links and sites. For circuits, `former` maps the old ids instead.
     former_rank: Option<Reverse<usize>>,
+    /// As "Link no." does in a table of links.
     says_own_id: bool,
+    /// As "Link" does there.
     says_kind: bool,
+    /// As "Name", "Reference" and "Order no." do in any table.
     says_name: bool,
     evidence: Evidence,
     leftness: Reverse<usize>,
@@ -38,45 +45,63 @@ fn tells_apart(block: &Block, column: &Column, sample: &Sample) -> bool {
     let mut named = block
         .rows
         .iter()
-        .filter(|row| !is_open(row.cell(column.at)))
+        .filter(|row| !is_placeholder(row.cell(column.at)))
         .take(sample.len());
     sample.is_unique() || named.all(|row| seen.insert((row.cell(column.at), row.cell(role.at))))
 }
 
-/// `None` if the column's values do not tell the rows apart.
+/// Whether its header names what the rows of this kind of table are.
+fn says_kind(column: &Column, kind: Kind) -> bool {
+    column.says.has_any(match kind {
+        Kind::Nodes => &[Concept::Site],
+        Kind::Links => &[Concept::Link, Concept::Fiber, Concept::Connection],
+        _ => &[Concept::Circuit, Concept::Connection],
+    })
+}
+
+fn says_own_id(column: &Column, kind: Kind) -> bool {
+    let says_only_id = column.says == Concepts::default().with(Concept::Id);
+    says_only_id || says_kind(column, kind) && column.says.has_any(&[Concept::Id, Concept::Number])
+}
+
+/// Whether a column can be the id at all.
+fn is_fit(block: &Block, column: &Column, sample: &Sample, kind: Kind) -> bool {
+    // These are ids whatever they hold, so that an id which is used twice is reported.
+    if column.evidence.binds() || kind == Kind::Circuits && says_own_id(column, kind) {
+        return true;
+    }
+    // "Service" may stand over "10G" and "100G".
+    if sample.all(is_rate) && !sample.are_numbers() {
+        return false;
+    }
+    // A link may have a row for each direction, and so each id twice.
+    let has_numbers = sample.all(|value| value.contains(char::is_numeric));
+    let is_numbered = says_own_id(column, kind) || says_kind(column, kind) && has_numbers;
+    tells_apart(block, column, sample) || is_numbered && 2 * sample.distinct() >= sample.len()
+}
+
+/// `None` if the column cannot be the id.
 fn merit(block: &Block, column: &Column, kind: Kind, names: &Names) -> Option<Merit> {
-    let (own_words, former_ids): (&[Concept], &str) = match kind {
-        Kind::Nodes => (&[Concept::Site], FORMER_NODE_IDS),
-        Kind::Links => (
-            &[Concept::Link, Concept::Fiber, Concept::Connection],
-            FORMER_LINK_IDS,
-        ),
-        _ => (&[Concept::Circuit, Concept::Connection], ""),
+    let sample = Sample::of(&block.rows, column.at);
+    if !is_fit(block, column, &sample, kind) {
+        return None;
+    }
+    let former_rank = match kind {
+        Kind::Nodes => rank(FORMER_NODE_IDS, &column.key),
+        Kind::Links => rank(FORMER_LINK_IDS, &column.key),
+        _ => None,
     };
-    let (says, sample) = (column.says, Sample::of(&block.rows, column.at));
-    let says_kind = says.has_any(own_words);
-    let says_own_id = says_kind && says.has_any(&[Concept::Id, Concept::Number])
-        || says == Concepts::default().with(Concept::Id);
-    let is_numbered =
-        says_own_id || says_kind && sample.all(|value| value.contains(char::is_numeric));
-    let is_telling =
-        tells_apart(block, column, &sample) || is_numbered && 2 * sample.distinct() >= sample.len();
-    let are_rates = sample.all(is_rate) && !sample.are_numbers();
-    let is_fit = column.evidence.binds()
-        || is_telling && !are_rates
-        || kind == Kind::Circuits && says_own_id;
-    is_fit.then(|| Merit {
-        is_bound: column.evidence.binds(),
-        in_use: sample
-            .values
-            .iter()
-            .filter(|value| kind == Kind::Nodes && names.knows(value))
-            .count(),
+    let is_in_use = |value: &&&str| kind == Kind::Nodes && names.knows(value);
+    Some(Merit {
+        is_told: column.evidence.binds(),
+        in_use: sample.values.iter().filter(is_in_use).count(),
         is_unique: sample.is_unique() && kind != Kind::Circuits,
-        former_rank: rank(former_ids, &column.key).map(Reverse),
-        says_own_id,
-        says_kind,
-        says_name: says.has_any(&[Concept::Id, Concept::Name, Concept::Order]),
+        former_rank: former_rank.map(Reverse),
+        says_own_id: says_own_id(column, kind),
+        says_kind: says_kind(column, kind),
+        says_name: column
+            .says
+            .has_any(&[Concept::Id, Concept::Name, Concept::Order]),
         evidence: column.evidence,
         leftness: Reverse(column.at),
     })
@@ -97,10 +122,12 @@ pub(super) fn choose(block: &mut Block, kind: Kind, names: &Names) {
         .iter_mut()
         .filter(|column| column.field == Field::Id && Some(column.at) != best)
     {
+        // A header such as "No.", or none at all, stands over row numbers.
         let is_serial = column.says.without(&[Concept::Number]).is_empty();
         column.field = match kind {
             Kind::Nodes if !is_serial => Field::Alias,
-            // What several links share may be a risk.
+            // What several links share may be a risk, and an unknown column is warned of if it
+            // looks like one.
             Kind::Links if !sample(column).is_unique() => Field::Unknown,
             _ => Field::Harmless,
         };

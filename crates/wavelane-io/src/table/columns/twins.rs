@@ -8,7 +8,7 @@ use crate::table::layout::Block;
 use crate::table::names::Names;
 use crate::table::values::Sample;
 use crate::table::vocabulary::{Concept, Meaning};
-use crate::table::words::{Meanings, is_open};
+use crate::table::words::{Meanings, is_placeholder};
 
 /// So many rows are compared.
 const ROWS: usize = 200;
@@ -57,9 +57,9 @@ fn protection_flag(block: &Block) -> Option<usize> {
         .rows
         .iter()
         .take(ROWS)
-        .filter(|row| !is_open(row.cell(working.at)))
+        .filter(|row| !is_placeholder(row.cell(working.at)))
         .collect();
-    let has_backup = |row: &&Row| !is_open(row.cell(backup.at));
+    let has_backup = |row: &&Row| !is_placeholder(row.cell(backup.at));
     if !routed.iter().any(has_backup) {
         return None;
     }
@@ -86,9 +86,9 @@ fn compare(block: &Block, working: &Column, other: &Column, names: &Names) -> Ro
         .rows
         .iter()
         .take(ROWS)
-        .filter(|row| !is_open(row.cell(other.at)))
+        .filter(|row| !is_placeholder(row.cell(other.at)))
     {
-        is_ever_alone |= is_open(row.cell(working.at));
+        is_ever_alone |= is_placeholder(row.cell(working.at));
         let (Ok(one), Ok(mut two)) = (
             names.route(row.cell(working.at)),
             names.route(row.cell(other.at)),
@@ -125,7 +125,7 @@ fn backup_channel(block: &Block) -> Option<usize> {
         .columns
         .iter()
         .find(|column| column.field == Field::Channel)?;
-    let filled = |column: &Column, row: &Row| !is_open(row.cell(column.at));
+    let filled = |column: &Column, row: &Row| !is_placeholder(row.cell(column.at));
     block.columns.iter().position(|column| {
         let sample = Sample::of(&block.rows, column.at);
         let is_channel = match column.field {

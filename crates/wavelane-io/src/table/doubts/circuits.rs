@@ -15,7 +15,7 @@ use crate::table::rows::Table;
 use crate::table::state::protection_of;
 use crate::table::values::{Sample, has_optical_unit, speaks_of_protection};
 use crate::table::vocabulary::{Concept, Meaning};
-use crate::table::words::{Meanings, is_open, words};
+use crate::table::words::{Meanings, is_placeholder, words};
 
 /// Most rows of a circuit list ask for one lightpath, and none for very many.
 const LIKELY_COUNTS: std::ops::RangeInclusive<f64> = 1.0..=40.0;
@@ -154,7 +154,8 @@ fn names_other_sites(table: &Table, column: &Column, names: &Names) -> bool {
             .column(field)
             .map(|column| row.cell(column.at).to_string())
     };
-    let is_unrouted = |row: &&Row| cell(Field::Route, row).is_none_or(|route| is_open(&route));
+    let is_unrouted =
+        |row: &&Row| cell(Field::Route, row).is_none_or(|route| is_placeholder(&route));
     let names_another = |row: &Row| {
         let site = row.cell(column.at);
         let is_it = |end: Field| {
@@ -197,7 +198,7 @@ fn of_free_text(table: &Table, column: &Column, sample: &Sample, draft: &mut Dra
     let has_backup = |row: &Row| {
         table
             .column(Field::BackupRoute)
-            .is_some_and(|backup| !is_open(row.cell(backup.at)))
+            .is_some_and(|backup| !is_placeholder(row.cell(backup.at)))
     };
     let mut cells = table
         .rows
@@ -228,7 +229,8 @@ pub(in crate::table) fn of_row(table: &Table, row: &Row, path: &LightpathSpec, d
             _ if cell.is_empty() => {}
             Field::Rule if is_to_plan || column.says.has(Concept::Direction) => {
                 let meant = Meanings::of(cell);
-                if !is_open(cell) && !meant.has(Meaning::No) && !meant.has(Meaning::BothWays) {
+                if !is_placeholder(cell) && !meant.has(Meaning::No) && !meant.has(Meaning::BothWays)
+                {
                     unenforced(column, draft);
                 }
             }

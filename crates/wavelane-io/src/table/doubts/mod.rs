@@ -19,7 +19,7 @@ use super::rows::Table;
 use super::state::{State, state_of};
 use super::values::Sample;
 use super::vocabulary::{Concept, Meaning};
-use super::words::{Meanings, is_open, words};
+use super::words::{Meanings, is_placeholder, words};
 use crate::draft::Draft;
 
 /// Two columns are compared in so many rows.
@@ -98,7 +98,7 @@ fn of_any(table: &Table, column: &Column, sample: &Sample, draft: &mut Draft) {
 
 fn marks_a_row_that_is_read(table: &Table, column: &Column) -> bool {
     let is_marked = |row: &&Row| {
-        !is_open(row.cell(column.at)) && !Meanings::of(row.cell(column.at)).has(Meaning::No)
+        !is_placeholder(row.cell(column.at)) && !Meanings::of(row.cell(column.at)).has(Meaning::No)
     };
     let is_left_out = |row: &Row| {
         table.struck.whole.binary_search(&row.number).is_ok()

@@ -14,7 +14,7 @@ mod small_cut;
 use wavelane_lp::{FREE, Line, Program, Simplex};
 
 pub(crate) use payment::Payment;
-pub(crate) use small_cut::small_cut;
+pub(crate) use small_cut::explain_overload;
 
 use super::optimise;
 use crate::budget::Pace;
@@ -84,13 +84,13 @@ impl<'a> FlowLp<'a> {
         }
     }
 
-    /// Generates columns for `supply` until the bound on blocking can no longer pass `floor`,
+    /// Generates columns for `supply` until the bound on blocking can no longer pass `known_bound`,
     /// cannot rise to the next whole number, or some prices are `enough`. Returns the best prices
     /// found.
     pub fn solve(
         &mut self,
         supply: &Supply,
-        floor: f64,
+        known_bound: f64,
         enough: &dyn Fn(&Payment) -> bool,
         pace: Pace,
     ) -> Option<&Payment> {
@@ -103,7 +103,7 @@ impl<'a> FlowLp<'a> {
             let proved = self.best.as_ref().map(|best| best.blocked(supply));
             if let Some(proved) = proved {
                 let whole = (proved - TOLERANCE).ceil();
-                if self.program.objective() <= floor.max(whole) + TOLERANCE {
+                if self.program.objective() <= known_bound.max(whole) + TOLERANCE {
                     break;
                 }
             }

@@ -1,7 +1,7 @@
 //! Puts into words why flow prices prove that the traffic does not fit: where they show a cut that
 //! is too small, by naming it.
 //!
-//! A cut is what lies around the nodes that can be reached from a dear link without paying much.
+//! A cut is what lies around the nodes that can be reached from a priced link without paying much.
 //! Each try takes linear time.
 
 use crate::model::{ArcId, Hop, Instance, NodeId};
@@ -10,16 +10,17 @@ use crate::text::{counted, listed};
 
 /// An arc that costs less than one part in so many of the dearest counts as free.
 const NEGLIGIBLE: u64 = 1_000;
-/// "Not much" is tried as one part in each of these of the dearest price.
+/// "Not much" is tried as a half, a tenth and a thousandth of the highest price.
 const PARTS: [u64; 3] = [2, 10, NEGLIGIBLE];
-/// The priced arcs from whose ends cuts are tried.
+/// The priced arcs from whose ends cuts are tried. Where the prices show one cut, all lie in it, so
+/// the first will do.
 const ARCS_TRIED: usize = 20;
 const LINKS_NAMED: usize = 8;
 
 const REMEDY: &str = "Add fibers there, or plan with --objective blocking";
 
 /// The reason, for `prices` that overload `supply`.
-pub(crate) fn small_cut(problem: &Problem, supply: &Supply, prices: &[u64]) -> String {
+pub(crate) fn explain_overload(problem: &Problem, supply: &Supply, prices: &[u64]) -> String {
     let instance = problem.instance;
     let dearest = prices.iter().copied().max().unwrap_or(0);
     let priced: Vec<ArcId> = instance
@@ -63,6 +64,7 @@ fn within_reach(instance: &Instance, prices: &[u64], start: NodeId, threshold: u
 
 fn describe_if_too_small(problem: &Problem, supply: &Supply, is_inside: &[bool]) -> Option<String> {
     let instance = problem.instance;
+    // In a directed network, only what leaves counts.
     let crosses = |ends: [NodeId; 2]| {
         let [starts_inside, ends_inside] = ends.map(|end| is_inside[end.index()]);
         starts_inside != ends_inside && (starts_inside || !instance.directed)
@@ -71,6 +73,7 @@ fn describe_if_too_small(problem: &Problem, supply: &Supply, is_inside: &[bool])
         .arcs()
         .filter(|&arc| crosses(instance.ends(&[instance.hop_on(arc)])))
         .collect();
+    // The loads are those of the given routes.
     let mut needed: u64 = cut.iter().map(|&arc| problem.load(arc)).sum();
     for request in &problem.requests {
         if crosses([request.demand.from, request.demand.to]) {

@@ -43,7 +43,7 @@ pub(super) struct Point<'a> {
     /// How often each piece is packed.
     pub packed: &'a [f64],
     /// The wavelengths of each class that hold those pieces between them.
-    pub shares: &'a [f64],
+    pub class_sizes: &'a [f64],
 }
 
 impl Row {
@@ -52,11 +52,11 @@ impl Row {
     }
 
     /// The right side for so many wavelengths of each class together.
-    pub fn side(&self, shares: &[f64]) -> f64 {
+    pub fn side(&self, class_sizes: &[f64]) -> f64 {
         self.sides
             .iter()
-            .zip(shares)
-            .map(|(&side, share)| f64::from(side) * share)
+            .zip(class_sizes)
+            .map(|(&side, size)| f64::from(side) * size)
             .sum()
     }
 
@@ -67,7 +67,7 @@ impl Row {
             .iter()
             .map(|term| f64::from(term.coefficient) * point.packed[term.piece as usize])
             .sum();
-        self.side(point.shares) - used
+        self.side(point.class_sizes) - used
     }
 
     fn norm(&self) -> f64 {
@@ -146,7 +146,7 @@ impl Pool {
 
     /// Adds the deepest cuts, made of `active` rows, that `point` breaks.
     pub fn separate(&mut self, active: &[usize], point: Point, rng: &mut Rng) -> Separation {
-        let wavelengths: f64 = point.shares.iter().sum();
+        let wavelengths: f64 = point.class_sizes.iter().sum();
         let mut tight = Vec::new();
         for &row in active {
             let slack = self.rows[row].slack(point).max(0.0);

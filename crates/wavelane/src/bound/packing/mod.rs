@@ -52,7 +52,7 @@ pub(crate) trait Exchange {
     /// A proved lower bound on the LP's value, with the means to make its certificate.
     fn prove(&self, value: f64, certificate: &dyn Fn() -> Certificate);
     /// The LP's value is of no interest up to here.
-    fn floor(&self) -> f64;
+    fn known_bound(&self) -> f64;
     /// The best plan known.
     fn incumbent(&self) -> Option<Incumbent>;
     /// Offers a plan that may need completing.
@@ -107,13 +107,13 @@ impl<'a> PackingLp<'a> {
         let mut program = pieces.program();
         let columns = (program.columns()..).take(pieces.len()).map(Some).collect();
         program.add_columns((0..pieces.len()).map(|piece| Line::column(0.0, vec![(piece, 1.0)])));
-        let shares = pieces
+        let class_sizes = pieces
             .classes
             .iter()
             .map(|class| class.len() as f64)
             .collect();
         let link_rows: Vec<usize> = (0..pieces.arcs.len()).collect();
-        let outline = Relaxation::new(program, columns, shares, &pool, &link_rows);
+        let outline = Relaxation::new(program, columns, class_sizes, &pool, &link_rows);
         Self {
             problem,
             pieces,
@@ -167,7 +167,7 @@ impl<'a> PackingLp<'a> {
             }
             self.master.solve(pace)?;
             let value = self.master.program.objective();
-            if value <= exchange.floor() + TOLERANCE {
+            if value <= exchange.known_bound() + TOLERANCE {
                 return Ok(Generated::Exhausted(value));
             }
             values.push(value);

@@ -1,15 +1,19 @@
-//! A tabu search for the rows whose halved sum is a broken cut.
+//! Finding violated zero-half cuts, which `cuts` defines, by a tabu search over the rows to add up.
 //!
-//! Twice the violation of such a cut is its *gain* less its *loss*. The gain is the share of the
-//! wavelengths on which the right sides add up to an odd number. The loss is the rows' slack, and
-//! the weight of the pieces whose coefficients add up to an odd number. Each step adds or removes
-//! the row that raises the loss least, and takes one look at every row.
+//! Twice the violation of such a cut is its *gain* less its *loss*. The gain is the number of
+//! wavelengths on which the right sides add up to an odd number; a row has one right side for each
+//! class of wavelengths. The loss is the rows' slack, and the weight of the pieces whose
+//! coefficients add up to an odd number.
+//!
+//! Each step adds or removes the row that raises the loss least. The gain flips with nearly every
+//! row, so it is no guide; but each neighbour is scored with it, in the one look that a step takes
+//! at every row.
 
 use fastrand::Rng;
 
 use super::cuts::{Point, Pool};
 
-/// The steps from each row. Cuts of more rows are rarely broken.
+/// The steps from each row. Cuts of more rows are rarely violated.
 const STEPS: usize = 30;
 /// A row that was added or removed stays so for so many steps, and fewer than so many more at
 /// random.
@@ -19,6 +23,9 @@ const TENURE_SPREAD: usize = 6;
 const LEAST_PACKED: f64 = 1e-7;
 /// By how much a set of rows must beat the best so far, to be more than rounding.
 const LEAST_IMPROVEMENT: f64 = 1e-4;
+
+/// The work of scoring one neighbour.
+const WORK_PER_MEMBER: u64 = 3;
 
 /// A row of the pool that takes part.
 pub(super) struct TightRow {
@@ -77,9 +84,10 @@ impl<'a> Parity<'a> {
                     parity.odd_members[term.piece as usize].push(index);
                 }
             }
-            let is_odd =
-                |&class: &usize| pool.rows[row].sides[class] % 2 == 1 && point.shares[class] > 0.0;
-            let odd_classes = (0..point.shares.len()).filter(is_odd).collect();
+            let is_odd = |&class: &usize| {
+                pool.rows[row].sides[class] % 2 == 1 && point.class_sizes[class] > 0.0
+            };
+            let odd_classes = (0..point.class_sizes.len()).filter(is_odd).collect();
             parity.loss_alone.push((slack + odd_weight) as f32);
             parity.members.push(Member {
                 row,
@@ -91,14 +99,14 @@ impl<'a> Parity<'a> {
         parity
     }
 
-    /// The best set of rows that a short search from one member meets, sorted, if its doubled
-    /// violation passes `least`.
-    pub fn search_from(&mut self, seed: usize, least: f64, rng: &mut Rng) -> Option<Vec<usize>> {
+    /// The best set of rows that a short search from the member `start` meets, sorted, if its
+    /// doubled violation passes `least`.
+    pub fn search_from(&mut self, start: usize, least: f64, rng: &mut Rng) -> Option<Vec<usize>> {
         let count = self.members.len();
         let mut sum = Sum {
             is_chosen: vec![false; count],
             piece_is_odd: vec![false; self.point.packed.len()],
-            class_is_odd: vec![false; self.point.shares.len()],
+            class_is_odd: vec![false; self.point.class_sizes.len()],
             gain: 0.0,
             loss: 0.0,
             loss_change: self.loss_alone.clone(),
@@ -106,11 +114,11 @@ impl<'a> Parity<'a> {
         let mut frozen_until = vec![0; count];
         let mut best_violation = least;
         let mut best = None;
-        let mut next = Some(seed);
+        let mut next = Some(start);
         for step in 1..=STEPS {
             let Some(member) = next.take() else { break };
             self.toggle(member, &mut sum);
-            // The seed stays for good.
+            // The first member stays for good.
             frozen_until[member] = if step == 1 {
                 STEPS + 1
             } else {
@@ -129,14 +137,16 @@ impl<'a> Parity<'a> {
                     next = Some(other);
                 }
             }
-            self.work += 3 * count as u64;
+            self.work += WORK_PER_MEMBER * count as u64;
         }
         best
     }
 
     /// Adds a member to the sum, or removes it.
     fn toggle(&mut self, index: usize, sum: &mut Sum) {
-        // What counted against a change now counts for undoing it, and the other way round.
+        // An amount that is out of the loss adds +a to a change, and one that is in it adds -a. So
+        // the change swings by 2a. The member is among the `odd_members` of its own pieces, and
+        // swings with them.
         let swing = |is_in: bool, amount: f32| if is_in { -2.0 * amount } else { 2.0 * amount };
         let member = &self.members[index];
         sum.loss += f64::from(sum.loss_change[index]);
@@ -158,12 +168,8 @@ impl<'a> Parity<'a> {
     }
 
     fn gain_of_flipping(&self, class: usize, sum: &Sum) -> f64 {
-        let share = self.point.shares[class];
-        if sum.class_is_odd[class] {
-            -share
-        } else {
-            share
-        }
+        let size = self.point.class_sizes[class];
+        if sum.class_is_odd[class] { -size } else { size }
     }
 
     /// What adding or removing a member would add to the gain.

@@ -32,7 +32,7 @@ pub(super) struct Relaxation {
     /// For each piece, its column, if it has one.
     pub columns: Vec<Option<usize>>,
     /// The wavelengths of each class that the pieces are packed on.
-    shares: Vec<f64>,
+    class_sizes: Vec<f64>,
     /// In the program they follow `own_rows` others.
     active: Vec<Active>,
     own_rows: usize,
@@ -42,7 +42,7 @@ impl Relaxation {
     pub fn new(
         program: Program,
         columns: Vec<Option<usize>>,
-        shares: Vec<f64>,
+        class_sizes: Vec<f64>,
         pool: &Pool,
         rows: &[usize],
     ) -> Self {
@@ -50,7 +50,7 @@ impl Relaxation {
             own_rows: program.rows(),
             program,
             columns,
-            shares,
+            class_sizes,
             active: Vec::new(),
         };
         relaxation.activate(pool, rows);
@@ -66,7 +66,11 @@ impl Relaxation {
                     entries.push((column, term.coefficient.into()));
                 }
             }
-            lines.push(Line::row(-FREE, pool.rows[row].side(&self.shares), entries));
+            lines.push(Line::row(
+                -FREE,
+                pool.rows[row].side(&self.class_sizes),
+                entries,
+            ));
             self.active.push(Active { row, idle: 0 });
         }
         self.program.add_rows(lines);
@@ -108,7 +112,7 @@ impl Relaxation {
         let activities = &self.program.activities()[self.own_rows..];
         for (active, activity) in self.active.iter_mut().zip(activities) {
             let row = &pool.rows[active.row];
-            if row.is_cut() && row.side(&self.shares) - activity > LEAST_SLACK {
+            if row.is_cut() && row.side(&self.class_sizes) - activity > LEAST_SLACK {
                 active.idle += 1;
             } else {
                 active.idle = 0;
@@ -125,7 +129,7 @@ impl Relaxation {
     pub fn tighten(&mut self, pool: &mut Pool, rng: &mut Rng, pace: Pace) -> bool {
         let point = Point {
             packed: &self.packed(),
-            shares: &self.shares,
+            class_sizes: &self.class_sizes,
         };
         let separation = pool.separate(&self.rows(), point, rng);
         let found_some = !separation.cuts.is_empty();

@@ -85,13 +85,13 @@ impl<'a> Brancher<'a> {
         for (column, &piece) in priced.iter().enumerate() {
             columns[piece] = Some(column);
         }
-        let mut shares = vec![0.0; pieces.classes.len()];
-        shares[class] = 1.0;
+        let mut class_sizes = vec![0.0; pieces.classes.len()];
+        class_sizes[class] = 1.0;
         Self {
             pieces,
             prices,
             limit,
-            relaxation: Relaxation::new(program, columns, shares, pool, rows),
+            relaxation: Relaxation::new(program, columns, class_sizes, pool, rows),
             allowed: vec![Copies::default(); pieces.len()],
             room: pieces.supplies[class].clone(),
             tree: Vec::new(),

@@ -2,7 +2,7 @@
 
 use super::level::Level;
 use crate::bound::Obstacle;
-use crate::bound::flow::{FlowLp, Payment, small_cut};
+use crate::bound::flow::{FlowLp, Payment, explain_overload};
 use crate::bound::packing::Exchange;
 use crate::budget::{Pace, unless};
 use crate::solve::effort;
@@ -26,7 +26,7 @@ pub(super) fn refute_overload(run: &Run, pace: Pace) {
     if let Some(payment) = flow.solve(supply, 0.0, &|_| has_plan(), pace)
         && payment.overloads(supply)
     {
-        let reason = small_cut(problem, supply, &payment.prices);
+        let reason = explain_overload(problem, supply, &payment.prices);
         board.refute(Obstacle::new(reason, payment.overload_certificate(problem)));
     }
 }
@@ -44,7 +44,7 @@ pub(super) fn bound_blocking(run: &Run, pace: Pace) {
         false
     };
     let mut flow = FlowLp::new(run.problem);
-    if let Some(best) = flow.solve(&run.supply, level.floor(), &record_and_go_on, pace) {
+    if let Some(best) = flow.solve(&run.supply, level.known_bound(), &record_and_go_on, pace) {
         record(best);
     }
 }

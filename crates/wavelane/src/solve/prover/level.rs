@@ -9,7 +9,7 @@ use crate::solve::run::Run;
 use crate::verify::sat::Aim;
 use crate::verify::{check_bound, forced};
 
-/// An LP must pass the floor by this much before its certificate is worth making.
+/// An LP must pass the known bound by this much before its certificate is worth making.
 const LEAST_RISE: f64 = 1e-5;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -152,12 +152,12 @@ impl<'a> Level<'a> {
 
 impl Exchange for Level<'_> {
     fn prove(&self, value: f64, certificate: &dyn Fn() -> Certificate) {
-        if value > self.floor() + LEAST_RISE {
+        if value > self.known_bound() + LEAST_RISE {
             self.record(certificate());
         }
     }
 
-    fn floor(&self) -> f64 {
+    fn known_bound(&self) -> f64 {
         match self.question {
             Question::HowMany => (self.run.board.bound() - self.run.pinned_value) as f64,
             Question::DoesAllFit => 0.0,

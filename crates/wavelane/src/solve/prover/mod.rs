@@ -11,7 +11,8 @@ use crate::objective::Proof;
 /// Raises the bound for as long as it has means to.
 pub(super) fn prove(run: &Run, seed: u64, pace: Pace) {
     let problem = run.problem;
-    // With a wavelength for each path, only a want of routes can cost anything.
+    // With a wavelength for each path, only a want of routes can cost a converter or a blocked
+    // path, and counting has found that.
     let has_wavelengths_to_spare = run.supply.wavelengths() < problem.instance.wavelengths as usize;
     if has_wavelengths_to_spare && !problem.allowed.widening {
         return;

@@ -1,5 +1,5 @@
-//! The packing LP and SAT at one level. The LP's bound comes first; then dives for better plans and
-//! SAT take turns.
+//! The packing LP and SAT at one [`Level`], which is one question about one spectrum. The LP's
+//! bound comes first; then dives for better plans and SAT take turns.
 
 use super::level::Level;
 use crate::bound::packing::{Certified, Depth, Exchange, Generated, PackingLp, Pieces};
@@ -18,21 +18,22 @@ const MOST_LEAVES: usize = 3_000;
 const MARGIN: f64 = 0.005;
 /// An LP's value that is no more than this above a whole number counts as that number.
 const TOLERANCE: f64 = 1e-4;
-/// Where the whole gap cannot be proved at once, each try is for one part in so many of what is
-/// left.
+/// Where the whole gap cannot be proved at once, each try is for a third of what is left.
 const PARTS_OF_GAP: f64 = 3.0;
 /// The share of the best plan that each dive keeps, in turn. Small shares find more, and take far
 /// longer.
 const SHARES: [f64; 8] = [0.0, 0.65, 0.5, 0.35, 0.6, 0.2, 0.7, 0.45];
 /// Before a dive that keeps no more than this, an LP that has not converged gets more columns.
+/// Dives that keep more are quick, and the columns would take most of their turn.
 const LARGEST_SHARE_AFTER_COLUMNS: f64 = 0.5;
 
+/// Raises the bound on converters or blocked paths.
 pub(super) fn bound_value(run: &Run, seed: u64, pace: Pace) {
     settle(Level::how_many(run), seed, pace);
 }
 
-/// Works on the spectrum of the bound, and on the next once that is ruled out. Without a plan, it
-/// works on the widest.
+/// Asks whether all fits into as many wavelengths as the bound says, and then into one more once
+/// that is ruled out. Without a plan, it asks of the widest spectrum.
 pub(super) fn rule_out_spectra(run: &Run, seed: u64, pace: Pace) {
     let board = &run.board;
     while !board.is_done() {
@@ -53,8 +54,9 @@ pub(super) fn rule_out_spectra(run: &Run, seed: u64, pace: Pace) {
 /// How far the LP's bound has come.
 #[derive(Clone, Copy, PartialEq)]
 enum Columns {
-    /// It has proved all that it can.
-    Exhausted,
+    /// The LP has proved all that it can, or there is none.
+    Finished,
+    /// More columns could raise it, but they came slowly or the run was stopped.
     Unfinished,
 }
 
@@ -66,7 +68,9 @@ fn settle(level: Level, seed: u64, pace: Pace) {
         unless(|| level.is_settled())
     };
     let Some(pieces) = Pieces::new(problem, level.supply, MOST_PIECES) else {
-        return take_turns(level, None, Columns::Exhausted, pace);
+        // SAT is still tried: it has its own limit on size.
+        take_turns(level, None, Columns::Finished, pace);
+        return;
     };
     let mut lp = PackingLp::new(problem, &pieces, seed);
     lp.add_cuts(&level, pace);
@@ -89,11 +93,12 @@ fn settle(level: Level, seed: u64, pace: Pace) {
 /// Alternates dives, if there is an `lp` for them, with SAT, if the instance is small enough for
 /// that.
 fn take_turns(level: Level, mut lp: Option<PackingLp>, mut columns: Columns, pace: Pace) {
-    // An LP that is too large to converge means a formula that is too large too.
-    let suits_sat = columns == Columns::Exhausted && level.run.board.budget.memory >= exact::MEMORY;
+    // Where the LP was set up and is too large to converge, the formula is too large too.
+    let suits_sat = columns == Columns::Finished && level.run.board.budget.memory >= exact::MEMORY;
     let mut sat = suits_sat.then(|| Sat::new(level));
-    // The hasty dive has taken the place of the first, which keeps nothing.
-    let first_turn = if columns == Columns::Exhausted { 0 } else { 1 };
+    // The first share is 0, a dive from scratch. After an unfinished LP, `settle` has made that
+    // one.
+    let first_turn = if columns == Columns::Finished { 0 } else { 1 };
     for turn in first_turn.. {
         let has_formula = sat.as_ref().is_some_and(|sat| sat.solver.is_some());
         if level.is_settled() || (lp.is_none() && !has_formula) {
@@ -157,10 +162,12 @@ impl<'a> Sat<'a> {
 
     fn decide(&mut self, work: u64, pace: Pace) -> Answer {
         let level = self.level;
-        // A proof is about one formula, so a better plan needs a new one. One that was too large is
-        // tried again only for the first plan.
+        // A proof is about one formula, so a better plan needs a new one. A formula that was too
+        // large is tried again only if it was for carrying everything, since the next has another
+        // shape.
         let aim = level.aim();
-        if aim != self.aim && (self.solver.is_some() || self.aim == Aim::CarryAll) {
+        let may_fit = self.solver.is_some() || self.aim == Aim::CarryAll;
+        if aim != self.aim && may_fit {
             self.aim = aim;
             self.encode();
         }
@@ -176,17 +183,19 @@ impl<'a> Sat<'a> {
 /// Generates columns, and proves as much of the master's value as a certificate can hold.
 fn raise_by_columns(lp: &mut PackingLp, depth: Depth, level: Level, pace: Pace) -> Columns {
     while let Ok(Generated::Exhausted(value)) = lp.generate(depth, &level, pace) {
-        let is_of_interest = value > level.floor() + TOLERANCE;
+        let is_of_interest = value > level.known_bound() + TOLERANCE;
         if !is_of_interest || certify(lp, value, level, pace) != Certified::NewColumn {
-            return Columns::Exhausted;
+            return Columns::Finished;
         }
     }
     Columns::Unfinished
 }
 
-/// Proves that the LP lies above the last whole number below the master's `value`, or else above
-/// smaller ones.
+/// Proves as high a bound as the master's `value` allows. Plans have whole values, so for a master
+/// at 7.4 it shows that the LP lies above 7, and the bound is 8. If that takes too many leaves, it
+/// works its way up through smaller numbers.
 fn certify(lp: &mut PackingLp, value: f64, level: Level, pace: Pace) -> Certified {
+    // Above what any plan can have, a higher number proves no more.
     let highest = (value - TOLERANCE)
         .floor()
         .min(level.most_possible() as f64);
@@ -198,10 +207,13 @@ fn certify(lp: &mut PackingLp, value: f64, level: Level, pace: Pace) -> Certifie
     if outcome != Certified::GaveUp {
         return outcome;
     }
-    while level.floor() < highest {
-        let floor = level.floor();
-        outcome = prove_above(floor + ((highest - floor) / PARTS_OF_GAP).floor());
-        if outcome != Certified::Proved || level.floor() <= floor {
+    while level.known_bound() < highest {
+        let before = level.known_bound();
+        let step = ((highest - before) / PARTS_OF_GAP).floor();
+        outcome = prove_above(before + step);
+        // A proof goes on the board, and so raises the known bound.
+        let has_risen = level.known_bound() > before;
+        if outcome != Certified::Proved || !has_risen {
             break;
         }
     }

@@ -9,6 +9,10 @@ use crate::budget::Stopped;
 use crate::objective::Approach;
 
 /// Which walks a search runs, and what they aim at. There is one for each [`Approach`].
+///
+/// A strategy steers a walk by the supply that it starts it in, the plan that it starts it from,
+/// and its aim. `narrow` is the model for making a resource scarcer until nothing fits: it needs no
+/// change to `search`.
 trait Strategy {
     /// Searches for a short while, puts any better plan on the board, and returns the work done.
     fn burst(&mut self) -> u64;
