@@ -8,7 +8,7 @@ use wavelane::text::quoted;
 
 use super::equipment::unsplit;
 use super::network::{Line, Lines};
-use super::{items, text, texts, unwrap};
+use super::{from_meta, items, text, texts};
 
 struct Link {
     /// Positions in [`Atlas::names`].
@@ -70,7 +70,7 @@ impl Atlas {
             ..Self::default()
         };
         for node in &spec.nodes {
-            let (at, own) = (atlas.add_node(&node.id), unwrap(node.meta.as_ref()));
+            let (at, own) = (atlas.add_node(&node.id), from_meta(node.meta.as_ref()));
             if let Some(transceiver) = text(&own["transceiver"]) {
                 atlas.usual_transceiver[at] = transceiver;
             }
@@ -82,7 +82,7 @@ impl Atlas {
         }
         for (link, own) in spec.links.iter().enumerate() {
             let ends = [atlas.add_node(&own.from), atlas.add_node(&own.to)];
-            let landmarks = unwrap(own.meta.as_ref());
+            let landmarks = from_meta(own.meta.as_ref());
             atlas.leaving[ends[0]].push(Hop {
                 link,
                 backwards: false,

@@ -1,5 +1,8 @@
 //! A plan as GNPy requests, so that GNPy can check its signal quality. GNPy aborts on any key it
 //! does not know.
+//!
+//! A request is called `ID/COPY`, then `/backup` for a backup, and then `/STRETCH` if the path
+//! converts. What a lightpath came with is in its `meta.gnpy`, which `Traffic::meta` writes.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Value, json};
@@ -11,10 +14,19 @@ use wavelane::{Entry, Fault, InputError, Instance, Plan, Role};
 
 use super::channels::default_grid;
 use super::equipment::SpanRule;
-use super::{ANCHOR_GHZ, DEFAULT_SPACING_GHZ, SLOT_GHZ, STEP_GHZ, fiber_uid, number, text, unwrap};
+use super::landmark::Landmark;
+use super::{
+    ANCHOR_GHZ, DEFAULT_SPACING_GHZ, SLOT_GHZ, STEP_GHZ, fiber_uid, from_meta, number, text,
+};
 
 /// What one lightpath is taken to carry where nothing says.
 pub(super) const USUAL_GBPS: f64 = 100.0;
+
+/// The bandwidth that a request asks for, unless its lightpath keeps another under `signal`. GNPy
+/// aborts on a request for more than its mode carries, so it is never above the usual one.
+pub(super) fn usual_bandwidth(gbps: f64) -> f64 {
+    gbps.min(USUAL_GBPS)
+}
 
 /// One request for each stretch between converters of a valid plan, with route and channel pinned;
 /// and notes, of which those that start with `warning: ` tell what GNPy will refuse.
@@ -25,6 +37,7 @@ pub fn requests_for_gnpy(
     instance: &Instance,
     plan: &Plan,
 ) -> Result<(Value, Vec<String>), InputError> {
+    // A plan of the first release lies on the grid that that release read from GNPy's files.
     let instance = instance.as_read_for(plan);
     let routes = steps(instance, plan).map_err(|wrong| {
         Fault::new("plan", wrong.to_string(), "Give the plan of this instance.")
@@ -36,7 +49,7 @@ pub fn requests_for_gnpy(
         let is_backup = entry.role == Some(Role::Backup);
         let copy = copies.entry((&entry.id, is_backup)).or_default();
         *copy += 1;
-        // GNPy joins ids with a bar.
+        // A response to several requests has their ids with bars between them, so an id holds none.
         let id = format!(
             "{}/{copy}{}",
             entry.id.replace('|', "+"),
@@ -56,8 +69,8 @@ struct Writer<'a> {
     network: &'a InstanceSpec,
     grid: Grid,
     transceivers: FxHashMap<&'a str, String>,
-    /// For each link, what reading GNPy's network kept of it.
-    landmarks: Vec<Value>,
+    /// For each link, its `meta.gnpy`, which holds its landmarks.
+    link_metas: Vec<Value>,
     /// The links and wavelengths in use.
     taken: FxHashSet<(usize, u32)>,
     requests: Vec<Value>,
@@ -94,22 +107,22 @@ impl<'a> Writer<'a> {
         }
         let mut transceivers = FxHashMap::default();
         for node in &network.nodes {
-            let own = text(&unwrap(node.meta.as_ref())["transceiver"]);
+            let own = text(&from_meta(node.meta.as_ref())["transceiver"]);
             transceivers.insert(
                 node.id.as_str(),
                 own.unwrap_or_else(|| format!("trx {}", node.id)),
             );
         }
-        let landmarks = network
+        let link_metas = network
             .links
             .iter()
-            .map(|link| unwrap(link.meta.as_ref()))
+            .map(|link| from_meta(link.meta.as_ref()))
             .collect();
         Ok(Self {
             network,
             grid,
             transceivers,
-            landmarks,
+            link_metas,
             taken: FxHashSet::default(),
             requests: Vec::new(),
             notes,
@@ -130,7 +143,7 @@ impl<'a> Writer<'a> {
             self.notes.insert("blocked lightpaths are left out");
             return Ok(());
         };
-        let own = unwrap(entry.meta.as_ref());
+        let own = from_meta(entry.meta.as_ref());
         let mut first = 0;
         for (stretch, run) in (1..).zip(wavelengths.chunk_by(|a, b| a == b)) {
             let last = first + run.len() - 1;
@@ -188,49 +201,48 @@ impl<'a> Writer<'a> {
 
     /// The uid that sends a request along one fiber of a link.
     fn element_on(&mut self, step: &Step, fiber: usize) -> Result<String, Fault> {
-        let ([from, to], landmarks) = (self.ends(step), &self.landmarks[step.link]);
-        let landmark = &landmarks[if step.backwards {
-            "backward"
-        } else {
-            "forward"
-        }][fiber];
-        // `Network::landmark` wrote it: a uid, a length, and perhaps the uid of the first span.
-        if let Some(first_span) = text(&landmark[2]) {
-            return Ok(first_span);
+        let landmark = self.landmark(step, fiber)?;
+        if let Some(by_equipment) = landmark.first_span {
+            return Ok(by_equipment);
         }
-        let (uid, km) = match text(&landmark[0]).zip(number(&landmark[1])) {
-            Some(own) => own,
-            None if landmarks.is_null() => {
-                self.notes.insert(
-                    "the network did not come from GNPy, so elements are named as its workbook \
-                     converter names them",
-                );
-                (
-                    fiber_uid(from, to, ""),
-                    self.network.links[step.link].km.unwrap_or(0.0),
-                )
-            }
-            None => {
-                let cause = format!(
-                    "GNPy's network has no fiber {} from {} to {}",
-                    fiber + 1,
-                    quoted(from),
-                    quoted(to)
-                );
-                return Err(Fault::new(
-                    "",
-                    cause,
-                    "Add it there, and read that network again.",
-                ));
-            }
-        };
-        if SpanRule::default().splits(km) {
+        let rule = SpanRule::default();
+        if rule.splits(landmark.km) {
             self.notes.insert(
                 "long fibers are named as GNPy splits them: by the equipment file if given, else \
                  by default",
             );
         }
-        Ok(SpanRule::default().first_span(&uid, km))
+        Ok(rule.first_span(&landmark.uid, landmark.km))
+    }
+
+    fn landmark(&mut self, step: &Step, fiber: usize) -> Result<Landmark, Fault> {
+        let [from, to] = self.ends(step);
+        let kept = &self.link_metas[step.link];
+        if kept.is_null() {
+            self.notes.insert(
+                "the network did not come from GNPy, so elements are named as its workbook \
+                 converter names them",
+            );
+            let km = self.network.links[step.link].km.unwrap_or(0.0);
+            return Ok(Landmark::new(
+                &fiber_uid(from, to, ""),
+                km,
+                SpanRule::default(),
+            ));
+        }
+        let direction = if step.backwards {
+            "backward"
+        } else {
+            "forward"
+        };
+        Landmark::from_json(&kept[direction][fiber]).ok_or_else(|| {
+            let [from, to] = [from, to].map(quoted);
+            let cause = format!(
+                "GNPy's network has no fiber {} from {from} to {to}",
+                fiber + 1
+            );
+            Fault::new("", cause, "Add it there, and read that network again.")
+        })
     }
 
     fn signal(&mut self, own: &Value, wavelength: u32) -> Value {
@@ -246,14 +258,16 @@ impl<'a> Writer<'a> {
         };
         let centre = ((self.grid.thz(wavelength) * 1e3 - ANCHOR_GHZ) / STEP_GHZ).round() as i64;
         let width = (self.grid.spacing_ghz / SLOT_GHZ).round() as i64;
+        let gbps = number(&own["gbps"]).unwrap_or(USUAL_GBPS);
         let mut signal = json!({
             "technology": "flexi-grid",
             "trx_type": kind,
             "trx_mode": mode,
             "effective-freq-slot": [{"N": centre, "M": width}],
             "spacing": self.grid.spacing_ghz * 1e9,
-            "path_bandwidth": number(&own["gbps"]).unwrap_or(USUAL_GBPS).min(USUAL_GBPS) * 1e9,
+            "path_bandwidth": usual_bandwidth(gbps) * 1e9,
         });
+        // What the original request said otherwise, such as a higher bandwidth, wins.
         for (field, value) in own["signal"].as_object().into_iter().flatten() {
             signal[field] = value.clone();
         }

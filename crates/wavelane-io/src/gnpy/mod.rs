@@ -11,6 +11,7 @@ mod band;
 mod channels;
 mod equipment;
 mod export;
+mod landmark;
 mod network;
 mod request;
 mod topology;
@@ -29,7 +30,7 @@ use equipment::Equipment;
 use network::{Lines, Network};
 use request::Request;
 
-/// The unit of a channel's width.
+/// The unit of a channel's width, which GNPy calls a slot.
 const SLOT_GHZ: f64 = 12.5;
 /// The centre of slot 0 and the step between centres.
 const ANCHOR_GHZ: f64 = 193_100.0;
@@ -97,14 +98,14 @@ fn texts(value: &Value) -> Vec<String> {
 }
 
 /// The `meta` of an item, with what GNPy's files say of it under `gnpy`.
-fn wrap(own: Value) -> Option<Meta> {
+fn to_meta(own: Value) -> Option<Meta> {
     Some(Meta::from_map(
         &[("gnpy".to_string(), own)].into_iter().collect(),
     ))
 }
 
-/// The reverse of [`wrap`]; null for an item from elsewhere.
-fn unwrap(meta: Option<&Meta>) -> Value {
+/// The reverse of [`to_meta`]; null for an item from elsewhere.
+fn from_meta(meta: Option<&Meta>) -> Value {
     meta.and_then(Meta::to_map)
         .and_then(|mut map| map.remove("gnpy"))
         .unwrap_or_default()

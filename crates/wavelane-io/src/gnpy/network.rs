@@ -9,7 +9,8 @@ use wavelane::text::{counted, listed, quoted};
 
 use super::band::Bands;
 use super::equipment::{DEFAULT_AMPLIFIERS, Equipment, Restrictions, SpanRule};
-use super::wrap;
+use super::landmark::Landmark;
+use super::to_meta;
 use crate::draft::{Draft, NO_ROW};
 
 /// Fiber pairs whose lengths differ by less than a metre are one link.
@@ -134,7 +135,7 @@ impl Network {
             if roadm.transceivers.len() > 1 {
                 own["more_transceivers"] = json!(roadm.transceivers[1..]);
             }
-            node.meta = wrap(own);
+            node.meta = to_meta(own);
             draft.node(NO_ROW, node);
         }
         lines
@@ -223,31 +224,27 @@ impl Network {
         lines.bands.insert(position, bands);
         link.fibers = Some(pairs.len() as u32);
         link.km = Some(pairs[0].km());
-        link.meta = wrap(json!({"forward": forward, "backward": backward}));
+        link.meta = to_meta(json!({"forward": forward, "backward": backward}));
         draft.link(NO_ROW, link);
     }
 
-    /// What a request names to be sent along a chain: the uid and length of its first fiber, and
-    /// the uid of that fiber's first span where the equipment's rule gives another than the default
-    /// one.
+    /// The [`Landmark`] of a chain, as JSON. A chain without a fiber is named by its first element.
     fn landmark(&self, chain: &Chain, rule: SpanRule) -> Value {
-        let Some((uid, km)) = chain
-            .elements
-            .iter()
-            .find_map(|element| Some((&element.uid, element.km()?)))
-        else {
-            let patch = chain
-                .elements
-                .first()
-                .map_or(&self.roadms[chain.ends[1]].uid, |element| &element.uid);
-            return json!([patch, 0.0]);
-        };
-        let span = rule.first_span(uid, km);
-        if span == SpanRule::default().first_span(uid, km) {
-            json!([uid, km])
-        } else {
-            json!([uid, km, span])
+        for element in &chain.elements {
+            if let Some(km) = element.km() {
+                return Landmark::new(&element.uid, km, rule).to_json();
+            }
         }
+        let uid = match chain.elements.first() {
+            Some(element) => element.uid.clone(),
+            None => self.roadms[chain.ends[1]].uid.clone(),
+        };
+        Landmark {
+            uid,
+            km: 0.0,
+            first_span: None,
+        }
+        .to_json()
     }
 
     /// What a chain passes once GNPy has added the amplifiers that it lacks.

@@ -12,10 +12,10 @@ use wavelane::text::{listed, quoted};
 use super::atlas::{Atlas, Route};
 use super::band::Band;
 use super::channels::{Channels, Taken};
-use super::export::USUAL_GBPS;
+use super::export::{USUAL_GBPS, usual_bandwidth};
 use super::network::Lines;
 use super::request::Request;
-use super::{DEFAULT_SPACING_GHZ, Files, wrap};
+use super::{DEFAULT_SPACING_GHZ, Files, to_meta};
 use crate::draft::{Draft, NO_ROW, round_up};
 
 /// A request or response, counted in lightpaths.
@@ -424,13 +424,13 @@ impl Traffic<'_> {
             Some(gbps) if gbps > 0.0 && !request.is_response() => gbps.min(carried),
             _ => carried,
         };
-        if asked != order.gbps.min(USUAL_GBPS) {
+        if asked != usual_bandwidth(order.gbps) {
             signal.insert("path_bandwidth".into(), json!(asked * 1e9));
         }
         if !signal.is_empty() {
             own["signal"] = Value::Object(signal);
         }
-        wrap(own)
+        to_meta(own)
     }
 }
 

@@ -9,7 +9,7 @@ use crate::table::{SUSPICIOUS_KM, Unit, header_key};
 
 const EARTH_RADIUS_KM: f64 = 6_371.0;
 /// A length over its great circle in kilometres is near 1 if it is in kilometres, and near 1,000 if
-/// it is in metres. This parts the two.
+/// it is in metres. This lies far from both, and above any real detour.
 const RATIO_OF_METRES: f64 = 300.0;
 /// No cable on earth is so long.
 const IMPOSSIBLE_KM: f64 = 40_000.0;
@@ -81,9 +81,10 @@ fn as_length(name: &str, draft: &Draft) -> Option<LengthAttribute> {
         rank,
         unit,
     };
-    // If `--column` calls it anything but a unit, it is no length.
+    // `--column length=metres` names a unit. If the option names none, this is no length.
     if let Some(field) = draft.options.field_for(name) {
-        return Some(attribute(Rank::Told, Some(Unit::named_in(field)?)));
+        let unit = Unit::named_in(field)?;
+        return Some(attribute(Rank::Told, Some(unit)));
     }
     if let Some(at) = NAMES.iter().position(|usual| *usual == key) {
         return Some(attribute(
@@ -121,7 +122,7 @@ pub(super) fn unit_of(name: &str, measures: &[Measure], draft: &mut Draft) -> Un
         .fold(0.0, f64::max);
     let [metres, km] = ["metres", "km"].map(|unit| format!("--column {}", argument(name, unit)));
     let name = quoted(name);
-    // Without coordinates there is none, and only the size can tell.
+    // Without coordinates there is no ratio, and only the size can tell.
     let median_ratio = ratios.get(ratios.len() / 2);
     match median_ratio {
         Some(&ratio) if ratio >= RATIO_OF_METRES => {
