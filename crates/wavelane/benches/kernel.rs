@@ -21,6 +21,8 @@ const PASSES: usize = 40;
 const TOLL: u16 = 30;
 
 /// The recurrence as anyone would first write it, one wavelength at a time.
+// Inlined into `main` it compiles to slower code, which would flatter the kernel.
+#[inline(never)]
 fn plain(table: &[Vec<u32>], route: &[usize], rows: &mut [Vec<u32>]) -> u32 {
     let mut least = 0;
     for (hop, &arc) in route.iter().enumerate() {
