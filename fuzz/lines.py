@@ -15,7 +15,7 @@ OWN_FILES = {
     "xml": r"wavelane-io/src/graph/(xml|graphml|net2plan)",
     "json": r"wavelane-io/src/(json|graph/node_link)",
     "gnpy": r"wavelane-io/src/gnpy/(?!workbook|export)",
-    "plans": r"wavelane-io/src/(answer|table/plan/(read|entries|claims))",
+    "plans": r"wavelane-io/src/(answer|table/plan/(read|find|rows|entries|claims))",
     "verify": r"wavelane/src/verify/",
 }
 

@@ -5,8 +5,20 @@ use wavelane::text::quoted;
 use wavelane::{Certificate, Entry, Fault, Instance, Objective, Plan, Status};
 
 use super::write::Proof;
+use crate::table::Sheet;
+use crate::table::field::Field;
 use crate::table::numbers::parse_plain;
+use crate::table::rows::Table;
+use crate::table::words::header_key;
 
+/// What a plan's table may state besides its entries.
+const CLAIMS: [(&str, Field); 5] = [
+    ("objective", Field::Objective),
+    ("status", Field::Status),
+    ("value", Field::Value),
+    ("bound", Field::Bound),
+    ("proof", Field::Proof),
+];
 const REMEDY: &str = "Correct it, or leave it empty.";
 
 /// What one cell states.
@@ -20,8 +32,28 @@ pub(super) struct Claims {
     stated: Vec<Claim>,
 }
 
+pub(super) fn claims_in(table: &Table, other_sheets: &[Sheet]) -> Claims {
+    let mut claims = Claims::default();
+    for sheet in other_sheets
+        .iter()
+        .filter(|sheet| sheet.name.eq_ignore_ascii_case("summary"))
+    {
+        for row in sheet.rows.iter().skip(1) {
+            claims.add(&header_key(row.cell(0)), row.cell(1));
+        }
+    }
+    for (name, field) in CLAIMS {
+        if let Some(column) = table.column(field) {
+            for row in &table.rows {
+                claims.add(name, row.cell(column.at));
+            }
+        }
+    }
+    claims
+}
+
 impl Claims {
-    pub fn add(&mut self, name: &str, cell: &str) {
+    fn add(&mut self, name: &str, cell: &str) {
         if !cell.is_empty() {
             self.stated.push(Claim {
                 name: name.into(),

@@ -2,10 +2,12 @@
 
 mod claims;
 mod entries;
+mod find;
 mod overviews;
 mod read;
+mod rows;
 mod write;
 
-pub(super) use read::plan_columns;
+pub(super) use find::plan_columns;
 pub(crate) use read::read_plan;
 pub use write::plan_tables;
