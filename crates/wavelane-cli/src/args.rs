@@ -85,10 +85,8 @@ fn assignment(text: &str) -> Result<(String, String), &'static str> {
 }
 
 fn numberings() -> impl TypedValueParser<Value = Numbering> {
-    PossibleValuesParser::new(["itu", "index"]).map(|name| match name.as_str() {
-        "itu" => Numbering::Itu,
-        _ => Numbering::Index,
-    })
+    PossibleValuesParser::new(["itu", "index"])
+        .try_map(|name| name.parse::<Numbering>().map_err(|fault| fault.cause))
 }
 
 #[derive(Args, Clone)]

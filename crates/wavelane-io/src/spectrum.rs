@@ -68,6 +68,14 @@ pub(crate) fn settle(draft: &mut Draft) -> bool {
     true
 }
 
+/// The fibers of a link, whether it gives their number or lists their spectra.
+pub(crate) fn fiber_count(link: &LinkSpec) -> usize {
+    match &link.spectra {
+        Some(spectra) => spectra.len(),
+        None => link.fibers.unwrap_or(1) as usize,
+    }
+}
+
 fn has_channel(path: &LightpathSpec) -> bool {
     path.fixed.is_some()
         || path

@@ -39,6 +39,11 @@ pub(super) struct Taken {
     pub band: Band,
 }
 
+/// Whether a number of channels or of steps is whole, but for rounding.
+pub(super) fn is_whole(count: f64) -> bool {
+    (count - count.round()).abs() < TOLERANCE
+}
+
 fn guarded(band: Band) -> Band {
     Band {
         low_ghz: band.low_ghz + GUARD_GHZ,
@@ -161,7 +166,6 @@ impl Channels {
         let below =
             ((band.low_ghz + band.high_ghz - width_ghz) / 2.0 - self.low_ghz) / self.spacing_ghz;
         let filled = width_ghz / self.spacing_ghz;
-        let is_whole = |count: f64| (count - count.round()).abs() < TOLERANCE;
         let (first, last) = (below.round() + 1.0, below.round() + filled.round());
         let is_inside = first >= 1.0 && last <= f64::from(self.count.min(limits::WAVELENGTHS));
         (is_whole(below) && is_whole(filled) && is_inside).then_some(first as u32..=last as u32)

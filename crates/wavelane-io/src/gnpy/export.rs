@@ -12,7 +12,7 @@ use wavelane::spec::{Grid, InstanceSpec};
 use wavelane::text::quoted;
 use wavelane::{Entry, Fault, InputError, Instance, Plan, Role};
 
-use super::channels::default_grid;
+use super::channels::{default_grid, is_whole};
 use super::equipment::SpanRule;
 use super::landmark::Landmark;
 use super::{
@@ -75,10 +75,6 @@ struct Writer<'a> {
     taken: FxHashSet<(usize, u32)>,
     requests: Vec<Value>,
     notes: BTreeSet<&'static str>,
-}
-
-fn is_whole(count: f64) -> bool {
-    (count - count.round()).abs() < 1e-3
 }
 
 fn strict_hop(index: usize, uid: &str) -> Value {

@@ -17,6 +17,7 @@ use super::network::Lines;
 use super::request::Request;
 use super::{DEFAULT_SPACING_GHZ, Files, to_meta};
 use crate::draft::{Draft, NO_ROW, round_up};
+use crate::spectrum::fiber_count;
 
 /// A request or response, counted in lightpaths.
 struct Order<'a> {
@@ -345,7 +346,7 @@ impl Traffic<'_> {
                 let has_choice = route
                     .hops
                     .iter()
-                    .any(|hop| fiber_count(hop.link, draft) > 1);
+                    .any(|hop| fiber_count(&draft.spec.links[hop.link]) > 1);
                 live.fixed_fibers =
                     has_choice.then(|| fibers.iter().map(|&fiber| fiber as u32 + 1).collect());
                 paths.push(live);
@@ -381,7 +382,9 @@ impl Traffic<'_> {
             };
             let mut candidates = hop
                 .fiber
-                .map_or(0..fiber_count(hop.link, draft), |fiber| fiber..fiber + 1);
+                .map_or(0..fiber_count(&draft.spec.links[hop.link]), |fiber| {
+                    fiber..fiber + 1
+                });
             fibers.push(candidates.find(is_free)?);
         }
         for (hop, &fiber) in route.hops.iter().zip(&fibers) {
@@ -447,11 +450,4 @@ fn ids_for(items: usize, request: &Request) -> Vec<String> {
             .map(|serial| format!("{}/{serial}", request.id))
             .collect()
     }
-}
-
-fn fiber_count(link: usize, draft: &Draft) -> usize {
-    let link = &draft.spec.links[link];
-    link.spectra
-        .as_ref()
-        .map_or(link.fibers.unwrap_or(1) as usize, Vec::len)
 }

@@ -82,9 +82,7 @@ fn learn_from_columns(block: &Block, sites: &mut Names) {
         {
             sites.learn(name);
         }
-    } else if lists_sites(block)
-        && (block.find(Field::From).is_none() || block.find(Field::To).is_none())
-    {
+    } else if lists_sites(block) && (!block.has(Field::From) || !block.has(Field::To)) {
         for column in block
             .columns
             .iter()
@@ -125,9 +123,7 @@ fn names_each_row(block: &Block, column: &Column) -> bool {
 
 /// A list of sites may name others too, such as the hub of each.
 fn has_one_row_a_site(block: &Block) -> bool {
-    names_a_site_in_each_row(block)
-        && block.find(Field::From).is_none()
-        && block.find(Field::To).is_none()
+    names_a_site_in_each_row(block) && !block.has(Field::From) && !block.has(Field::To)
 }
 
 /// Whether each row has a site of its own, and none of the figures of a link or a circuit.
@@ -136,7 +132,7 @@ fn names_a_site_in_each_row(block: &Block) -> bool {
     let says_more = [Field::Length, Field::Fibers, Field::Count];
     lists_sites(block)
         && block.columns.iter().any(is_site)
-        && says_more.iter().all(|&field| block.find(field).is_none())
+        && says_more.iter().all(|&field| !block.has(field))
 }
 
 fn may_hold_routes(column: &Column) -> bool {
@@ -237,7 +233,7 @@ pub(super) fn find(block: &mut Block, sites: &Names) {
         return;
     }
     find_joined_ends(block, sites);
-    if block.find(Field::Ends).is_some() || block.find(Field::Route).is_some() {
+    if block.has(Field::Ends) || block.has(Field::Route) {
         return;
     }
     for (column, has_sites) in block.columns.iter_mut().zip(has_sites) {
@@ -355,7 +351,7 @@ fn find_joined_ends(block: &mut Block, sites: &Names) {
             .iter()
             .all(|row| !is_placeholder(row.cell(route.at)))
     };
-    if block.find(Field::Ends).is_some() || block.find(Field::Route).is_some_and(is_always_given) {
+    if block.has(Field::Ends) || block.find(Field::Route).is_some_and(is_always_given) {
         return;
     }
     let is_pair = |column: &&mut Column| {

@@ -110,7 +110,6 @@ pub(super) fn lists_sites(block: &Block) -> bool {
             .iter()
             .filter(|column| column.field == Field::Id)
     };
-    let has = |field| block.find(field).is_some();
     let is_of_others = ids().any(|column| {
         column
             .says
@@ -118,23 +117,23 @@ pub(super) fn lists_sites(block: &Block) -> bool {
     });
     let is_titled =
         block.title_says(&[Concept::Site, Concept::Link, Concept::Circuit]) == [Concept::Site];
-    let is_headed = ids().any(|column| column.says.has(Concept::Site)) && !has(Field::Channel);
-    has(Field::Id)
-        && !has(Field::Route)
+    let is_headed =
+        ids().any(|column| column.says.has(Concept::Site)) && !block.has(Field::Channel);
+    block.has(Field::Id)
+        && !block.has(Field::Route)
         && !is_of_others
-        && (is_titled || is_headed || has(Field::Lat) || has(Field::Converters))
+        && (is_titled || is_headed || block.has(Field::Lat) || block.has(Field::Converters))
 }
 
 fn judge(table: &Found, sites: &Names) -> Verdict {
     let block = &table.block;
-    let has = |field| block.find(field).is_some();
     let has_key = |key: &str| block.columns.iter().any(|column| column.key == key);
     if block.is_matrix {
         return judge_matrix(block);
     }
     if has_key("hop")
         && (has_key("channel") || has_key("wavelength"))
-        && (has_key("copy") || !has(Field::Status))
+        && (has_key("copy") || !block.has(Field::Status))
     {
         return Verdict::Is(Kind::Plan);
     }
@@ -156,7 +155,7 @@ fn judge(table: &Found, sites: &Names) -> Verdict {
             std::cmp::Ordering::Equal => Verdict::Pairs,
         };
     }
-    if has(Field::Setting) && has(Field::Value) {
+    if block.has(Field::Setting) && block.has(Field::Value) {
         return Verdict::Is(Kind::Settings);
     }
     judge_sites(table, sites)
@@ -227,8 +226,7 @@ fn judge_sites(table: &Found, sites: &Names) -> Verdict {
                 .find(field)
                 .is_some_and(|column| column.evidence >= Evidence::UsualName)
         });
-    let is_ours = id.evidence.binds()
-        && (is_alone || lists_sites(block) || block.find(Field::Meta).is_some());
+    let is_ours = id.evidence.binds() && (is_alone || lists_sites(block) || block.has(Field::Meta));
     let names_each_once = samples
         .iter()
         .any(|sample| sample.is_unique() && sample.are_sites(sites));
@@ -236,8 +234,8 @@ fn judge_sites(table: &Found, sites: &Names) -> Verdict {
         && samples.iter().any(Sample::is_unique)
         && id.says.without(&[Concept::Id, Concept::Name]).is_empty();
     let is_list = (is_ours || is_plain_list || names_each_once) && !has_traffic;
-    let is_headed_list = lists_sites(block)
-        && (names_each_once || block.rows.is_empty() || block.find(Field::Lat).is_some());
+    let is_headed_list =
+        lists_sites(block) && (names_each_once || block.rows.is_empty() || block.has(Field::Lat));
     if is_list || is_headed_list {
         Verdict::Is(Kind::Nodes)
     } else {
@@ -332,8 +330,7 @@ fn settle_pairs(found: &mut [Found], draft: &mut Draft) {
 
 /// Without any other network, a table with lengths is one, whatever else it lists.
 fn find_network_among_circuits(found: &mut [Found]) {
-    let has_lengths =
-        |block: &Block| block.find(Field::Length).is_some() && block.find(Field::Route).is_none();
+    let has_lengths = |block: &Block| block.has(Field::Length) && !block.has(Field::Route);
     let mut circuits = found
         .iter_mut()
         .filter(|table| table.verdict == Verdict::Is(Kind::Circuits));
@@ -447,9 +444,9 @@ fn tell_unknown(table: &Found, sites: &Names, draft: &mut Draft) {
         draft.add_reading("not understood");
         return;
     }
-    let has_channels = cells().any(is_channel_name) || block.find(Field::Channel).is_some();
-    let is_titled = !block.title_says(&[Concept::Risk, Concept::Rule]).is_empty()
-        || block.find(Field::Risks).is_some();
+    let has_channels = cells().any(is_channel_name) || block.has(Field::Channel);
+    let is_titled =
+        !block.title_says(&[Concept::Risk, Concept::Rule]).is_empty() || block.has(Field::Risks);
     let is_occupancy = has_channels
         && (cells().any(|cell| site_count(cell) > 0) || block.header.filled().count() > 4);
     if pairs > 1 || is_occupancy || is_titled {

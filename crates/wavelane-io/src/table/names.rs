@@ -7,6 +7,7 @@ use wavelane::text::{listed, quoted};
 
 use super::vocabulary::JOINS;
 use super::words::fold;
+use crate::spectrum::fiber_count;
 
 /// In bytes. A longer cell is a remark, and is not searched for sites or cables.
 pub(super) const LONGEST_ROUTE: usize = 5_000;
@@ -70,10 +71,7 @@ impl Names {
                 }
             }
             if let Some(id) = &link.id {
-                let fibers = link
-                    .spectra
-                    .as_ref()
-                    .map_or(link.fibers.unwrap_or(1), |spectra| spectra.len() as u32);
+                let fibers = fiber_count(link) as u32;
                 self.cable_ids.insert(fold(id), self.cables.len());
                 self.cables.push(Cable {
                     id: id.clone(),

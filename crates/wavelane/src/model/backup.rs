@@ -114,9 +114,11 @@ impl Instance {
                 continue;
             }
             let [from, to] = self.ends(&path.route);
+            let risks: FxHashSet<&String> = self.route_risks(&path.route).collect();
+            let sharing_a_risk = risks.iter().flat_map(|risk| &at_risk[risk.as_str()]);
             let guarded = Guarded {
                 lightpath: index,
-                barred: self.barred_for_backup(path, &at_risk),
+                barred: self.barred_by(&path.route, path.protection, sharing_a_risk),
             };
             let backup = Demand {
                 id: path.id.clone(),
@@ -130,24 +132,6 @@ impl Instance {
             self.lightpaths[index].backup = Some(Backup::Sought(self.demands.len() as u32));
             self.demands.push(backup);
         }
-    }
-
-    fn barred_for_backup(
-        &self,
-        path: &Lightpath,
-        at_risk: &FxHashMap<&str, Vec<LinkId>>,
-    ) -> FxHashSet<LinkId> {
-        let mut barred: FxHashSet<LinkId> = path.route.iter().map(|hop| hop.link()).collect();
-        let risks: FxHashSet<&String> = self.route_risks(&path.route).collect();
-        for risk in risks {
-            barred.extend(&at_risk[risk.as_str()]);
-        }
-        if path.protection == Protection::Node {
-            for node in self.inner_nodes(&path.route) {
-                barred.extend(self.links_at(node));
-            }
-        }
-        barred
     }
 
     /// One sentence for each given backup that a single failure could break together with its

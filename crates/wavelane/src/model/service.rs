@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::spec::Protection;
-use super::{Demand, Hop, Instance, MM_PER_KM, NodeId};
+use super::{Demand, Hop, Instance, LinkId, MM_PER_KM, NodeId};
 use crate::text::quoted;
 
 impl Instance {
@@ -83,6 +83,24 @@ impl Instance {
             return shares(format!("the risk {}", quoted(risk)));
         }
         Ok(())
+    }
+
+    /// The links that the partner of `route` may not use. The caller names those that share a risk
+    /// with it, since finding them quickly takes an index.
+    pub(crate) fn barred_by<'a>(
+        &self,
+        route: &[Hop],
+        protection: Protection,
+        sharing_a_risk: impl Iterator<Item = &'a LinkId>,
+    ) -> FxHashSet<LinkId> {
+        let mut barred: FxHashSet<LinkId> = route.iter().map(|hop| hop.link()).collect();
+        barred.extend(sharing_a_risk);
+        if protection == Protection::Node {
+            for node in self.inner_nodes(route) {
+                barred.extend(self.links_at(node));
+            }
+        }
+        barred
     }
 
     /// The risks of a route's links, each as often as it occurs.

@@ -3,7 +3,6 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Cost, Router};
-use crate::model::spec::Protection;
 use crate::model::{Demand, Hop, Instance, LinkId};
 
 pub(super) struct Risk<'a> {
@@ -50,17 +49,10 @@ impl<'a> Risks<'a> {
 impl Router<'_> {
     /// The links that the partner of `route` may not use.
     pub fn barred_by(&self, demand: &Demand, route: &[Hop]) -> FxHashSet<LinkId> {
-        let mut barred: FxHashSet<LinkId> = route.iter().map(|hop| hop.link()).collect();
         let risks: FxHashSet<usize> = self.risks.along(route).collect();
-        for risk in risks {
-            barred.extend(&self.risks.all[risk].links);
-        }
-        if demand.protection == Protection::Node {
-            for node in self.instance.inner_nodes(route) {
-                barred.extend(self.instance.links_at(node));
-            }
-        }
-        barred
+        let sharing_a_risk = risks.iter().flat_map(|&risk| &self.risks.all[risk].links);
+        self.instance
+            .barred_by(route, demand.protection, sharing_a_risk)
     }
 
     /// The cheapest partner for `route`.

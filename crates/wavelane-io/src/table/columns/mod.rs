@@ -159,7 +159,7 @@ fn look_past_harmless_words(block: &mut Block, names: &Names) {
             Field::Protection => sample.are_yes_or_no() || sample.are_protections(),
             _ => false,
         };
-        if is_confirmed && block.find(field).is_none() {
+        if is_confirmed && !block.has(field) {
             block.columns[at].set(field, Evidence::SomeWords);
         }
     }

@@ -28,7 +28,7 @@ pub(super) fn find_backups(block: &mut Block, names: &Names) {
         let is_counted = other.says.has_any(&[Concept::Ordinal, Concept::To]);
         let (field, evidence) = match compare(block, working, other, names) {
             Routes::Same => (Field::Harmless, Evidence::Values),
-            _ if block.find(Field::BackupRoute).is_some() => (Field::Unknown, Evidence::None),
+            _ if block.has(Field::BackupRoute) => (Field::Unknown, Evidence::None),
             _ if is_counted => (Field::BackupRoute, Evidence::SomeWords),
             Routes::Disjoint => (Field::BackupRoute, Evidence::Values),
             Routes::Other => (Field::Unknown, Evidence::None),
@@ -37,12 +37,12 @@ pub(super) fn find_backups(block: &mut Block, names: &Names) {
             block.columns[second].set(field, evidence);
         }
     }
-    if block.find(Field::BackupChannel).is_none()
+    if !block.has(Field::BackupChannel)
         && let Some(at) = backup_channel(block)
     {
         block.columns[at].set(Field::BackupChannel, Evidence::SomeWords);
     }
-    if block.find(Field::Protection).is_none()
+    if !block.has(Field::Protection)
         && let Some(at) = protection_flag(block)
     {
         block.columns[at].set(Field::Protection, Evidence::Values);

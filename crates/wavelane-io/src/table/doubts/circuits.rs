@@ -3,7 +3,7 @@
 use wavelane::spec::{LightpathSpec, Protection};
 use wavelane::text::quoted;
 
-use super::{COMPARED_ROWS, of_any, remarked, unenforced, unread};
+use super::{COMPARED_ROWS, of_any, open_to_doubt, remarked, unenforced, unread};
 use crate::draft::Draft;
 use crate::table::Row;
 use crate::table::channel::{Numbering, Spectrum, spelling};
@@ -21,15 +21,7 @@ use crate::table::words::{Meanings, is_placeholder, words};
 const LIKELY_COUNTS: std::ops::RangeInclusive<f64> = 1.0..=40.0;
 
 pub(in crate::table) fn of_circuits(table: &Table, names: &Names, draft: &mut Draft) {
-    for column in table
-        .columns
-        .iter()
-        .filter(|column| !column.evidence.binds())
-    {
-        let sample = table.sample(column);
-        if sample.is_empty() {
-            continue;
-        }
+    for (column, sample) in open_to_doubt(table) {
         of_any(table, column, &sample, draft);
         let is_by_values = column.evidence == Evidence::Values;
         match column.field {
@@ -149,17 +141,11 @@ fn names_other_channels(table: &Table, column: &Column, spectrum: &Spectrum) -> 
 
 /// Whether it names a site that is no end of a row which is still to be routed.
 fn names_other_sites(table: &Table, column: &Column, names: &Names) -> bool {
-    let cell = |field: Field, row: &Row| {
-        table
-            .column(field)
-            .map(|column| row.cell(column.at).to_string())
-    };
-    let is_unrouted =
-        |row: &&Row| cell(Field::Route, row).is_none_or(|route| is_placeholder(&route));
+    let is_unrouted = |row: &&Row| is_placeholder(table.cell(row, Field::Route));
     let names_another = |row: &Row| {
         let site = row.cell(column.at);
         let is_it = |end: Field| {
-            cell(end, row).is_some_and(|end| names.spelling(&end) == names.spelling(site))
+            table.has(end) && names.spelling(table.cell(row, end)) == names.spelling(site)
         };
         names.knows(site) && !is_it(Field::From) && !is_it(Field::To)
     };
@@ -195,11 +181,7 @@ fn of_free_text(table: &Table, column: &Column, sample: &Sample, draft: &mut Dra
     if table.has(Field::Protection) || table.has(Field::Role) || !sample.any(speaks_of_protection) {
         return;
     }
-    let has_backup = |row: &Row| {
-        table
-            .column(Field::BackupRoute)
-            .is_some_and(|backup| !is_placeholder(row.cell(backup.at)))
-    };
+    let has_backup = |row: &Row| !is_placeholder(table.cell(row, Field::BackupRoute));
     let mut cells = table
         .rows
         .iter()

@@ -2,7 +2,7 @@
 
 use wavelane::text::quoted;
 
-use super::{of_any, unenforced, unread, unread_because};
+use super::{of_any, open_to_doubt, unenforced, unread, unread_because};
 use crate::draft::Draft;
 use crate::table::columns::CABLE_SIZE;
 use crate::table::field::Field;
@@ -21,15 +21,7 @@ const FEWEST_TELLING_RISKS: usize = 8;
 const YEARS: std::ops::Range<f64> = 1950.0..2100.0;
 
 pub(in crate::table) fn of_links(table: &Table, draft: &mut Draft) {
-    for column in table
-        .columns
-        .iter()
-        .filter(|column| !column.evidence.binds())
-    {
-        let sample = table.sample(column);
-        if sample.is_empty() {
-            continue;
-        }
+    for (column, sample) in open_to_doubt(table) {
         of_any(table, column, &sample, draft);
         match column.field {
             Field::Length if !table.has(Field::LengthUnit) => of_lengths(column, &sample, draft),

@@ -63,6 +63,16 @@ pub(super) fn unenforced(column: &Column, draft: &mut Draft) {
     ));
 }
 
+/// The columns that hold something and whose reading does not bind, each with its values.
+fn open_to_doubt(table: &Table) -> impl Iterator<Item = (&Column, Sample<'_>)> {
+    table
+        .columns
+        .iter()
+        .filter(|column| !column.evidence.binds())
+        .map(|column| (column, table.sample(column)))
+        .filter(|(_, sample)| !sample.is_empty())
+}
+
 /// What can be in doubt in any table.
 fn of_any(table: &Table, column: &Column, sample: &Sample, draft: &mut Draft) {
     if let Some(field) = table

@@ -25,10 +25,13 @@ pub(crate) struct Block {
 }
 
 impl Block {
+    pub fn has(&self, field: Field) -> bool {
+        self.columns.iter().any(|column| column.field == field)
+    }
+
     /// Whether its rows name two ends, in two columns or in one.
     pub fn has_ends(&self) -> bool {
-        let has = |field| self.find(field).is_some();
-        has(Field::From) && has(Field::To) || has(Field::Ends)
+        self.has(Field::From) && self.has(Field::To) || self.has(Field::Ends)
     }
 
     /// Where its first row starts. In a matrix, that column names the rows.
