@@ -1,6 +1,6 @@
 """What an answer of each kind must show."""
 
-from . import design, flow, plan, prices, sat, slots, stars
+from . import design, flow, plan, prices, sat, slots, stars, tariffs
 from .network import Json, Network, Wrong, require, whole
 from .thaw import thawed
 
@@ -83,6 +83,8 @@ def rules_out_converters(net: Network, certificate: Json) -> bool:
     kind = certificate["kind"]
     if kind == "flow":
         return flow.bound(net, certificate, net.width) > 0
+    if kind == "routing":
+        return False  # any copy may convert instead of paying
     if kind == "stars":
         return stars.infeasible(net, certificate)
     if kind == "prices":
@@ -107,6 +109,8 @@ def forced(net: Network, certificate: Json, width: int, converting: bool, m: int
         return flow.bound(net, certificate, width)
     if kind == "slots":
         return slots.bound(net, certificate, width, "converters" if converting else "blocking")
+    if kind == "routing":
+        return tariffs.bound(net, certificate, width, converting)
     if kind == "sat":
         sat.refute(net, certificate, width, converting, m)
         return 1 if m is None else m + 1

@@ -1,5 +1,6 @@
 """The certificate `flow`: prices on arcs, which every routing has to pay."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from .network import Json, Link, Network, Path, Service, divide_up, require, whole
@@ -9,10 +10,7 @@ from .routing import INFINITE, Prices, cheapest, loose_pair, routable
 def bound(net: Network, certificate: Json, width: int) -> int:
     """The paths that are blocked, with or without conversion."""
     denominator, prices = whole(certificate["denominator"], 1), arc_prices(net, certificate)
-    unserved = set()
-    for case in certificate.get("unserved", []):
-        check_unserved(net, case["id"], case["tree"])
-        unserved.add(case["id"])
+    unserved = unserved_ids(net, certificate)
     total = -sum(price * net.channels(arc, width) for arc, price in prices.items())
     for name, service in net.services.items():
         paid = INFINITE if name in unserved else pays(net, service, service.free, prices)
@@ -34,25 +32,38 @@ def pays(net: Network, service: Service, paths: list[Path], prices: Prices) -> i
     return paid
 
 
+def unserved_ids(net: Network, certificate: Json) -> set[str]:
+    for case in certificate.get("unserved", []):
+        check_unserved(net, case["id"], case["tree"])
+    return {case["id"] for case in certificate.get("unserved", [])}
+
+
 def check_unserved(net: Network, name: str, tree: list[Any]) -> None:
     service = net.services[name]
     path = service.paths[-1]
     require(not path.route, f"{name!r} has no route to be found")
     require(service.pair or tree == ["first"], f"{name!r} needs only one route")
-    # The open cases, each with the links that the first and the second route keep off.
+    for leaf, first, second in leaves(net, name, tree):
+        if leaf == "both":
+            price = loose_pair(net, path, service.pair, {}, first & second)
+            require(price == INFINITE, f"a case of {name!r} has a loose pair")
+        else:
+            own = service.paths[0] if leaf == "first" and service.pair else path
+            avoid = first if leaf == "first" else second
+            require(not routable(net, own, avoid), f"a case of {name!r} has a {leaf} route")
+
+
+def leaves(net: Network, name: str, tree: list[Any]) -> Iterator[tuple[str, set[Link], set[Link]]]:
+    """Each leaf of a tree of cases, with the links that the first and the second route keep off."""
+    service = net.services[name]
     cases: list[tuple[set[Link], set[Link]]] = [(set(), set())]
     for step in tree:
         require(cases, f"the tree of {name!r} goes on after its last case")
         first, second = cases.pop()
-        if step == "both":
-            price = loose_pair(net, path, service.pair, {}, first & second)
-            require(price == INFINITE, f"a case of {name!r} has a loose pair")
-        elif step in ("first", "second"):
-            own = service.paths[0] if step == "first" and service.pair else path
-            avoid = first if step == "first" else second
-            require(not routable(net, own, avoid), f"a case of {name!r} has a {step} route")
+        if step in ("first", "second", "both"):
+            yield step, first, second
         else:
-            links = exclusive(net, path, service.pair, step)
+            links = exclusive(net, service.paths[-1], service.pair, step)
             cases += [(first, second | links), (first | links, second)]
     require(not cases, f"the tree of {name!r} leaves a case open")
 

@@ -1,10 +1,13 @@
-//! A small safe wrapper around the Clp simplex solver. All of Wavelane's calls into Clp live here.
+//! Linear programs: a small safe wrapper around the Clp simplex solver, and a first-order method
+//! for those that are too large for it. All of Wavelane's calls into Clp live here.
 //!
 //! This crate serves Wavelane alone; its interface may change in any release.
 
 #![expect(unsafe_code, reason = "Clp is called through its C interface")]
 
 extern crate clp_src;
+
+pub mod first_order;
 
 use std::ffi::{c_int, c_void};
 

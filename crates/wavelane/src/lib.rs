@@ -62,7 +62,9 @@ pub use error::{Fault, InputError, Item, SolveError, WrongPlan};
 #[doc(hidden)]
 pub use model::Naming;
 pub use model::{Addition, Design, Prices, Refutation};
-pub use model::{Certificate, FlowProof, LinkRef, OverfullSet, PriceProof, SatProof, SlotProof};
+pub use model::{
+    Certificate, FlowProof, LinkRef, OverfullSet, PriceProof, RoutingProof, SatProof, SlotProof,
+};
 pub use model::{Entry, FORMAT, Instance, Objective, Plan, Retune, Role, Status, limits, spec};
 pub use solve::{solve, solve_with};
 pub use studies::advise::{Advice, Candidate, advise};

@@ -332,6 +332,7 @@ fn saved_proofs_of_every_kind_still_hold() {
         ("ducts-1", "blocking"),
         ("growing-1", "design"),
         ("live-1", "retuning"),
+        ("job-1", "blocking"),
     ];
     for (network, question) in saved {
         let instance = read(

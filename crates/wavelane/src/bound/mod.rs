@@ -6,6 +6,8 @@ pub(crate) mod flow;
 mod link_graph;
 pub(crate) mod obstacle;
 pub(crate) mod packing;
+mod parity;
+pub(crate) mod routing;
 pub(crate) mod slots;
 pub(crate) mod stars;
 

@@ -51,6 +51,16 @@ pub(crate) fn unless(stop: impl FnOnce() -> bool) -> Result<(), Stopped> {
     if stop() { Err(Stopped) } else { Ok(()) }
 }
 
+/// The same pace, but it also stops once so much work is done.
+pub(crate) fn within(most: u64, pace: Pace) -> impl FnMut(u64) -> Result<(), Stopped> {
+    let mut spent = 0_u64;
+    move |work| {
+        spent = spent.saturating_add(work);
+        pace(work)?;
+        unless(|| spent >= most)
+    }
+}
+
 /// The one budget of a run, which every phase looks at.
 pub(crate) struct Budget<'a> {
     pub monitor: &'a dyn Monitor,

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::SlotProof;
+use super::{RoutingProof, SlotProof};
 
 /// The proof of a plan's bound, or that no plan exists.
 ///
@@ -28,6 +28,8 @@ pub enum Certificate {
     Sat(SatProof),
     /// Prices on the wavelengths of links, in a tree of cases.
     Slots(SlotProof),
+    /// Prices on the channels of links and tolls on sets of links, which hold for every routing.
+    Routing(RoutingProof),
     /// The bound came from an exhaustive search whose proof was not kept. It is a claim that cannot
     /// be checked.
     Search,
@@ -45,6 +47,7 @@ impl Certificate {
             Self::Flow(_) => "flow",
             Self::Sat(_) => "sat",
             Self::Slots(_) => "slots",
+            Self::Routing(_) => "routing",
             Self::Search => "search",
             Self::Unreadable => "unreadable",
         }

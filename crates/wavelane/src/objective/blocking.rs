@@ -61,6 +61,7 @@ impl Definition for Blocking {
         &[
             Proof::DiverseGroups,
             Proof::FlowBlocking,
+            Proof::Routing,
             Proof::Slots,
             Proof::Packing,
         ]

@@ -61,7 +61,12 @@ impl Definition for Converters {
     }
 
     fn proofs(&self) -> &'static [Proof] {
-        &[Proof::FlowOverload, Proof::Slots, Proof::Packing]
+        &[
+            Proof::FlowOverload,
+            Proof::Routing,
+            Proof::Slots,
+            Proof::Packing,
+        ]
     }
 
     fn claim(&self, bound: u64) -> String {

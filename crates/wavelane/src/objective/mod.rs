@@ -109,6 +109,10 @@ pub(crate) enum Proof {
     FlowBlocking,
     /// The flow LP, to rule out one spectrum after the other.
     FlowSpectra,
+    /// The routing LP, to bound the converters or blocked paths over all routings.
+    Routing,
+    /// The same, to rule out spectra.
+    RoutingSpectra,
     /// A run with this objective on the thawed instance, to show that no retuning exists.
     Thawed(Objective),
     /// Branch and price over slots, where wavelengths differ: for a while, or, for moves, to the end.

@@ -79,6 +79,7 @@ impl Definition for Wavelengths {
     fn proofs(&self) -> &'static [Proof] {
         &[
             Proof::FlowSpectra,
+            Proof::RoutingSpectra,
             Proof::SlotSpectra,
             Proof::PackingSpectra,
         ]

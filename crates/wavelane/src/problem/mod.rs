@@ -8,6 +8,7 @@
 
 mod assignment;
 mod fibers;
+mod guide;
 mod profiles;
 mod slots;
 mod supply;
@@ -17,6 +18,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use assignment::{Assignment, Incumbent, Placement};
 pub(crate) use fibers::FiberDealer;
+pub(crate) use guide::{Favourite, Guide, Shortlist};
 pub(crate) use profiles::{Profile, Profiles, Routing};
 pub(crate) use slots::{Block, SlotTable};
 pub(crate) use supply::{Class, Supply};

@@ -125,7 +125,7 @@ impl Search<'_, '_> {
             return Err(Ended::Missed(Miss::TooLarge));
         }
         let mut both = Closed {
-            tree: vec![self.case(unshared)],
+            tree: vec![self.router.case(unshared)],
             rests_on: Vec::new(),
         };
         for side in [Side::First, Side::Second] {
@@ -251,14 +251,5 @@ impl Search<'_, '_> {
 
     fn conflict(&self, one: &[Hop], other: &[Hop]) -> Option<Unshared> {
         self.router.conflict(self.demand.protection, one, other)
-    }
-
-    fn case(&self, unshared: Unshared) -> Case {
-        let instance = self.router.instance;
-        match unshared {
-            Unshared::Risk(risk) => Case::Risk(self.router.risk_name(risk).into()),
-            Unshared::Node(node) => Case::Node(instance.node(node).id.to_string()),
-            Unshared::Link(link) => Case::Link(instance.link_ref(link)),
-        }
     }
 }

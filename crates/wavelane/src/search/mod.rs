@@ -19,6 +19,7 @@ mod ranges;
 mod regions;
 mod reroute;
 mod shorten;
+mod shortlists;
 mod slots;
 mod tidy;
 mod tolls;

@@ -10,6 +10,7 @@ use super::bars::is_shut_out;
 use super::kernel::{FORBIDDEN, Sweep, Ties};
 use super::layout::Layout;
 use super::reroute::{Offer, Rerouter, Wish};
+use super::shortlists::Shortlists;
 use super::twins::TwinCosts;
 use crate::model::{NodeId, Role};
 use crate::problem::{Block, Profile};
@@ -85,6 +86,8 @@ struct Choice {
 pub(super) struct Mover<'a> {
     pub layout: Layout<'a>,
     rerouter: Option<Rerouter<'a>>,
+    /// If the walk is guided.
+    pub shortlists: Option<Shortlists>,
     pub rng: Rng,
     style: Style,
     /// Where the best move so far leads: its sweep if it retunes, and its offer if it reroutes.
@@ -108,6 +111,7 @@ impl<'a> Mover<'a> {
         let has_routes_to_choose = layout.problem.has_routes_to_choose();
         Self {
             rerouter: has_routes_to_choose.then(|| Rerouter::new(&layout, style, fare)),
+            shortlists: None,
             layout,
             rng: Rng::with_seed(seed),
             style,
@@ -206,7 +210,8 @@ impl<'a> Mover<'a> {
         else {
             return (path, None);
         };
-        if self.layout.paths[path].is_placed && self.rng.u8(..ODDS_OF_MOVING_BOTH) != 0 {
+        let may_move_alone = self.layout.paths[path].is_placed && self.shortlists.is_none();
+        if may_move_alone && self.rng.u8(..ODDS_OF_MOVING_BOTH) != 0 {
             return (path, None);
         }
         if self.layout.problem.requests[request]
@@ -238,7 +243,14 @@ impl<'a> Mover<'a> {
             return None;
         }
         let paths = if self.goes_with(path).is_some() { 2 } else { 1 };
-        Some(paths * u32::from(self.layout.tolls.price))
+        let surcharge = match (&self.shortlists, self.layout.request(path)) {
+            // A sought backup is left out by its working path's moves too, which know of no surcharge.
+            (Some(shortlists), Some(request)) if self.layout.mate(path).is_none() => {
+                shortlists.surcharges[request]
+            }
+            _ => 0,
+        };
+        Some(paths * u32::from(self.layout.tolls.price) + surcharge)
     }
 
     /// The path that is carried or blocked together with this one.
@@ -349,10 +361,16 @@ impl<'a> Mover<'a> {
     }
 
     fn cheapest_routes(&mut self, wish: &Wish) -> Option<Choice> {
-        let offer = self
-            .rerouter
-            .as_mut()?
-            .propose(&self.layout, wish, &mut self.rng)?;
+        let layout = &self.layout;
+        let request = layout
+            .request(wish.path)
+            .or_else(|| layout.request(wish.companion?))?;
+        // What the LP leaves out has to go somewhere, unless it may be blocked.
+        let shortlist = (self.shortlists.as_ref())
+            .map(|shortlists| &shortlists.ways[request][..])
+            .filter(|ways| !ways.is_empty() || layout.problem.allowed.blocking);
+        let rerouter = self.rerouter.as_mut()?;
+        let offer = rerouter.propose(layout, request, wish, shortlist, &mut self.rng)?;
         std::mem::swap(offer, &mut self.best_offer);
         Some(Choice {
             action: Action::Reroute {

@@ -2,16 +2,18 @@
 //!
 //! The fan finds the best route without conversion. Limits, rules, backups and conversion make that too
 //! narrow, so such demands also try a small pool of whole alternatives that is renewed as the
-//! search goes. A proposal takes one or two fans, and one sweep for each route of the pool.
+//! search goes. A proposal takes one or two fans, and one sweep for each route of the pool. A
+//! guided walk tries the demand's shortlist, and nothing else.
 
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
 use super::bars::{Rivals, barred_links};
 use super::fan::{Fan, Query};
-use super::kernel::{FORBIDDEN, Sweep};
+use super::kernel::{FORBIDDEN, Lanes, Sweep};
 use super::layout::Layout;
 use super::moves::Style;
+use super::shortlists::Way;
 use super::twins::TwinCosts;
 use crate::model::{Demand, Hop, LinkId, NodeId, Role};
 use crate::problem::Placement;
@@ -190,11 +192,15 @@ impl<'a> Rerouter<'a> {
     }
 
     /// The cheapest offer that it finds within the wish. The moving paths must be lifted from
-    /// `layout`.
-    pub fn propose(&mut self, layout: &Layout, wish: &Wish, rng: &mut Rng) -> Option<&mut Offer> {
-        let request = layout
-            .request(wish.path)
-            .or_else(|| layout.request(wish.companion?))?;
+    /// `layout`. With a `shortlist`, a protected copy must move as a whole.
+    pub fn propose(
+        &mut self,
+        layout: &Layout,
+        request: usize,
+        wish: &Wish,
+        shortlist: Option<&[Way]>,
+        rng: &mut Rng,
+    ) -> Option<&mut Offer> {
         let demand = layout.problem.requests[request].demand;
         let shortest = layout.problem.requests[request].routes.as_ref()?;
         let staying = match layout.partner(wish.path) {
@@ -227,29 +233,42 @@ impl<'a> Rerouter<'a> {
             given: given.as_deref(),
         };
         self.ceiling = wish.most + 1;
+        match shortlist {
+            Some(ways) => {
+                for way in ways.iter().filter(|way| task.allows(&way.routes[0])) {
+                    self.try_routes(&way.routes, &way.closed, &task, rng);
+                }
+            }
+            None => self.try_anywhere(request, shortest, &task, rng),
+        }
+        (self.ceiling <= wish.most).then_some(&mut self.best)
+    }
 
-        let fan_has_found = self.try_fan(&task, rng);
-        let has_free_place = fan_has_found && self.best.cost == self.fares_of_best(&task);
+    /// Tries the fan, and the request's pool where that may do better.
+    fn try_anywhere(&mut self, request: usize, shortest: &Routes, task: &Task, rng: &mut Rng) {
+        let Task { layout, wish, .. } = *task;
+        let fan_has_found = self.try_fan(task, rng);
+        let has_free_place = fan_has_found && self.best.cost == self.fares_of_best(task);
         // A path without a place tries the pool too, since its routes may lie past the fan's
         // detour.
         let fan_is_enough =
             task.suits_the_fan() && (fan_has_found || layout.paths[wish.path].is_placed);
         let cannot_do_better = has_free_place && wish.companion.is_none();
-        if !fan_is_enough && !cannot_do_better {
-            let mut pool = std::mem::take(&mut self.pools[request]);
-            if pool.is_empty() {
-                pool.push(shortest.clone());
-            }
-            if !has_free_place {
-                self.renew(&mut pool, &task, rng);
-            }
-            self.try_pool(&pool, &task, rng);
-            self.pools[request] = pool;
-            if layout.problem.requests[request].is_reserved {
-                self.try_reserved(&task, rng);
-            }
+        if fan_is_enough || cannot_do_better {
+            return;
         }
-        (self.ceiling <= wish.most).then_some(&mut self.best)
+        let mut pool = std::mem::take(&mut self.pools[request]);
+        if pool.is_empty() {
+            pool.push(shortest.clone());
+        }
+        if !has_free_place {
+            self.renew(&mut pool, task, rng);
+        }
+        self.try_pool(&pool, task, rng);
+        self.pools[request] = pool;
+        if layout.problem.requests[request].is_reserved {
+            self.try_reserved(task, rng);
+        }
     }
 
     fn fares_of_best(&self, task: &Task) -> u32 {
@@ -358,13 +377,13 @@ impl<'a> Rerouter<'a> {
         for routes in pool {
             if task.wish.companion.is_some() {
                 if task.allows(&routes[0]) {
-                    self.try_routes(routes, task, rng);
+                    self.try_routes(routes, &[], task, rng);
                 }
                 continue;
             }
             // A path that moves alone may take either route of a pair.
             for route in routes.iter().filter(|route| task.allows(route)) {
-                self.try_routes(std::slice::from_ref(route), task, rng);
+                self.try_routes(std::slice::from_ref(route), &[], task, rng);
             }
         }
     }
@@ -378,35 +397,61 @@ impl<'a> Rerouter<'a> {
         self.try_pool(&[routes], task, rng);
     }
 
-    /// Tries the cheapest wavelengths on a route, or on one route for each of the two paths.
-    fn try_routes(&mut self, routes: &[Vec<Hop>], task: &Task, rng: &mut Rng) {
+    /// Tries the cheapest wavelengths on a route, or on one route for each of the two paths. A path
+    /// that cannot convert keeps off the wavelengths that are `closed` to its route.
+    fn try_routes(
+        &mut self,
+        routes: &[Vec<Hop>],
+        closed: &[Option<Vec<Lanes>>],
+        task: &Task,
+        rng: &mut Rng,
+    ) {
         self.trial.cost = self.fare(routes.iter().map(Vec::len).sum());
         if let Some(pair) = task.twins {
             let first = task.given.unwrap_or(&routes[0]);
             return self.try_for_twins(pair, [first, &routes[routes.len() - 1]], task, rng);
         }
-        let range = task.layout.ranges.of(task.wish.path);
-        for (route, which) in routes.iter().zip([Which::Own, Which::Companion]) {
-            let Some(most) = self.left_to_spend() else {
+        for (at, (route, which)) in routes
+            .iter()
+            .zip([Which::Own, Which::Companion])
+            .enumerate()
+        {
+            let closed = closed.get(at).and_then(Option::as_deref);
+            let Some(cost) = self.add_on_route(which, route, closed, task, rng) else {
                 return;
             };
-            task.layout.load_route(
-                task.wish.path,
-                route,
-                task.wish.barred_node,
-                &mut self.sweep,
-            );
-            self.fan.passes += route.len() as u64;
-            let Some(cost) = self.sweep.run_within(range, &task.layout.slots.costs, most) else {
-                return;
-            };
-            let placed = self.trial.path_mut(which);
-            self.sweep
-                .trace(self.style.ties(rng), &mut placed.wavelengths);
-            placed.route.clone_from(route);
             self.trial.cost += u32::from(cost);
         }
         self.accept_trial();
+    }
+
+    /// Adds one path to the trial, and returns its cost, if that is low enough.
+    fn add_on_route(
+        &mut self,
+        which: Which,
+        route: &[Hop],
+        closed: Option<&[Lanes]>,
+        task: &Task,
+        rng: &mut Rng,
+    ) -> Option<u16> {
+        let Task { layout, wish, .. } = *task;
+        let most = self.left_to_spend()?;
+        layout.load_route(wish.path, route, wish.barred_node, &mut self.sweep);
+        self.fan.passes += route.len() as u64;
+        let range = layout.ranges.of(wish.path);
+        let costs = &layout.slots.costs;
+        let placed = self.trial.path_mut(which);
+        if !layout.can_convert(wish.path) {
+            let cost = self.sweep.run_unconverted(costs, [range, closed], most)?;
+            placed.set(route, self.sweep.one_wavelength(cost, self.style.ties(rng)));
+            return Some(cost);
+        }
+        let cost = self.sweep.run_within(range, costs, most)?;
+        self.sweep
+            .trace(self.style.ties(rng), &mut placed.wavelengths);
+        placed.route.clear();
+        placed.route.extend_from_slice(route);
+        Some(cost)
     }
 
     fn try_for_twins(&mut self, pair: [usize; 2], routes: [&[Hop]; 2], task: &Task, rng: &mut Rng) {

@@ -15,11 +15,12 @@
 
 use super::layout::Layout;
 use super::moves::{Escape, Move, Mover, Style};
+use super::shortlists::Shortlists;
 use super::slots::HEAVIEST;
 use crate::bound::Site;
 use crate::budget::{Stop, Stopped};
 use crate::model::NodeId;
-use crate::problem::{Assignment, Problem, Supply};
+use crate::problem::{Assignment, Guide, Problem, Supply};
 
 /// The most paths on a slot or at a node that one step looks at. Links of many fibers would make
 /// steps slow.
@@ -36,6 +37,8 @@ const ODDS_OF_A_LEVEL_MOVE: u8 = 4;
 const BASE_WEIGHT: u16 = 20;
 /// What each hop of a chosen route costs, which keeps routes short and the network empty.
 const FARE: u16 = 12;
+/// The routes of a guide are short enough, so there the fare only breaks ties.
+const GUIDED_FARE: u16 = 1;
 /// Without a plan to start from, a converter starts at so many full slots, so that the first
 /// placement has few.
 const FRESH_PRICE: u16 = 3 * BASE_WEIGHT;
@@ -129,7 +132,7 @@ impl<'a> Walk<'a> {
         } else {
             FRESH_PRICE
         };
-        layout.tolls.price = base_price + fares_saved_by_blocking(problem);
+        layout.tolls.price = base_price + fares_saved_by_blocking(problem, FARE);
         if let Some(start) = start {
             layout.adopt_what_fits(start);
         } else if problem.allowed.moving {
@@ -147,8 +150,30 @@ impl<'a> Walk<'a> {
         } else {
             MEMORY
         };
-        let price_in_parts = u32::from(layout.tolls.price) * PRICE_PARTS;
-        let mut mover = Mover::new(layout, Style::Random, seed, FARE);
+        Self::with(Mover::new(layout, Style::Random, seed, FARE), memory, stop)
+    }
+
+    /// A search that starts from what of `start` lies within `supply`, and keeps to the routes of a
+    /// guide.
+    pub fn guided(
+        problem: &'a Problem<'a>,
+        supply: &Supply,
+        guide: &Guide,
+        start: &Assignment,
+        seed: u64,
+        stop: Stop,
+    ) -> Result<Self, Stopped> {
+        let mut layout = Layout::new(problem, supply, &[], BASE_WEIGHT);
+        layout.tolls.price = BASE_WEIGHT + fares_saved_by_blocking(problem, GUIDED_FARE);
+        layout.adopt_what_fits(start);
+        let shortlists = Shortlists::new(&layout, guide);
+        let mut mover = Mover::new(layout, Style::Random, seed, GUIDED_FARE);
+        mover.shortlists = Some(shortlists);
+        Self::with(mover, MEMORY, stop)
+    }
+
+    fn with(mut mover: Mover<'a>, memory: u64, stop: Stop) -> Result<Self, Stopped> {
+        let price_in_parts = u32::from(mover.layout.tolls.price) * PRICE_PARTS;
         if !mover.may_block() {
             mover.fill(stop)?;
         }
@@ -160,6 +185,11 @@ impl<'a> Walk<'a> {
             rises: 0,
             memory,
         })
+    }
+
+    /// Sets the rises per hundred slots between two decays of the weights.
+    pub fn set_memory(&mut self, memory: u64) {
+        self.memory = memory;
     }
 
     /// The work done so far.
@@ -355,7 +385,7 @@ fn decayed(weight: u16) -> u16 {
 
 /// A blocked path saves its fares, so its price must start above those of the longest route. A
 /// converter or a move saves none.
-fn fares_saved_by_blocking(problem: &Problem) -> u16 {
+fn fares_saved_by_blocking(problem: &Problem, fare: u16) -> u16 {
     if problem.allowed.conversion || problem.allowed.moving {
         return 0;
     }
@@ -364,5 +394,5 @@ fn fares_saved_by_blocking(problem: &Problem) -> u16 {
         .iter()
         .flat_map(|request| request.routes.iter().flatten());
     let hops = routes.map(Vec::len).max().unwrap_or(0);
-    hops.min(MOST_HOPS_PRICED) as u16 * FARE
+    hops.min(MOST_HOPS_PRICED) as u16 * fare
 }

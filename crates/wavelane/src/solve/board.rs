@@ -1,18 +1,19 @@
 //! The best plan and the best bound of a run, shared by its threads.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::bound::{Bound, Obstacle};
 use crate::budget::{Budget, Progress};
 use crate::model::Certificate;
-use crate::problem::Incumbent;
+use crate::problem::{Guide, Incumbent};
 
 struct Best {
     incumbent: Option<Incumbent>,
     bound: Bound,
     /// What rules out every plan, once that is proved.
     obstacle: Option<Obstacle>,
+    guide: Option<Arc<Guide>>,
 }
 
 impl Best {
@@ -41,6 +42,7 @@ impl<'a> Board<'a> {
                 incumbent: None,
                 bound,
                 obstacle: None,
+                guide: None,
             }),
             is_closed: AtomicBool::new(false),
         }
@@ -65,6 +67,15 @@ impl<'a> Board<'a> {
 
     pub fn certificate(&self) -> Certificate {
         self.best().bound.certificate.clone()
+    }
+
+    /// The latest that an LP has posted.
+    pub fn guide(&self) -> Option<Arc<Guide>> {
+        self.best().guide.clone()
+    }
+
+    pub fn post_guide(&self, guide: Guide) {
+        self.best().guide = Some(Arc::new(guide));
     }
 
     pub fn take_obstacle(&self) -> Option<Obstacle> {

@@ -61,6 +61,16 @@ pub(super) const LEAST_BURST: u64 = 1_000;
 /// What a look at the board counts for.
 pub(super) const LOOK_AT_BOARD: u64 = 100;
 
+/// The work that a guided walk does with one memory, before it tries the next.
+pub(super) fn for_a_memory(pass: u64) -> u64 {
+    200 * pass
+}
+
+/// A walk that follows a guide gets so many times the work of the free ones.
+pub(super) const GUIDED_PER_FREE: u64 = 7;
+
+/// The work of the flow LP on spectra, where the routing LP comes after it.
+pub(super) const FLOW_BEFORE_ROUTING: u64 = 100 * MILLISECOND;
 /// The work that the simplex method may spend on the last wavelengths of the flow bound.
 pub(super) const FLOW_SIMPLEX: u64 = 8_000 * MILLISECOND;
 /// The work of branch and price over slots, where other proofs come after it.

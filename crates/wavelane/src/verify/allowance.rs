@@ -15,6 +15,8 @@ const PER_DEMAND: u64 = 100_000;
 /// For each number in the certificate. One number can stand for a row with an entry for each of the
 /// solver's at most 4,000 subpaths.
 const PER_NUMBER: u64 = 4_096;
+/// A case of a `routing` certificate counts as a number for each tariff, up to so many.
+const MOST_TARIFFS_PER_CASE: usize = 100;
 /// The steps between two looks at `stop`.
 const BETWEEN_LOOKS: u64 = 5_000_000;
 
@@ -97,6 +99,18 @@ pub(super) fn numbers_in(certificate: &Certificate) -> usize {
                 .map(|unserved| unserved.tree.len())
                 .sum();
             proof.links.len() + cases
+        }
+        Certificate::Routing(proof) => {
+            let mut numbers = proof.links.len();
+            for tariff in &proof.tariffs {
+                let in_sets: usize = tariff.sets.iter().map(|(set, _)| 1 + set.len()).sum();
+                numbers += tariff.wavelengths.len() + 2 * tariff.links.len() + in_sets;
+            }
+            let of_pairs = proof.pairs.iter().map(|pair| pair.tree.len());
+            let of_unserved = proof.unserved.iter().map(|unserved| unserved.tree.len());
+            let cases: usize = of_pairs.chain(of_unserved).sum();
+            // Each case is looked into under each tariff.
+            numbers + cases * proof.tariffs.len().min(MOST_TARIFFS_PER_CASE)
         }
         Certificate::Slots(proof) => {
             let numbers = |case: &SlotCase| match case {

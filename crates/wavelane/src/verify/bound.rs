@@ -4,7 +4,8 @@ use super::allowance::numbers_in;
 use super::objective::{Argument, rules};
 use super::sat::{self, Aim};
 use super::{
-    Allowance, Counting, Evidence, Open, evident_bound, flow, prices, rejection, sets, slots,
+    Allowance, Counting, Evidence, Open, evident_bound, flow, prices, rejection, routing, sets,
+    slots,
 };
 use crate::model::{Certificate, Instance, Objective, Plan};
 
@@ -113,6 +114,7 @@ pub(super) fn derive_counted(open: &Open, certificate: &Certificate) -> Result<u
             Err("link prices say nothing about converters".into())
         }
         Certificate::Flow(proof) => flow::derive(open, proof),
+        Certificate::Routing(proof) => routing::derive(open, proof),
         _ => Err("it is of an unknown kind, or malformed".into()),
     }
 }

@@ -4,12 +4,9 @@
 //! denominator. Together the carried ones pay at most the price of every channel there is.
 //! Converters change none of this.
 
-use rustc_hash::FxHashMap;
-
 use super::routes::least_payments;
 use super::{DEAREST, Open, round_up, unserved};
 use crate::model::{Backup, FlowProof, Hop, LinkRef};
-use crate::text::quoted;
 
 pub(super) fn derive(open: &Open, proof: &FlowProof) -> Result<u64, String> {
     let instance = open.instance;
@@ -90,16 +87,13 @@ fn payments(open: &Open, proof: &FlowProof, prices: &[u64]) -> Result<Vec<Option
     } else {
         least_payments(open, prices)?
     };
-    let by_id: FxHashMap<&str, usize> = demands.iter().map(|demand| &*demand.id).zip(0..).collect();
-    for unserved in &proof.unserved {
-        let Some(&index) = by_id.get(unserved.id.as_str()) else {
-            return Err(format!(
-                "this network has no routes to find for {}",
-                quoted(&unserved.id)
-            ));
-        };
-        unserved::check(open, &demands[index], &unserved.tree)?;
-        payments[index] = None;
+    for (payment, is_unserved) in payments
+        .iter_mut()
+        .zip(unserved::check_all(open, &proof.unserved)?)
+    {
+        if is_unserved {
+            *payment = None;
+        }
     }
     Ok(payments)
 }

@@ -16,6 +16,7 @@ mod plan;
 mod prices;
 mod refutation;
 mod routes;
+mod routing;
 pub(crate) mod sat;
 mod sets;
 mod slots;

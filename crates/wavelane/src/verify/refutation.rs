@@ -117,6 +117,8 @@ fn refutes(open: &Open, certificate: &Certificate) -> Result<bool, String> {
                 .sum();
             Ok(prices::derive(open, proof)? > turns)
         }
+        // Under tariffs any copy may convert instead, so they rule out no plan with converters.
+        Certificate::Routing(_) if open.may_convert() => Ok(false),
         _ => Ok(derive_counted(open, certificate)? > 0),
     }
 }

@@ -4,10 +4,12 @@
 //! node. So for any one of those, the first route keeps off it or the second does. Every case must
 //! end without a route or a pair.
 
+use rustc_hash::FxHashMap;
+
 use super::Open;
 use super::routes::{cheapest_pair, cheapest_route};
 use crate::model::spec::Protection;
-use crate::model::{Case, Demand, Hop, LinkId, Role};
+use crate::model::{Case, Demand, Hop, LinkId, Role, Unserved};
 use crate::text::quoted;
 
 /// A case that is being followed: the route on `side` keeps off these links.
@@ -16,8 +18,47 @@ struct Assumption {
     side: usize,
 }
 
-pub(super) fn check(open: &Open, demand: &Demand, tree: &[Case]) -> Result<(), String> {
-    // For each link and each of the two routes, the assumptions that keep the route off it.
+/// For each link and each of the two routes, the assumptions that keep the route off it.
+pub(super) type Bars = [[u32; 2]];
+
+/// For each demand, whether one of the `proofs` shows that no routes serve it.
+pub(super) fn check_all(open: &Open, proofs: &[Unserved]) -> Result<Vec<bool>, String> {
+    let demands = &open.instance.demands;
+    let by_id: FxHashMap<&str, usize> = demands.iter().map(|demand| &*demand.id).zip(0..).collect();
+    let mut is_unserved = vec![false; demands.len()];
+    for proof in proofs {
+        let Some(&index) = by_id.get(proof.id.as_str()) else {
+            return Err(format!(
+                "this network has no routes to find for {}",
+                quoted(&proof.id)
+            ));
+        };
+        check(open, &demands[index], &proof.tree)?;
+        is_unserved[index] = true;
+    }
+    Ok(is_unserved)
+}
+
+fn check(open: &Open, demand: &Demand, tree: &[Case]) -> Result<(), String> {
+    each_leaf(open, demand, tree, |position, leaf, bars| {
+        if is_dead_end(open, demand, leaf, bars)? {
+            return Ok(());
+        }
+        Err(format!(
+            "case {} for {} leaves routes open",
+            position + 1,
+            quoted(&demand.id)
+        ))
+    })
+}
+
+/// Checks that a tree covers every way to serve a demand, and visits each leaf with its position.
+pub(super) fn each_leaf(
+    open: &Open,
+    demand: &Demand,
+    tree: &[Case],
+    mut visit: impl FnMut(usize, &Case, &Bars) -> Result<(), String>,
+) -> Result<(), String> {
     let mut bars = vec![[0_u32; 2]; open.instance.links.len()];
     let mut trail: Vec<Assumption> = Vec::new();
     for (position, case) in tree.iter().enumerate() {
@@ -31,13 +72,7 @@ pub(super) fn check(open: &Open, demand: &Demand, tree: &[Case]) -> Result<(), S
             trail.push(Assumption { links, side: 0 });
             continue;
         }
-        if !is_dead_end(open, demand, case, &bars)? {
-            return Err(format!(
-                "case {} for {} leaves routes open",
-                position + 1,
-                quoted(&demand.id)
-            ));
-        }
+        visit(position, case, &bars)?;
         while let Some(done) = trail.pop_if(|assumption| assumption.side == 1) {
             for link in done.links {
                 bars[link][1] -= 1;
@@ -93,12 +128,7 @@ fn unshared_links(open: &Open, demand: &Demand, case: &Case) -> Result<Option<Ve
     })
 }
 
-fn is_dead_end(
-    open: &Open,
-    demand: &Demand,
-    leaf: &Case,
-    bars: &[[u32; 2]],
-) -> Result<bool, String> {
+fn is_dead_end(open: &Open, demand: &Demand, leaf: &Case, bars: &Bars) -> Result<bool, String> {
     let may_use = |side: usize, hop: Hop| bars[hop.link().index()][side] == 0;
     let price = if *leaf == Case::Both {
         cheapest_pair(open, demand, &|hop| {

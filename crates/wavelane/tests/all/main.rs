@@ -15,5 +15,6 @@ mod proofs;
 mod random;
 mod retuning;
 mod strategies;
+mod tariffs;
 mod tidiness;
 mod wrong_plans;

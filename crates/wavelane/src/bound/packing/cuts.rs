@@ -8,8 +8,8 @@
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
-use super::parity::{Parity, TightRow};
 use super::pieces::Pieces;
+use crate::bound::parity::{Member, Parity, Point};
 
 /// Cuts with a larger right side are too weak and dense to be worth their place.
 const LARGEST_SIDE: u32 = 4_000;
@@ -22,6 +22,8 @@ const MOST_SLACK: f64 = 0.9;
 /// have in all.
 const SOUGHT_VIOLATION: f64 = 0.01;
 const LEAST_VIOLATION: f64 = 1e-3;
+/// A piece that is packed less often than this counts as not packed.
+const LEAST_PACKED: f64 = 1e-7;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Term {
@@ -35,15 +37,6 @@ pub(super) struct Row {
     pub terms: Vec<Term>,
     /// For each class, its right side.
     pub sides: Vec<u32>,
-}
-
-/// A solution of a relaxation, for which broken cuts are sought.
-#[derive(Clone, Copy)]
-pub(super) struct Point<'a> {
-    /// How often each piece is packed.
-    pub packed: &'a [f64],
-    /// The wavelengths of each class that hold those pieces between them.
-    pub class_sizes: &'a [f64],
 }
 
 impl Row {
@@ -144,6 +137,21 @@ impl Pool {
         }
     }
 
+    /// What the search for cuts needs to know of a row.
+    fn member(&self, row: usize, slack: f64, point: Point) -> Member {
+        let Row { terms, sides, .. } = &self.rows[row];
+        let odd_terms = terms.iter().filter(|term| {
+            term.coefficient % 2 == 1 && point.packed[term.piece as usize] > LEAST_PACKED
+        });
+        let is_odd = |&class: &usize| sides[class] % 2 == 1 && point.class_sizes[class] > 0.0;
+        Member {
+            row,
+            slack: slack as f32,
+            odd_pieces: odd_terms.map(|term| term.piece).collect(),
+            odd_classes: (0..sides.len()).filter(is_odd).collect(),
+        }
+    }
+
     /// Adds the deepest cuts, made of `active` rows, that `point` breaks.
     pub fn separate(&mut self, active: &[usize], point: Point, rng: &mut Rng) -> Separation {
         let wavelengths: f64 = point.class_sizes.iter().sum();
@@ -151,12 +159,12 @@ impl Pool {
         for &row in active {
             let slack = self.rows[row].slack(point).max(0.0);
             if slack < MOST_SLACK * wavelengths {
-                tight.push(TightRow { row, slack });
+                tight.push(self.member(row, slack, point));
             }
         }
         let mut seeds: Vec<usize> = (0..tight.len()).collect();
         rng.shuffle(&mut seeds);
-        let mut parity = Parity::new(self, &tight, point);
+        let mut parity = Parity::new(tight, point);
         let mut found = FxHashSet::default();
         for seed in seeds {
             if let Some(parents) = parity.search_from(seed, SOUGHT_VIOLATION * wavelengths, rng) {

@@ -10,7 +10,6 @@
 mod cuts;
 mod dive;
 mod master;
-mod parity;
 mod pieces;
 mod pricing;
 mod proof;

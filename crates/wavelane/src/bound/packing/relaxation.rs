@@ -3,8 +3,9 @@
 use fastrand::Rng;
 use wavelane_lp::{FREE, Line, Program, Simplex};
 
-use super::cuts::{Point, Pool};
+use super::cuts::Pool;
 use crate::bound::optimise;
+use crate::bound::parity::Point;
 use crate::budget::{Pace, Stopped};
 
 /// A cut that has had slack for more rounds than this leaves the LP.

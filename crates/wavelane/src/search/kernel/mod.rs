@@ -260,6 +260,26 @@ impl Sweep {
         dispatch!(self.level, simd => backward(simd, self, &mut ties, wavelengths));
     }
 
+    /// The least cost of placing the route on one wavelength, which also pays what it has in each of
+    /// the rows `besides`. It is quicker than [`Sweep::run`], and is followed by
+    /// [`Sweep::one_wavelength`].
+    pub fn run_unconverted(
+        &mut self,
+        table: &[Lanes],
+        besides: [Option<&[Lanes]>; 2],
+        most: u32,
+    ) -> Option<u16> {
+        self.rows
+            .resize(self.rows.len().max(2 * self.row_length), CLOSED);
+        let least = dispatch!(self.level, simd => add_up(simd, self, table, besides));
+        (least <= highest_allowed(most)).then_some(least)
+    }
+
+    /// A wavelength on which the last run without conversion has found this `cost`.
+    pub fn one_wavelength(&self, cost: u16, mut ties: Ties) -> u16 {
+        dispatch!(self.level, simd => wavelength_with(simd, self.row_of(0), cost, &mut ties)) as u16
+    }
+
     fn row_of(&self, leg: usize) -> &[Lanes] {
         &self.rows[(leg + 1) * self.row_length..][..self.row_length]
     }
@@ -283,6 +303,29 @@ fn forward<S: Simd>(simd: S, sweep: &mut Sweep, table: &[Lanes], most: u16) -> O
         later_rows = rest;
     }
     Some(least)
+}
+
+/// Writes the sum of the legs' rows as the row of the first leg, and returns its least entry.
+#[simd]
+fn add_up<S: Simd>(
+    simd: S,
+    sweep: &mut Sweep,
+    table: &[Lanes],
+    besides: [Option<&[Lanes]>; 2],
+) -> u16 {
+    let mut least = CLOSED.load(simd);
+    for at in 0..sweep.row_length {
+        let mut sum = OPEN.load(simd);
+        for row in besides.iter().flatten() {
+            sum = sum.saturating_add(row[at].load(simd));
+        }
+        for leg in &sweep.legs {
+            sum = sum.saturating_add(table[leg.start as usize + at].load(simd));
+        }
+        sweep.rows[sweep.row_length + at].store(sum);
+        least = least.min(sum);
+    }
+    least.reduce_min()
 }
 
 /// From the last leg back: stays on the wavelength of the next leg, unless converting to it is

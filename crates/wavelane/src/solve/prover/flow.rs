@@ -1,10 +1,11 @@
 //! The three uses of the flow LP, whose bounds hold however the demands are routed.
 
 use super::level::Level;
+use super::routing;
 use crate::bound::Exchange;
 use crate::bound::Obstacle;
 use crate::bound::flow::{FlowLp, Payment, explain_overload};
-use crate::budget::{Pace, unless};
+use crate::budget::{Pace, within};
 use crate::solve::effort;
 use crate::solve::run::Run;
 
@@ -58,18 +59,19 @@ pub(super) fn rule_out_spectra(run: &Run, pace: Pace) {
         widest,
         ..
     } = run;
+    let most = if routing::is_suited(run) {
+        effort::FLOW_BEFORE_ROUTING
+    } else {
+        u64::MAX
+    };
+    let pace: Pace = &mut within(most, pace);
     let mut flow = FlowLp::new(problem);
     let roomy = problem.supply(board.value().map_or(*widest, |value| value as usize));
     if let Some(payment) = flow.approach(&roomy, pace) {
         rule_out_overloaded(run, payment);
     }
 
-    let mut spent = 0;
-    let mut limited_pace = |work| {
-        spent += work;
-        pace(work)?;
-        unless(|| spent >= effort::FLOW_SIMPLEX)
-    };
+    let mut limited_pace = within(effort::FLOW_SIMPLEX, pace);
     while !board.is_done() {
         let bound = board.bound();
         let supply = problem.supply(bound as usize);

@@ -4,6 +4,7 @@ mod diverse;
 mod flow;
 mod level;
 mod packing;
+mod routing;
 mod slots;
 
 use super::run::Run;
@@ -29,11 +30,18 @@ pub(super) fn prove(run: &Run, seed: u64, pace: Pace) {
     let flow_can_help = problem.has_routes_to_choose() || !problem.ties.is_empty();
     for proof in run.definition.proofs() {
         match proof {
-            Proof::FlowOverload | Proof::FlowBlocking | Proof::FlowSpectra if !flow_can_help => {}
+            Proof::FlowOverload
+            | Proof::FlowBlocking
+            | Proof::FlowSpectra
+            | Proof::Routing
+            | Proof::RoutingSpectra
+                if !flow_can_help => {}
             Proof::DiverseGroups => diverse::bound_blocking(run),
             Proof::FlowOverload => flow::refute_overload(run, pace),
             Proof::FlowBlocking => flow::bound_blocking(run, pace),
             Proof::FlowSpectra => flow::rule_out_spectra(run, pace),
+            Proof::Routing => routing::bound_value(run, seed, pace),
+            Proof::RoutingSpectra => routing::rule_out_spectra(run, seed, pace),
             Proof::Thawed(objective) => refute_thawed(run, *objective),
             Proof::Slots => slots::bound_value(run, seed, pace),
             Proof::SlotSpectra => slots::rule_out_spectra(run, seed, pace),

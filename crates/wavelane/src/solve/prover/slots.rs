@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::level::Level;
 use crate::bound::slots::SlotLp;
-use crate::budget::{Pace, Stopped, unless};
+use crate::budget::{Pace, Stopped, unless, within};
 use crate::problem::Profiles;
 use crate::solve::effort;
 use crate::solve::run::Run;
@@ -73,12 +73,7 @@ fn limited(run: &Run, pace: Pace) -> impl FnMut(u64) -> Result<(), Stopped> {
     } else {
         effort::SLOT_LP
     };
-    let mut spent = 0;
-    move |work| {
-        spent += work;
-        pace(work)?;
-        unless(|| spent >= most)
-    }
+    within(most, pace)
 }
 
 fn settle(level: Level, profiles: &Profiles, seed: u64, pace: Pace) {

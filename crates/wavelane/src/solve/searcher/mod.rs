@@ -1,12 +1,16 @@
 //! One thread's search for plans. It works in short bursts, and looks at the board between them.
 
 mod economise;
+mod follow;
 mod narrow;
+
+use std::sync::Arc;
 
 use super::effort;
 use super::run::Run;
 use crate::budget::Stopped;
 use crate::objective::Approach;
+use follow::Follower;
 
 /// Which walks a search runs, and what they aim at. There is one for each [`Approach`].
 ///
@@ -29,6 +33,10 @@ trait Strategy {
 pub(super) struct Searcher<'a> {
     run: &'a Run<'a>,
     strategy: Box<dyn Strategy + 'a>,
+    seed: u64,
+    /// The search by the latest guide, and the work by which it is ahead of its share.
+    follower: Option<Follower<'a>>,
+    followers_lead: i64,
     /// Work that was granted and not yet done; negative if more was done.
     credit: i64,
 }
@@ -42,6 +50,9 @@ impl<'a> Searcher<'a> {
         Self {
             run,
             strategy,
+            seed,
+            follower: None,
+            followers_lead: 0,
             credit: 0,
         }
     }
@@ -62,13 +73,35 @@ impl<'a> Searcher<'a> {
     pub fn search(&mut self, work: u64) {
         self.credit = self.credit.saturating_add_unsigned(work);
         while self.credit > 0 && !self.run.board.is_done() {
-            self.credit -= self.strategy.burst().max(effort::LEAST_BURST) as i64;
+            self.credit -= self.burst() as i64;
         }
     }
 
     pub fn search_until_done(&mut self) {
         while !self.run.board.is_done() {
-            self.strategy.burst();
+            self.burst();
+        }
+    }
+
+    /// Once there is a guide, following it gets most of the work. The rest is for the plans that lie
+    /// off its routes.
+    fn burst(&mut self) -> u64 {
+        if let Some(guide) = self.run.board.guide()
+            && (self.follower.as_ref()).is_none_or(|own| !Arc::ptr_eq(&own.guide, &guide))
+        {
+            self.follower = Some(Follower::new(self.run, guide, self.seed));
+        }
+        let Some(follower) = &mut self.follower else {
+            return self.strategy.burst().max(effort::LEAST_BURST);
+        };
+        if self.followers_lead > 0 {
+            let work = self.strategy.burst().max(effort::LEAST_BURST);
+            self.followers_lead -= (effort::GUIDED_PER_FREE * work) as i64;
+            work
+        } else {
+            let work = follower.burst().max(effort::LEAST_BURST);
+            self.followers_lead += work as i64;
+            work
         }
     }
 }

@@ -6,6 +6,7 @@ use crate::bound::{Turns, blocking};
 use crate::budget::Stop;
 use crate::model::{Certificate, Entry, Instance, LinkId, Plan};
 use crate::problem::{Allowed, Problem};
+use crate::studies::explain::bottlenecks;
 use crate::verify;
 
 /// A link that is full has about this much fullness.
@@ -90,6 +91,14 @@ fn add_blame_of_plan(instance: &Instance, plan: &Plan, blames: &mut [Blame]) {
             if let Some(arc) = instance.find_arc(link) {
                 blames[instance.link_of(arc).index()].by_bounds +=
                     *price as f64 / proof.denominator as f64;
+            }
+        }
+    }
+    if let Some(Certificate::Routing(proof)) = &plan.certificate {
+        for bottleneck in bottlenecks(instance, proof) {
+            for &arc in &bottleneck.arcs {
+                blames[instance.link_of(arc).index()].by_bounds +=
+                    bottleneck.price / bottleneck.arcs.len() as f64;
             }
         }
     }

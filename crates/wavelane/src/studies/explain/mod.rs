@@ -3,6 +3,7 @@
 
 mod admission;
 mod blocked;
+mod bottlenecks;
 mod changes;
 mod proof;
 
@@ -16,6 +17,7 @@ use crate::error::WrongPlan;
 use crate::model::{Entry, Hop, Instance, LinkRef, Objective, OverfullSet, Plan, Status};
 use crate::objective::definition;
 use crate::verify;
+pub(super) use bottlenecks::bottlenecks;
 pub use changes::{Change, Changes, PlannedCircuit, PlannedPath, changes, circuits};
 use proof::Standing;
 pub use proof::{consequence, excess, reason};

@@ -3,6 +3,7 @@
 
 use std::cmp::Reverse;
 
+use super::bottlenecks;
 use crate::model::{
     Certificate, FlowProof, Instance, LinkRef, OverfullSet, Plan, SlotCase, Status,
 };
@@ -72,6 +73,13 @@ pub(super) fn lines(instance: &Instance, plan: &Plan, standing: &Standing) -> Ve
         Standing::Proved(certificate) => lines.push(argument(instance, certificate, &claim)),
         Standing::Claimed(why) => lines.push(format!("That {claim} is only a claim: {why}.")),
     }
+    if let Standing::Proved(Certificate::Routing(proof)) = standing {
+        if instance.keeps && !plan.kept {
+            lines.extend(bottlenecks::reasons(&instance.without_kept(), proof));
+        } else {
+            lines.extend(bottlenecks::reasons(instance, proof));
+        }
+    }
     let fixed: u32 = instance.pinned_converters().iter().sum();
     if fixed > 0 {
         lines.push(format!(
@@ -127,6 +135,10 @@ fn argument(instance: &Instance, certificate: &Certificate, claim: &str) -> Stri
             };
             format!("Prices on the channels of links{cases} show that {claim}.")
         }
+        Certificate::Routing(_) => format!(
+            "Prices on links and on sets of links (the routing LP) show that {claim}, however the \
+             demands are routed."
+        ),
         Certificate::Sat(proof) => {
             format!(
                 "A SAT solver's proof of {} shows that {claim}.",

@@ -1,4 +1,5 @@
-//! Finding violated zero-half cuts, which `cuts` defines, by a tabu search over the rows to add up.
+//! Finding violated zero-half cuts (Caprara and Fischetti, 1996) by a tabu search over the rows to add
+//! up. Such a cut is half the sum of some rows, rounded down. Its columns are called *pieces* here.
 //!
 //! Twice the violation of such a cut is its *gain* less its *loss*. The gain is the number of
 //! wavelengths on which the right sides add up to an odd number; a row has one right side for each
@@ -11,36 +12,36 @@
 
 use fastrand::Rng;
 
-use super::cuts::{Point, Pool};
-
 /// The steps from each row. Cuts of more rows are rarely violated.
 const STEPS: usize = 30;
 /// A row that was added or removed stays so for so many steps, and fewer than so many more at
 /// random.
 const TENURE: usize = 3;
 const TENURE_SPREAD: usize = 6;
-/// A piece that is packed less often than this counts as not packed.
-const LEAST_PACKED: f64 = 1e-7;
 /// By how much a set of rows must beat the best so far, to be more than rounding.
 const LEAST_IMPROVEMENT: f64 = 1e-4;
 
 /// The work of scoring one neighbour.
 const WORK_PER_MEMBER: u64 = 3;
 
-/// A row of the pool that takes part.
-pub(super) struct TightRow {
-    pub row: usize,
-    pub slack: f64,
+/// A solution of an LP, for which broken cuts are sought.
+#[derive(Clone, Copy)]
+pub(super) struct Point<'a> {
+    /// How often each piece is packed.
+    pub packed: &'a [f64],
+    /// The wavelengths of each class that hold those pieces between them.
+    pub class_sizes: &'a [f64],
 }
 
-/// What the search needs to know of a tight row.
-struct Member {
-    row: usize,
-    slack: f32,
+/// A row that takes part.
+pub(super) struct Member {
+    /// What the caller knows it by.
+    pub row: usize,
+    pub slack: f32,
     /// The packed pieces that have an odd coefficient in it.
-    odd_pieces: Vec<u32>,
+    pub odd_pieces: Vec<u32>,
     /// The classes in which its right side is odd.
-    odd_classes: Vec<usize>,
+    pub odd_classes: Vec<usize>,
 }
 
 pub(super) struct Parity<'a> {
@@ -65,44 +66,31 @@ struct Sum {
 }
 
 impl<'a> Parity<'a> {
-    pub fn new(pool: &Pool, tight: &[TightRow], point: Point<'a>) -> Self {
-        let mut parity = Self {
-            point,
-            members: Vec::new(),
-            odd_members: vec![Vec::new(); point.packed.len()],
-            loss_alone: Vec::new(),
-            work: 0,
-        };
-        for (index, &TightRow { row, slack }) in (0..).zip(tight) {
-            let mut odd_pieces = Vec::new();
+    pub fn new(members: Vec<Member>, point: Point<'a>) -> Self {
+        let mut odd_members = vec![Vec::new(); point.packed.len()];
+        let mut loss_alone = Vec::new();
+        for (index, member) in (0..).zip(&members) {
             let mut odd_weight = 0.0;
-            for term in &pool.rows[row].terms {
-                let packed = point.packed[term.piece as usize];
-                if term.coefficient % 2 == 1 && packed > LEAST_PACKED {
-                    odd_pieces.push(term.piece);
-                    odd_weight += packed;
-                    parity.odd_members[term.piece as usize].push(index);
-                }
+            for &piece in &member.odd_pieces {
+                odd_weight += point.packed[piece as usize];
+                odd_members[piece as usize].push(index);
             }
-            let is_odd = |&class: &usize| {
-                pool.rows[row].sides[class] % 2 == 1 && point.class_sizes[class] > 0.0
-            };
-            let odd_classes = (0..point.class_sizes.len()).filter(is_odd).collect();
-            parity.loss_alone.push((slack + odd_weight) as f32);
-            parity.members.push(Member {
-                row,
-                slack: slack as f32,
-                odd_pieces,
-                odd_classes,
-            });
+            loss_alone.push(member.slack + odd_weight as f32);
         }
-        parity
+        Self {
+            point,
+            members,
+            odd_members,
+            loss_alone,
+            work: 0,
+        }
     }
 
     /// The best set of rows that a short search from the member `start` meets, sorted, if its
     /// doubled violation passes `least`.
     pub fn search_from(&mut self, start: usize, least: f64, rng: &mut Rng) -> Option<Vec<usize>> {
         let count = self.members.len();
+        let wavelengths: f64 = self.point.class_sizes.iter().sum();
         let mut sum = Sum {
             is_chosen: vec![false; count],
             piece_is_odd: vec![false; self.point.packed.len()],
@@ -126,11 +114,14 @@ impl<'a> Parity<'a> {
             };
             let mut least_change = f32::MAX;
             for (other, &change) in sum.loss_change.iter().enumerate() {
-                let violation =
-                    sum.gain + self.gain_change(other, &sum) - sum.loss - f64::from(change);
-                if violation > best_violation + LEAST_IMPROVEMENT {
-                    best_violation = violation;
-                    best = Some(self.rows_after_toggling(other, &sum));
+                let gain_needed = best_violation + LEAST_IMPROVEMENT + sum.loss + f64::from(change);
+                // With many classes the gain is slow to work out, and most rows lose too much anyway.
+                if gain_needed < wavelengths {
+                    let gain = sum.gain + self.gain_change(other, &sum);
+                    if gain > gain_needed {
+                        best_violation = gain - sum.loss - f64::from(change);
+                        best = Some(self.rows_after_toggling(other, &sum));
+                    }
                 }
                 if change < least_change && frozen_until[other] <= step {
                     least_change = change;
