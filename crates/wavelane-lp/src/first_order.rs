@@ -1,4 +1,4 @@
-//! Large packing programs, solved roughly by a first-order method.
+//! Large programs, solved roughly by a first-order method.
 //!
 //! The simplex method needs a pivot for each row and more, and stalls where many solutions are
 //! equally good. The primal-dual hybrid gradient method (Chambolle and Pock, 2011) only multiplies by
@@ -14,18 +14,27 @@ const BETWEEN_LOOKS: usize = 20;
 const ENOUGH_PROGRESS: f64 = 0.3;
 /// A restart moves the balance by this power of what the distances travelled suggest.
 const BALANCE_DAMPING: f64 = 0.2;
+/// A mixture's price is found in two or three steps as a rule.
+const MOST_NEWTON_STEPS: usize = 30;
 /// Distances below this say nothing about the balance.
 const LEAST_DISTANCE: f64 = 1e-6;
 
 /// Maximises the gain of non-negative columns, where no row may pass its limit.
 #[derive(Default)]
-pub struct Packing {
+pub struct Program {
     limits: Vec<f64>,
     eases: Vec<Ease>,
     gains: Vec<f64>,
     /// For each column, where its entries end.
     ends: Vec<usize>,
     entries: Vec<Entry>,
+    mixtures: Vec<Mixture>,
+}
+
+/// Columns whose values add up to a total. They reach from `first` to the next mixture.
+struct Mixture {
+    first: usize,
+    total: f64,
 }
 
 /// The last `room` below a row's limit is charged for, at a price that rises evenly to `price`.
@@ -50,7 +59,7 @@ pub struct Point {
     pub prices: Vec<f64>,
 }
 
-impl Packing {
+impl Program {
     /// Appends a row, and returns its position.
     pub fn add_row(&mut self, limit: f64) -> usize {
         self.limits.push(limit);
@@ -58,14 +67,20 @@ impl Packing {
         self.limits.len() - 1
     }
 
-    /// Charges for filling the last `share` of a row, at a price that rises evenly to `price` at the
-    /// limit.
-    pub fn ease(&mut self, row: usize, share: f64, price: f64) {
-        let room = share * self.limits[row];
+    /// Charges for filling the last `room` below a row's limit, at a price that rises evenly to
+    /// `price`.
+    pub fn ease(&mut self, row: usize, room: f64, price: f64) {
         self.eases[row] = Ease { room, price };
     }
 
-    /// Appends a column. Its rows must exist, and it must have some.
+    /// The values of the columns that follow, up to the next mixture, add up to `total`. Unlike a
+    /// row, that holds exactly at every step.
+    pub fn begin_mixture(&mut self, total: f64) {
+        let first = self.gains.len();
+        self.mixtures.push(Mixture { first, total });
+    }
+
+    /// Appends a column. Its rows must exist.
     pub fn add_column(&mut self, gain: f64, entries: impl IntoIterator<Item = (usize, f32)>) {
         for (row, value) in entries {
             assert!(row < self.limits.len(), "the row does not exist");
@@ -140,7 +155,7 @@ impl Packing {
 }
 
 struct Solver<'a> {
-    program: &'a Packing,
+    program: &'a Program,
     /// For each column and each row, its step size before the balance.
     sizes: Point,
     balance: f64,
@@ -151,12 +166,14 @@ struct Solver<'a> {
     current: Point,
     /// Where the last step led.
     reached: Point,
+    /// For each mixture, the price at which its values last added up.
+    mixture_prices: Vec<f64>,
     /// Room to work in: what each row holds.
     activities: Vec<f64>,
 }
 
 impl<'a> Solver<'a> {
-    fn new(program: &'a Packing, start: Point, balance: f64) -> Self {
+    fn new(program: &'a Program, start: Point, balance: f64) -> Self {
         // Each step size is one over the sum of its column or row (Pock and Chambolle, 2011).
         let mut row_sums = vec![0.0_f64; program.limits.len()];
         let mut sizes = Point::default();
@@ -166,7 +183,7 @@ impl<'a> Solver<'a> {
                 sum += f64::from(entry.value.abs());
                 row_sums[entry.row as usize] += f64::from(entry.value.abs());
             }
-            sizes.values.push(STEP_SHARE / sum);
+            sizes.values.push(STEP_SHARE / f64::max(sum, 1.0));
         }
         let of_row = |sum: &f64| STEP_SHARE / sum.max(1.0);
         sizes.prices = row_sums.iter().map(of_row).collect();
@@ -178,6 +195,7 @@ impl<'a> Solver<'a> {
             current: start.clone(),
             reached: start.clone(),
             anchor: start,
+            mixture_prices: vec![0.0; program.mixtures.len()],
             activities: vec![0.0; row_sums.len()],
         }
     }
@@ -185,17 +203,66 @@ impl<'a> Solver<'a> {
     fn step(&mut self) {
         self.steps_since_anchor += 1;
         let pull = 1.0 / f64::from(self.steps_since_anchor + 1);
-        let program = self.program;
+        self.move_values();
+        self.keep_mixtures();
+        self.reflect_values(pull);
+        self.move_prices(pull);
+    }
+
+    /// Each value moves by its column's profit. It may become negative.
+    fn move_values(&mut self) {
         let per_balance = 1.0 / self.balance;
-        self.activities.fill(0.0);
-        for (column, entries) in program.columns().enumerate() {
-            let mut profit = program.gains[column];
+        for (column, entries) in self.program.columns().enumerate() {
+            let mut profit = self.program.gains[column];
             for entry in entries {
                 profit -= f64::from(entry.value) * self.current.prices[entry.row as usize];
             }
-            let before = self.current.values[column];
-            let after = (before + self.sizes.values[column] * per_balance * profit).max(0.0);
-            let reflected = 2.0 * after - before;
+            let step = self.sizes.values[column] * per_balance * profit;
+            self.reached.values[column] = self.current.values[column] + step;
+        }
+    }
+
+    /// Lowers the values of each mixture, in proportion to their step sizes, until those that stay
+    /// positive add up. That is Newton's method on a convex function of few pieces (Michelot, 1986).
+    fn keep_mixtures(&mut self) {
+        let mut end = self.program.gains.len();
+        let mixtures = self.program.mixtures.iter().zip(&mut self.mixture_prices);
+        for (&Mixture { first, total }, price) in mixtures.rev() {
+            let values = &mut self.reached.values[first..end];
+            let sizes = &self.sizes.values[first..end];
+            end = first;
+            for _ in 0..MOST_NEWTON_STEPS {
+                let (mut sum, mut slope) = (0.0, 0.0);
+                for (value, size) in values.iter().zip(sizes) {
+                    if *value > *price * size {
+                        sum += value;
+                        slope += size;
+                    }
+                }
+                if slope == 0.0 {
+                    (sum, slope) = (values.iter().sum(), sizes.iter().sum());
+                }
+                let next = (sum - total) / slope;
+                if std::mem::replace(price, next) == next {
+                    break;
+                }
+            }
+            for (value, size) in values.iter_mut().zip(sizes) {
+                *value = if total > 0.0 {
+                    *value - *price * size
+                } else {
+                    0.0
+                };
+            }
+        }
+    }
+
+    /// Goes as far again past the new values, and adds up what the rows hold there.
+    fn reflect_values(&mut self, pull: f64) {
+        self.activities.fill(0.0);
+        for (column, entries) in self.program.columns().enumerate() {
+            let after = self.reached.values[column].max(0.0);
+            let reflected = 2.0 * after - self.current.values[column];
             self.reached.values[column] = after;
             self.current.values[column] =
                 (1.0 - pull) * reflected + pull * self.anchor.values[column];
@@ -205,13 +272,17 @@ impl<'a> Solver<'a> {
                 }
             }
         }
+    }
+
+    fn move_prices(&mut self, pull: f64) {
+        let program = self.program;
         for (row, limit) in program.limits.iter().enumerate() {
             let excess = self.activities[row] - limit;
             let before = self.current.prices[row];
             let size = self.sizes.prices[row] * self.balance;
             let mut after = before + size * excess;
             let Ease { room, price } = program.eases[row];
-            if room > 0.0 && after < price {
+            if price > 0.0 && after < price {
                 // Below that price the limit is lower, by a share of the room that shrinks as the price
                 // rises.
                 after = (after + size * room) / (1.0 + size * room / price);
@@ -258,9 +329,9 @@ impl<'a> Solver<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{FREE, Line, Program, Simplex};
+    use crate::{FREE, Line, Simplex};
 
-    fn solved(program: &Packing) -> Point {
+    fn solved(program: &Program) -> Point {
         let start = Point {
             values: vec![0.0; program.gains.len()],
             prices: vec![0.0; program.limits.len()],
@@ -273,7 +344,7 @@ mod tests {
     fn values_and_prices_agree_with_the_simplex_method() {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..20 {
-            let (mut packing, mut simplex) = (Packing::default(), Program::new());
+            let (mut packing, mut simplex) = (Program::default(), crate::Program::new());
             for _ in 0..15 {
                 let limit = f64::from(rng.u8(1..10));
                 packing.add_row(limit);
@@ -296,12 +367,27 @@ mod tests {
     }
 
     #[test]
+    fn each_mixture_keeps_its_total() {
+        let mut program = Program::default();
+        let row = program.add_row(1.0);
+        for (total, gain) in [(2.0, 3.0), (5.0, 2.0)] {
+            program.begin_mixture(total);
+            program.add_column(gain, [(row, 1.0)]);
+            program.add_column(-1.0, []);
+        }
+        let values = solved(&program).values;
+        for (value, expected) in values.iter().zip([1.0, 1.0, 0.0, 5.0]) {
+            assert!((value - expected).abs() < 1e-3, "{values:?}");
+        }
+    }
+
+    #[test]
     fn eased_rows_share_a_load_evenly() {
-        let mut program = Packing::default();
+        let mut program = Program::default();
         let demand = program.add_row(15.0);
         for limit in [10.0, 20.0] {
             let row = program.add_row(limit);
-            program.ease(row, 1.0, 0.1);
+            program.ease(row, limit, 0.1);
             program.add_column(1.0, [(demand, 1.0), (row, 1.0)]);
         }
         let values = solved(&program).values;

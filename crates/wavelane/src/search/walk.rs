@@ -60,7 +60,7 @@ const LOWEST_PRICE: u32 = 2;
 /// long one suits the wide choice of free routes.
 const MEMORY_WITH_ROUTING: u64 = 500;
 const MEMORY: u64 = 60;
-const MEMORY_WHEN_SAVING_CONVERTERS: u64 = 24;
+const MEMORY_WHEN_SAVING_CONVERTERS: u64 = 12;
 
 /// The work of one step besides its moves.
 const WORK_PER_STEP: u64 = 20;

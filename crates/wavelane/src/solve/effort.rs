@@ -75,6 +75,11 @@ pub(super) const FLOW_BEFORE_ROUTING: u64 = 100 * MILLISECOND;
 pub(super) const FLOW_SIMPLEX: u64 = 8_000 * MILLISECOND;
 /// The work of branch and price over slots, where other proofs come after it.
 pub(super) const SLOT_LP: u64 = 1_500 * MILLISECOND;
+/// The work after which the search that polishes a dive's plan gives up, for a dive of so much work.
+pub(super) fn for_polishing(dive: u64) -> u64 {
+    (dive / 8).min(1_000 * MILLISECOND)
+}
+
 /// SAT gets as much work as the dive before it, and at least this.
 pub(super) const LEAST_FOR_SAT: u64 = 200 * MILLISECOND;
 

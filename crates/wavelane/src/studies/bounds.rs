@@ -6,7 +6,7 @@ use std::cell::Cell;
 use std::time::Instant;
 
 use crate::bound::Exchange;
-use crate::bound::packing::{Certified, Depth, Generated, PackingLp, Pieces};
+use crate::bound::packing::{Certified, PackingLp, Pieces};
 use crate::bound::{Findings, Turns, obstacle, stars};
 use crate::budget::{Budget, Monitor, Options, unless};
 use crate::error::SolveError;
@@ -268,7 +268,7 @@ fn lp_value(
 fn converge(lp: &mut PackingLp, alone: &Alone, budget: &Budget) -> Option<f64> {
     let pace = &mut |_| unless(|| budget.is_up());
     lp.add_cuts(alone, pace);
-    while let Ok(Generated::Exhausted(upper)) = lp.generate(Depth::Full, alone, pace) {
+    while let Ok(upper) = lp.generate(alone, pace) {
         let lower = alone.known_bound();
         if upper <= lower + TOLERANCE {
             return Some(upper);

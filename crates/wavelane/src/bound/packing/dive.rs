@@ -1,123 +1,262 @@
-//! Plans from the LP, by diving: packings are fixed one after another, with new columns for the
-//! rest after each (Sadykov, Vanderbeck, Pessoa, Tahiri and Uchoa, 2019).
+//! Plans from the packing LP, by diving: one wavelength's packing after another is fixed, with new
+//! columns for the rest after each (Sadykov, Vanderbeck, Pessoa, Tahiri and Uchoa, 2019).
 //!
-//! A dive takes up to one step for each wavelength, and each step a few rounds of column
-//! generation.
+//! A dive solves the LP thousands of times and proves nothing, so it uses the first-order method. It
+//! also rewards packing each piece more often than it is needed, long pieces most. That fills the
+//! early wavelengths to the brim, also where the LP alone sees room to spare, and leaves short pieces
+//! for the last ones, where the LP is a poor guide.
 
-use super::TOLERANCE;
-use super::master::Master;
+use fastrand::Rng;
+use rustc_hash::FxHashSet;
+use wavelane_lp::first_order::{Point, Program};
+
+use super::pieces::Pieces;
+use super::pricing::{Packer, Packing, worth};
+use super::rounding::{self, Fixed};
 use crate::budget::{Pace, Stopped};
+use crate::problem::{Assignment, Problem};
 
-/// How much care a dive takes over each step.
-pub(super) struct Style {
-    /// The rounds of column generation.
-    rounds: usize,
-    /// Each has one part in so many of the usual searches.
-    parts_of_searches: usize,
-    /// If set, a step fixes one packing more for every so many wavelengths that are left.
-    one_more_per: Option<u32>,
-}
+/// The steps of the first-order method in one round, and its balance. A balance that is learnt
+/// drifts too low, since the program changes with every round.
+const STEPS: usize = 40;
+const BALANCE: f64 = 8.0;
+/// The share by which a piece is to be packed too often, and the reward for the first of that, in
+/// converters for each of its inner nodes.
+const RESERVE: f64 = 0.3;
+const REWARD: f64 = 0.05;
+/// Once a dive is under way, a packing gains so much for each wavelength that it had in the last
+/// round, up to one. That draws the LP towards few packings, so that fixing one costs less.
+const REINFORCEMENT: f64 = 1.5;
+/// Many short searches from different packings find more than a few long ones.
+const PIECES_PER_SEARCH: usize = 12;
+const FEWEST_SEARCHES: usize = 6;
+const STEPS_PER_SEARCH: usize = 120;
+/// A search starts from the most used of so many packings, drawn at random.
+const DRAWN_PER_START: usize = 3;
+/// The LP keeps so many packings, and so many more for each piece.
+const BASE_COLUMNS: usize = 300;
+const COLUMNS_PER_PIECE: f64 = 0.7;
+/// The rounds before the first packing is fixed, with all wavelengths open; and those that a whole
+/// dive takes after that, but at least so many for each step.
+const FIRST_ROUNDS: f64 = 40.0;
+const LATER_ROUNDS: f64 = 200.0;
+const LEAST_ROUNDS: usize = 2;
+/// The first step gets this share more rounds than the mean, and the last as much fewer.
+const TILT: f64 = 0.4;
+/// A use below this is none, and one this close below a whole number counts as that number.
+const LEAST_USE: f64 = 1e-3;
+const NEARLY_WHOLE: f64 = 0.02;
 
-pub(super) const HASTY: Style = Style {
-    rounds: 1,
-    parts_of_searches: 2,
-    one_more_per: Some(10),
-};
-pub(super) const CAREFUL: Style = Style {
-    rounds: 2,
-    parts_of_searches: 6,
-    one_more_per: None,
-};
-
-/// The rounds that a step gets while the LP is above the cutoff, before the dive is given up.
-const ROUNDS_TO_RECOVER: usize = 6;
-/// A use this close below a whole number counts as that number.
-const NEARLY_WHOLE: f64 = 0.001;
-
-#[derive(PartialEq)]
-pub(super) enum Ending {
-    AllFixed,
-    /// The LP shows that the plan would cost more than the cutoff.
-    CutOff,
-}
-
-/// A column that the LP uses beyond what is fixed.
-struct Open {
-    column: usize,
+#[derive(Clone)]
+struct Column {
+    packing: Packing,
     uses: f64,
 }
 
-pub(super) fn dive(
-    master: &mut Master,
-    style: &Style,
-    cutoff: f64,
-    pace: Pace,
-) -> Result<Ending, Stopped> {
-    loop {
-        master.solve(pace)?;
-        improve(master, style, cutoff, pace)?;
-        if master.program.objective() > cutoff {
-            return Ok(Ending::CutOff);
-        }
-        if fix_most_used(master, style) == 0 {
-            return Ok(Ending::AllFixed);
-        }
-    }
+/// One dive, or the state from which dives start.
+#[derive(Clone)]
+pub(crate) struct Diver<'a> {
+    pieces: &'a Pieces,
+    /// For each class, its packings, and its wavelengths that are not yet fixed.
+    columns: Vec<Vec<Column>>,
+    open: Vec<usize>,
+    fixed: Vec<Fixed>,
+    /// The last solution, but for the packings.
+    point: Point,
 }
 
-/// Generates columns for the wavelengths that are not yet fixed.
-fn improve(master: &mut Master, style: &Style, cutoff: f64, pace: Pace) -> Result<(), Stopped> {
-    let searches = master.searches_per_round() / style.parts_of_searches;
-    for round in 0..ROUNDS_TO_RECOVER {
-        let is_within_cutoff = master.program.objective() <= cutoff;
-        if (round >= style.rounds && is_within_cutoff) || master.add_columns(searches, pace)? == 0 {
-            break;
+impl<'a> Diver<'a> {
+    pub fn new(pieces: &'a Pieces) -> Self {
+        let empty = Column {
+            packing: Packing::new(),
+            uses: 0.0,
+        };
+        Self {
+            pieces,
+            columns: vec![vec![empty]; pieces.classes.len()],
+            open: pieces.classes.iter().map(Vec::len).collect(),
+            fixed: Vec::new(),
+            point: Point {
+                values: vec![0.0; pieces.base_columns().len()],
+                prices: vec![0.0; pieces.needs().len()],
+            },
         }
-        master.solve(pace)?;
     }
-    Ok(())
-}
 
-/// Fixes the packings that the LP uses whole, or else those that it uses most. Returns how many.
-fn fix_most_used(master: &mut Master, style: &Style) -> usize {
-    // For each class, the wavelengths that are not yet fixed.
-    let mut left: Vec<u32> = master
-        .pieces
-        .classes
-        .iter()
-        .map(|class| class.len() as u32)
-        .collect();
-    for column in &master.columns {
-        left[column.class] -= column.fixed;
+    /// The packings of a class that the LP uses.
+    pub(super) fn used(&self, class: usize) -> impl Iterator<Item = &Packing> {
+        let used = self.columns[class]
+            .iter()
+            .filter(|own| own.uses > LEAST_USE);
+        used.map(|column| &column.packing)
     }
-    let mut open = Vec::new();
-    for (index, (column, uses)) in master.columns.iter().zip(master.uses()).enumerate() {
-        let uses = uses - f64::from(column.fixed);
-        if uses > TOLERANCE && left[column.class] > 0 {
-            open.push(Open {
-                column: index,
-                uses,
-            });
+
+    /// Generates columns for all open wavelengths. The `care` multiplies the rounds.
+    pub fn prepare(&mut self, care: usize, rng: &mut Rng, pace: Pace) -> Result<(), Stopped> {
+        let rounds = care as f64 * FIRST_ROUNDS * self.open_share();
+        self.generate(rounds as usize, rng, pace)
+    }
+
+    fn open_share(&self) -> f64 {
+        self.open.iter().sum::<usize>() as f64 / self.pieces.wavelengths() as f64
+    }
+
+    /// Fixes a random `share` of the wavelengths as they are in a plan. The others' packings become
+    /// columns.
+    pub fn keep(&mut self, problem: &Problem, plan: &Assignment, share: f64, rng: &mut Rng) {
+        let mut loads = rounding::packings_of(self.pieces, problem, plan);
+        rng.shuffle(&mut loads);
+        let kept = (share * loads.len() as f64) as usize;
+        for Fixed { class, packing } in loads.drain(kept..) {
+            self.columns[class].push(Column { packing, uses: 1.0 });
+        }
+        for load in loads {
+            self.open[load.class] -= 1;
+            self.fixed.push(load);
         }
     }
-    open.sort_by(|a, b| b.uses.total_cmp(&a.uses));
-    let whole = open
-        .iter()
-        .take_while(|open| open.uses > 1.0 - NEARLY_WHOLE)
-        .count();
-    let all_left: u32 = left.iter().sum();
-    let batch = 1 + style.one_more_per.map_or(0, |per| all_left / per);
-    open.truncate(whole.max(batch as usize));
-    for &Open {
-        column: index,
-        uses,
-    } in &open
-    {
-        let column = &master.columns[index];
-        let wanted = ((uses + NEARLY_WHOLE) as u32).max(1);
-        let more = wanted.min(left[column.class]);
-        left[column.class] -= more;
-        master.fix(index, column.fixed + more);
+
+    /// Fixes all open wavelengths. Paths that find no place are left out.
+    pub fn dive(
+        mut self,
+        problem: &Problem,
+        care: usize,
+        rng: &mut Rng,
+        pace: Pace,
+    ) -> Result<Assignment, Stopped> {
+        let mean_rounds = care as f64 * LATER_ROUNDS / self.pieces.wavelengths() as f64;
+        self.fix_most_used();
+        while self.open.iter().any(|&open| open > 0) {
+            let rounds = mean_rounds * (1.0 + TILT * (2.0 * self.open_share() - 1.0));
+            self.generate(rounds.round() as usize, rng, pace)?;
+            self.fix_most_used();
+        }
+        rounding::plan(self.pieces, problem, &self.fixed, pace)
     }
-    open.len()
+
+    fn generate(&mut self, rounds: usize, rng: &mut Rng, pace: Pace) -> Result<(), Stopped> {
+        for _ in 0..rounds.max(LEAST_ROUNDS) {
+            self.solve(pace)?;
+            self.forget();
+            self.add_columns(rng, pace)?;
+        }
+        self.solve(pace)
+    }
+
+    fn solve(&mut self, pace: Pace) -> Result<(), Stopped> {
+        let pieces = self.pieces;
+        let mut program = Program::default();
+        // The program's rows are upper limits, so all signs are turned.
+        for (row, need) in rounding::needs_left(pieces, &self.fixed)
+            .into_iter()
+            .enumerate()
+        {
+            program.add_row(-need);
+            if need > 0.0 {
+                let inner_nodes = pieces.links_of(row).len() - 1;
+                program.ease(row, RESERVE * need, REWARD * inner_nodes as f64);
+            }
+        }
+        for column in pieces.base_columns() {
+            let entries = column.entries.iter();
+            program.add_column(
+                -column.cost,
+                entries.map(|&(row, value)| (row, -value as f32)),
+            );
+        }
+        let reinforcement = if self.fixed.is_empty() {
+            0.0
+        } else {
+            REINFORCEMENT
+        };
+        let mut start = self.point.clone();
+        for (columns, &open) in self.columns.iter().zip(&self.open) {
+            program.begin_mixture(open as f64);
+            for column in columns {
+                program.add_column(
+                    reinforcement * column.uses.min(1.0),
+                    column.packing.iter().map(|&piece| (piece as usize, -1.0)),
+                );
+                start.values.push(column.uses);
+            }
+        }
+        let mut balance = BALANCE;
+        let proceed = &mut |work| pace(work).is_ok();
+        let mut point = (program.improve(start, &mut balance, STEPS, proceed)).ok_or(Stopped)?;
+        let uses = point.values.split_off(self.point.values.len());
+        for (column, uses) in self.columns.iter_mut().flatten().zip(uses) {
+            column.uses = uses;
+        }
+        self.point = point;
+        Ok(())
+    }
+
+    /// Sorts the packings, the most used first and then the dearest, and drops the last.
+    fn forget(&mut self) {
+        let room = BASE_COLUMNS + (COLUMNS_PER_PIECE * self.pieces.len() as f64) as usize;
+        let all_open: usize = self.open.iter().sum();
+        for (columns, &open) in self.columns.iter_mut().zip(&self.open) {
+            let own_room = (room * open).div_ceil(all_open);
+            // Neither number is negative, so their bits are in their order.
+            let merit = |own: &Column| {
+                (
+                    own.uses.to_bits(),
+                    worth(&own.packing, &self.point.prices).to_bits(),
+                )
+            };
+            columns.sort_by_cached_key(|column| std::cmp::Reverse(merit(column)));
+            columns.truncate(own_room);
+        }
+    }
+
+    /// Each search starts from a packing that the LP uses. They must be sorted.
+    fn add_columns(&mut self, rng: &mut Rng, pace: Pace) -> Result<(), Stopped> {
+        let all_open: usize = self.open.iter().sum();
+        let searches = (self.pieces.len() / PIECES_PER_SEARCH).max(FEWEST_SEARCHES);
+        let steps = STEPS_PER_SEARCH.min(2 * self.pieces.arcs.len());
+        for class in 0..self.columns.len() {
+            let starts: Vec<&Packing> = self.used(class).collect();
+            if starts.is_empty() {
+                continue;
+            }
+            let mut packer = Packer::new(self.pieces, class, &self.point.prices);
+            let mut found = FxHashSet::default();
+            for _ in 0..(searches * self.open[class]).div_ceil(all_open) {
+                let drawn = (0..DRAWN_PER_START).map(|_| rng.usize(..starts.len()));
+                let start = starts[drawn.min().unwrap_or(0)];
+                found.extend(packer.search(start, steps, rng));
+                pace(packer.take_work())?;
+            }
+            for column in &self.columns[class] {
+                found.remove(&column.packing);
+            }
+            let new = found
+                .into_iter()
+                .map(|packing| Column { packing, uses: 0.0 });
+            self.columns[class].extend(new);
+        }
+        Ok(())
+    }
+
+    /// Fixes the packings that the LP uses whole, or else the one that it uses most.
+    fn fix_most_used(&mut self) {
+        let mut all = Vec::new();
+        for (class, columns) in self.columns.iter().enumerate() {
+            if self.open[class] > 0 {
+                all.extend((columns.iter().enumerate()).map(|(at, own)| (own.uses, class, at)));
+            }
+        }
+        all.sort_by(|a, b| b.0.total_cmp(&a.0));
+        for (rank, (uses, class, at)) in all.into_iter().enumerate() {
+            let whole = (uses + NEARLY_WHOLE) as usize;
+            let times = whole.max(usize::from(rank == 0)).min(self.open[class]);
+            let column = &mut self.columns[class][at];
+            column.uses = (uses - times as f64).max(0.0);
+            self.open[class] -= times;
+            for _ in 0..times {
+                let packing = column.packing.clone();
+                self.fixed.push(Fixed { class, packing });
+            }
+        }
+    }
 }

@@ -6,16 +6,16 @@
 //! master's value proves nothing until `tree` has confirmed its prices.
 
 use fastrand::Rng;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use wavelane_lp::{FREE, Line, Program, Simplex};
 
 use super::TOLERANCE;
 use super::pieces::Pieces;
 use super::pricing::{Packer, Packing, worth};
+use super::rounding::{Fixed, packings_of};
 use crate::bound::optimise;
 use crate::budget::{Pace, Stopped};
-use crate::model::Instance;
-use crate::problem::{Assignment, Placement, Problem};
+use crate::problem::{Assignment, Problem};
 
 /// The weight of the old prices in those that new columns are sought at. The LP's own prices swing
 /// widely from round to round (Wentges, 1997).
@@ -25,22 +25,23 @@ const SMOOTHING: f64 = 0.85;
 const FEWEST_SEARCHES: usize = 24;
 const MOST_SEARCHES: usize = 400;
 const FEWEST_SEARCHES_PER_CLASS: usize = 2;
+/// A search takes two steps for each link, up to a limit, and a few more.
+const MOST_STEPS_FOR_LINKS: usize = 400;
+const BASE_STEPS: usize = 10;
 /// The master keeps so many packings, and one more for every two pieces. More would only slow each
 /// solve.
 const BASE_COLUMNS: usize = 300;
 
-pub(super) struct Column {
-    pub class: usize,
-    pub packing: Packing,
-    /// The wavelengths that a dive has given it for good.
-    pub fixed: u32,
+struct Column {
+    class: usize,
+    packing: Packing,
 }
 
 pub(super) struct Master<'a> {
-    pub pieces: &'a Pieces,
+    pieces: &'a Pieces,
     pub program: Program,
     /// The packings; they follow `first_column` other columns.
-    pub columns: Vec<Column>,
+    columns: Vec<Column>,
     first_column: usize,
     first_class_row: usize,
     /// Prices that have done well. New columns are sought between them and the current ones.
@@ -50,7 +51,7 @@ pub(super) struct Master<'a> {
 
 impl<'a> Master<'a> {
     pub fn new(pieces: &'a Pieces, seed: u64) -> Self {
-        let mut program = pieces.program();
+        let mut program = pieces.program(&pieces.needs());
         let first_column = program.columns();
         let first_class_row = program.rows();
         program.add_rows(
@@ -76,65 +77,15 @@ impl<'a> Master<'a> {
             let mut entries: Vec<_> = packing.iter().map(|&piece| (piece as usize, 1.0)).collect();
             entries.push((self.first_class_row + class, -1.0));
             lines.push(Line::column(0.0, entries));
-            self.columns.push(Column {
-                class,
-                packing,
-                fixed: 0,
-            });
+            self.columns.push(Column { class, packing });
         }
         self.program.add_columns(lines);
     }
 
-    /// Adds the load of each wavelength of a plan, and returns those columns.
-    pub fn add_plan(&mut self, problem: &Problem, plan: &Assignment) -> Vec<usize> {
-        let pieces = self.pieces;
-        let mut loads: FxHashMap<usize, Packing> = FxHashMap::default();
-        for (path, (_, whole)) in plan.paths().zip(pieces.of_paths(problem)) {
-            if let Some(whole) = whole {
-                self.add_to_loads(problem.instance, path, whole, &mut loads);
-            }
-        }
-        let mut column_of = FxHashMap::default();
-        for (class, wavelengths) in pieces.classes.iter().enumerate() {
-            for &wavelength in wavelengths {
-                let mut packing = loads.remove(&wavelength).unwrap_or_default();
-                packing.sort_unstable();
-                column_of.insert(wavelength, self.columns.len());
-                self.add(class, [packing]);
-            }
-        }
-        column_of.into_values().collect()
-    }
-
-    /// Cuts a path, whose route is the piece `whole`, at its converters, and adds each piece to the
-    /// load of its wavelength.
-    fn add_to_loads(
-        &self,
-        instance: &Instance,
-        path: Placement,
-        whole: usize,
-        loads: &mut FxHashMap<usize, Packing>,
-    ) {
-        let pieces = self.pieces;
-        let mut rest = whole;
-        let mut done = 0;
-        for run in path.wavelengths.chunk_by(|a, b| a == b) {
-            let links = pieces.links_of(rest);
-            // A piece may be stored either way round, so the run is its first part or its second.
-            let [front, back] = if run.len() == links.len() {
-                [Some(rest), None]
-            } else if pieces.arcs[links[0]] == instance.arc(path.route[done]) {
-                pieces.splits_of(rest)[run.len() - 1].parts
-            } else {
-                let [back, front] = pieces.splits_of(rest)[links.len() - run.len() - 1].parts;
-                [front, back]
-            };
-            if let Some(front) = front {
-                loads.entry(run[0].into()).or_default().push(front as u32);
-            }
-            let Some(back) = back else { return };
-            rest = back;
-            done += run.len();
+    /// Adds the load of each wavelength of a plan.
+    pub fn add_plan(&mut self, problem: &Problem, plan: &Assignment) {
+        for Fixed { class, packing } in packings_of(self.pieces, problem, plan) {
+            self.add(class, [packing]);
         }
     }
 
@@ -143,7 +94,7 @@ impl<'a> Master<'a> {
     }
 
     /// How many wavelengths carry each packing.
-    pub fn uses(&self) -> &[f64] {
+    fn uses(&self) -> &[f64] {
         &self.program.values()[self.first_column..]
     }
 
@@ -151,12 +102,6 @@ impl<'a> Master<'a> {
     pub fn dearest_known(&self) -> Vec<f64> {
         let duals = &self.program.duals()[self.first_class_row..];
         duals.iter().map(|dual| dual.max(0.0)).collect()
-    }
-
-    pub fn fix(&mut self, column: usize, wavelengths: u32) {
-        self.columns[column].fixed = wavelengths;
-        self.program
-            .bound_column(self.first_column + column, wavelengths.into(), FREE);
     }
 
     pub fn searches_per_round(&self) -> usize {
@@ -224,7 +169,7 @@ impl<'a> Master<'a> {
     ) -> Result<Vec<Packing>, Stopped> {
         let mut starts: Vec<&[u32]> = Vec::new();
         for (column, &uses) in self.columns.iter().zip(self.uses()) {
-            if column.class == class && uses > f64::from(column.fixed) + TOLERANCE {
+            if column.class == class && uses > TOLERANCE {
                 starts.push(&column.packing);
             }
         }
@@ -232,10 +177,11 @@ impl<'a> Master<'a> {
             starts.push(&[]);
         }
         let mut packer = Packer::new(self.pieces, class, prices);
+        let steps = BASE_STEPS + (2 * self.pieces.arcs.len()).min(MOST_STEPS_FOR_LINKS);
         let mut found = FxHashSet::default();
         for _ in 0..searches {
             let start = starts[self.rng.usize(..starts.len())];
-            if let Some(packing) = packer.search(start, &mut self.rng) {
+            if let Some(packing) = packer.search(start, steps, &mut self.rng) {
                 found.insert(packing);
             }
             pace(packer.take_work())?;
@@ -253,11 +199,7 @@ impl<'a> Master<'a> {
         let mut sorted = costs.to_vec();
         let (_, first_without_room, _) = sorted.select_nth_unstable_by(room, f64::total_cmp);
         let threshold = first_without_room.max(TOLERANCE);
-        let is_doomed: Vec<bool> = costs
-            .iter()
-            .zip(&self.columns)
-            .map(|(&cost, column)| cost > threshold && column.fixed == 0)
-            .collect();
+        let is_doomed: Vec<bool> = costs.iter().map(|&cost| cost > threshold).collect();
         self.program.delete_columns(|column| {
             column >= self.first_column && is_doomed[column - self.first_column]
         });

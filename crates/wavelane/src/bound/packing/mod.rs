@@ -3,7 +3,7 @@
 //! A *piece* is a part of a route that keeps one wavelength, and a *packing* is the pieces on one
 //! wavelength. From below, cutting planes outline what one wavelength can hold; every round is a
 //! valid bound with a proof of one leaf. From above, column generation collects real packings, and
-//! diving turns them into plans. Where the two do not meet, branch and cut proves the columns'
+//! `dive` turns such packings into plans. Where the two do not meet, branch and cut proves the columns'
 //! prices right. Finding the dearest packing is NP-hard, so every step reports its work and can be
 //! stopped.
 
@@ -20,14 +20,14 @@ mod tree;
 use fastrand::Rng;
 use wavelane_lp::Line;
 
+pub(crate) use dive::Diver;
 pub(crate) use pieces::Pieces;
 
 use super::Exchange;
 use crate::budget::{Pace, Stopped};
 use crate::model::Certificate;
-use crate::problem::{Incumbent, Problem};
+use crate::problem::Problem;
 use cuts::Pool;
-use dive::Ending;
 use master::Master;
 use relaxation::Relaxation;
 use tree::{Brancher, Node, Unproved};
@@ -37,32 +37,8 @@ use tree::{Brancher, Node, Unproved};
 const STALL_ROUNDS: usize = 15;
 const STALL_SHARE: f64 = 0.002;
 const STALL_AMOUNT: f64 = 0.01;
-/// Rough column generation ends when so many rounds together have lowered the value by less than a
-/// share of it. The first rounds are not judged, since they only fill the master.
-const SLOWING_ROUNDS: usize = 4;
-const SLOWING_SHARE: f64 = 0.05;
-const UNJUDGED_ROUNDS: usize = 8;
 /// Values of the LP that differ by less than this are the same.
 const TOLERANCE: f64 = 1e-6;
-/// A dive goes on while it may still match the best plan, up to this much for rounding.
-const CUTOFF_MARGIN: f64 = 1e-4;
-
-/// How far column generation goes.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Depth {
-    /// While the columns pay well.
-    Rough,
-    Full,
-}
-
-/// How column generation ended.
-pub(crate) enum Generated {
-    /// No more columns were found, or none could matter. The master has this value, which is an
-    /// upper limit on the LP's.
-    Exhausted(f64),
-    /// It was to be rough, and the columns have stopped paying well.
-    Slowed,
-}
 
 /// How an attempt to prove the master's prices ended.
 #[derive(Clone, Copy, PartialEq)]
@@ -92,7 +68,7 @@ impl<'a> PackingLp<'a> {
         let pool = Pool::new(pieces);
         // In place of packings, the outline has one column for each piece, which the rows of the
         // pool hold down.
-        let mut program = pieces.program();
+        let mut program = pieces.program(&pieces.needs());
         let columns = (program.columns()..).take(pieces.len()).map(Some).collect();
         program.add_columns((0..pieces.len()).map(|piece| Line::column(0.0, vec![(piece, 1.0)])));
         let class_sizes = pieces
@@ -135,17 +111,19 @@ impl<'a> PackingLp<'a> {
         }
     }
 
-    /// Generates columns.
-    pub fn generate(
-        &mut self,
-        depth: Depth,
-        exchange: &dyn Exchange,
-        pace: Pace,
-    ) -> Result<Generated, Stopped> {
+    /// Takes over the packings that a diver uses.
+    pub fn adopt(&mut self, diver: &Diver) {
+        for class in 0..self.pieces.classes.len() {
+            self.master.add(class, diver.used(class).cloned());
+        }
+    }
+
+    /// Generates columns until no more are found, or none could matter. Returns the master's value,
+    /// which is an upper limit on the LP's.
+    pub fn generate(&mut self, exchange: &dyn Exchange, pace: Pace) -> Result<f64, Stopped> {
         if self.master.centre.is_none() {
             self.master.centre.clone_from(&self.outline_prices);
         }
-        let mut values = Vec::new();
         loop {
             if let Some(best) = exchange.incumbent()
                 && self.seeded.is_none_or(|seeded| best.value < seeded)
@@ -156,20 +134,13 @@ impl<'a> PackingLp<'a> {
             self.master.solve(pace)?;
             let value = self.master.program.objective();
             if value <= exchange.known_bound() + TOLERANCE {
-                return Ok(Generated::Exhausted(value));
-            }
-            values.push(value);
-            let is_slowing = values.len() > UNJUDGED_ROUNDS
-                && rounds_ago(&values, SLOWING_ROUNDS)
-                    .is_some_and(|earlier| earlier - value < SLOWING_SHARE * value);
-            if depth == Depth::Rough && is_slowing {
-                return Ok(Generated::Slowed);
+                return Ok(value);
             }
             let searches = self.master.searches_per_round();
             if self.master.add_columns(searches, pace)? == 0
                 && self.master.add_columns(2 * searches, pace)? == 0
             {
-                return Ok(Generated::Exhausted(value));
+                return Ok(value);
             }
         }
     }
@@ -230,43 +201,6 @@ impl<'a> PackingLp<'a> {
             prices,
             trees,
         )
-    }
-
-    /// Dives for a first plan, several wavelengths at a time.
-    pub fn dive_hastily(&mut self, exchange: &dyn Exchange, pace: Pace) {
-        self.dive(&dive::HASTY, exchange.incumbent().as_ref(), exchange, pace);
-    }
-
-    /// Dives for a plan, with a random `share` of the best plan's wavelengths held as they are.
-    pub fn dive_keeping(&mut self, share: f64, exchange: &dyn Exchange, pace: Pace) {
-        let best = exchange.incumbent();
-        if let Some(best) = &best
-            && share > 0.0
-        {
-            let mut columns = self.master.add_plan(self.problem, &best.assignment);
-            self.rng.shuffle(&mut columns);
-            columns.truncate((share * columns.len() as f64) as usize);
-            for column in columns {
-                self.master.fix(column, 1);
-            }
-        }
-        self.dive(&dive::CAREFUL, best.as_ref(), exchange, pace);
-    }
-
-    fn dive(
-        &mut self,
-        style: &dive::Style,
-        best: Option<&Incumbent>,
-        exchange: &dyn Exchange,
-        pace: Pace,
-    ) {
-        let cutoff = best.map_or(f64::INFINITY, |best| best.value as f64 + CUTOFF_MARGIN);
-        if dive::dive(&mut self.master, style, cutoff, pace) == Ok(Ending::AllFixed) {
-            exchange.offer(&rounding::plan(&self.master, self.problem));
-        }
-        for column in 0..self.master.columns.len() {
-            self.master.fix(column, 0);
-        }
     }
 }
 

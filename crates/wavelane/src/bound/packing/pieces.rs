@@ -15,8 +15,13 @@ use crate::problem::{Class, Problem, Supply};
 const OVERFLOW: f64 = 1_000.0;
 /// A smaller price is noise from the simplex method.
 const LEAST_PRICE: f64 = 1e-8;
-/// With more pieces, a round of column generation takes a good part of a second.
-const MANY_PIECES: usize = 700;
+/// With more pieces, the simplex method takes longer over the bound than a dive takes.
+const MANY_PIECES: usize = 300;
+/// Among whole routes, one that is left out costs the converters that it will need: one for about
+/// every full arc. An arc counts as full by this power of its load's share, and any route costs at
+/// least this share of the mean.
+const FULLNESS_POWER: i32 = 4;
+const LEAST_LOSS: f64 = 0.1;
 
 pub(super) struct Piece {
     /// Positions in [`Pieces::arcs`], along the piece.
@@ -61,6 +66,12 @@ impl SplitOf {
     }
 }
 
+/// A column of the LP that is no packing.
+pub(super) struct BaseColumn {
+    pub cost: f64,
+    pub entries: Vec<(usize, f64)>,
+}
+
 pub(super) struct Cap {
     pub node: NodeId,
     pub converters: u32,
@@ -79,7 +90,9 @@ pub(crate) struct Pieces {
     pub(super) supplies: Vec<Vec<u32>>,
     /// Sorted by node. Their rows follow those of the pieces.
     pub(super) caps: Vec<Cap>,
-    may_convert: bool,
+    pub(super) may_convert: bool,
+    /// The columns of the splits first.
+    base_columns: Vec<BaseColumn>,
 }
 
 /// Collects the distinct pieces.
@@ -137,7 +150,38 @@ impl Collector<'_> {
 impl Pieces {
     /// `None` if there are none, or more than `most`.
     pub fn new(problem: &Problem, supply: &Supply, most: usize) -> Option<Self> {
-        let may_convert = problem.allowed.conversion;
+        let mut pieces = Self::collect(problem, supply, problem.allowed.conversion, most)?;
+        pieces.add_base_columns(&vec![1.0; pieces.len()]);
+        Some(pieces)
+    }
+
+    /// The whole routes alone, where paths may convert but there are too many pieces. Their LP is no
+    /// bound, and only good for dives.
+    pub fn of_routes(problem: &Problem, supply: &Supply, most: usize) -> Option<Self> {
+        let mut pieces = Self::collect(problem, supply, false, most)?;
+        let fullness = |&link: &usize| {
+            let arc = pieces.arcs[link];
+            let share = problem.load(arc) as f64 / supply.capacity(arc).max(1) as f64;
+            share.powi(FULLNESS_POWER)
+        };
+        // The fullest arc sets the wavelength, and each other may force a change.
+        let changes = |piece: &Piece| {
+            let fullest = piece.links.iter().map(fullness).fold(0.0, f64::max);
+            piece.links.iter().map(fullness).sum::<f64>() - fullest
+        };
+        let changes: Vec<f64> = pieces.all.iter().map(changes).collect();
+        let mean = (changes.iter().sum::<f64>() / changes.len() as f64).max(LEAST_PRICE);
+        let loss = |changes: &f64| LEAST_LOSS + (1.0 - LEAST_LOSS) * changes / mean;
+        pieces.add_base_columns(&Vec::from_iter(changes.iter().map(loss)));
+        Some(pieces)
+    }
+
+    /// Whether they are all that a plan can cut its paths into.
+    pub fn are_complete(&self, problem: &Problem) -> bool {
+        self.may_convert == problem.allowed.conversion
+    }
+
+    fn collect(problem: &Problem, supply: &Supply, may_convert: bool, most: usize) -> Option<Self> {
         let mut collector = Collector {
             problem,
             pieces: Self {
@@ -148,6 +192,9 @@ impl Pieces {
             known: FxHashMap::default(),
         };
         for group in problem.free_groups() {
+            if problem.allowed.conversion && group.route.len() == 1 {
+                continue;
+            }
             let shortest = if may_convert { 2 } else { group.route.len() };
             let lengths = shortest..=group.route.len();
             for hops in lengths.flat_map(|length| group.route.windows(length)) {
@@ -180,7 +227,7 @@ impl Pieces {
             pieces.supplies.push(fibers.collect());
         }
         for node in problem.instance.node_ids() {
-            if let Some(converters) = problem.cap(node) {
+            if let Some(converters) = problem.cap(node).filter(|_| may_convert) {
                 pieces.caps.push(Cap { node, converters });
             }
         }
@@ -218,32 +265,50 @@ impl Pieces {
         })
     }
 
-    /// The LP without packings: each piece must be packed, split or blocked. Its first columns are
-    /// those of the splits.
-    pub(super) fn program(&self) -> Program {
-        let mut program = Program::new();
-        program.add_rows(
-            self.all
-                .iter()
-                .map(|piece| Line::row(piece.demand.into(), FREE, Vec::new())),
-        );
-        program.add_rows(
-            self.caps
-                .iter()
-                .map(|cap| Line::row(-f64::from(cap.converters), FREE, Vec::new())),
-        );
-        program.add_columns(self.splits.iter().flat_map(|split| self.columns_of(split)));
-        program.add_columns(
-            (0..self.caps.len()).map(|cap| Line::column(OVERFLOW, vec![(self.len() + cap, 1.0)])),
-        );
+    /// For each row, what the columns must at least add up to: those of the pieces, and then those of
+    /// the caps.
+    pub(super) fn needs(&self) -> Vec<f64> {
+        let of_pieces = self.all.iter().map(|piece| f64::from(piece.demand));
+        let of_caps = self.caps.iter().map(|cap| -f64::from(cap.converters));
+        of_pieces.chain(of_caps).collect()
+    }
+
+    pub(super) fn base_columns(&self) -> &[BaseColumn] {
+        &self.base_columns
+    }
+
+    /// Each piece must be packed, or else split or left out for its loss.
+    fn add_base_columns(&mut self, losses: &[f64]) {
+        let splits = self.splits.iter();
+        let mut columns: Vec<BaseColumn> =
+            splits.flat_map(|split| self.columns_of(split)).collect();
+        let in_one_row = |cost, row| BaseColumn {
+            cost,
+            entries: vec![(row, 1.0)],
+        };
+        columns.extend((0..self.caps.len()).map(|cap| in_one_row(OVERFLOW, self.len() + cap)));
         if !self.may_convert {
-            program.add_columns((0..self.len()).map(|piece| Line::column(1.0, vec![(piece, 1.0)])));
+            columns.extend(
+                losses
+                    .iter()
+                    .enumerate()
+                    .map(|(piece, &loss)| in_one_row(loss, piece)),
+            );
         }
+        self.base_columns = columns;
+    }
+
+    /// The LP without packings, for these [`needs`](Pieces::needs).
+    pub(super) fn program(&self, needs: &[f64]) -> Program {
+        let mut program = Program::new();
+        program.add_rows(needs.iter().map(|&need| Line::row(need, FREE, Vec::new())));
+        let columns = self.base_columns.iter();
+        program.add_columns(columns.map(|own| Line::column(own.cost, own.entries.clone())));
         program
     }
 
     /// In the order of [`SplitOf`].
-    fn columns_of(&self, split: &Split) -> [Line; 2] {
+    fn columns_of(&self, split: &Split) -> [BaseColumn; 2] {
         let mut of_path = vec![(split.whole, 1.0)];
         let mut of_place = vec![(split.whole, -1.0)];
         for part in split.pieces() {
@@ -253,7 +318,7 @@ impl Pieces {
         if let Ok(cap) = self.caps.binary_search_by_key(&split.node, |cap| cap.node) {
             of_path.push((self.len() + cap, -1.0));
         }
-        [Line::column(1.0, of_path), Line::column(0.0, of_place)]
+        [(1.0, of_path), (0.0, of_place)].map(|(cost, entries)| BaseColumn { cost, entries })
     }
 
     /// The prices of the pieces, then of the caps, in a solved [`Pieces::program`].

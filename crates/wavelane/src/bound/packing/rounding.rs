@@ -1,4 +1,4 @@
-//! From a finished dive to a plan.
+//! From a finished dive to a plan, and from a plan back to packings.
 //!
 //! The fixed packings are *places*: a piece on a wavelength. From long pieces to short, paths take
 //! the places that are packed for them. The paths and the places that are left over are split as
@@ -6,25 +6,56 @@
 
 use rustc_hash::FxHashMap;
 use std::mem::take;
+use wavelane_lp::Simplex;
 
-use super::master::Master;
 use super::pieces::{Pieces, SplitOf};
-use crate::model::ArcId;
-use crate::problem::{Assignment, Block, Problem};
+use super::pricing::Packing;
+use crate::bound::optimise;
+use crate::budget::{Pace, Stopped};
+use crate::model::{ArcId, Instance};
+use crate::problem::{Assignment, Block, Placement, Problem};
+
+/// The packing of one wavelength of a class.
+#[derive(Clone)]
+pub(super) struct Fixed {
+    pub class: usize,
+    pub packing: Packing,
+}
 
 /// The wavelength that a path has been given on an arc.
 type Chosen = FxHashMap<(usize, ArcId), u16>;
 
+/// What the rows of the LP still need, beside some fixed packings.
+pub(super) fn needs_left(pieces: &Pieces, fixed: &[Fixed]) -> Vec<f64> {
+    let mut needs = pieces.needs();
+    for &piece in fixed.iter().flat_map(|own| &own.packing) {
+        needs[piece as usize] -= 1.0;
+    }
+    needs
+}
+
 /// A path that is left without a place is left out.
-pub(super) fn plan(master: &Master, problem: &Problem) -> Assignment {
+pub(super) fn plan(
+    pieces: &Pieces,
+    problem: &Problem,
+    fixed: &[Fixed],
+    pace: Pace,
+) -> Result<Assignment, Stopped> {
     let instance = problem.instance;
-    let chosen = match_paths_with_places(master, problem);
-    let mut left = problem.supply(master.pieces.wavelengths());
+    // The simplex method ends at a corner, where the splits are whole numbers as a rule.
+    let mut program = pieces.program(&needs_left(pieces, fixed));
+    optimise(&mut program, Simplex::Dual, pace)?;
+    let splitter = Splitter {
+        pieces,
+        unspent: program.values().to_vec(),
+    };
+    let chosen = match_paths_with_places(problem, splitter, fixed);
+    let mut left = problem.supply(pieces.wavelengths());
     for (&(_, arc), &wavelength) in &chosen {
         left.take(Block::new(arc, wavelength));
     }
     let mut assignment = Assignment::default();
-    for (path, (route, whole)) in master.pieces.of_paths(problem).enumerate() {
+    for (path, (route, whole)) in pieces.of_paths(problem).enumerate() {
         if whole.is_none() {
             assignment.push_left_out();
             continue;
@@ -34,7 +65,7 @@ pub(super) fn plan(master: &Master, problem: &Problem) -> Assignment {
             let arc = instance.arc(hop);
             let mut wavelength = chosen.get(&(path, arc)).copied();
             // Hops that became pieces of one link take what is left.
-            if wavelength.is_none() && problem.allowed.conversion {
+            if wavelength.is_none() && pieces.may_convert {
                 wavelength = left.take_lowest(arc);
             }
             let Some(wavelength) = wavelength else {
@@ -45,12 +76,12 @@ pub(super) fn plan(master: &Master, problem: &Problem) -> Assignment {
         }
         assignment.push_hops(hops);
     }
-    assignment
+    Ok(assignment)
 }
 
-fn match_paths_with_places(master: &Master, problem: &Problem) -> Chosen {
-    let pieces = master.pieces;
-    let mut places = fixed_places(master);
+fn match_paths_with_places(problem: &Problem, mut splitter: Splitter, fixed: &[Fixed]) -> Chosen {
+    let pieces = splitter.pieces;
+    let mut places = fixed_places(pieces, fixed);
     // For each piece, the paths that need it.
     let mut waiting: Vec<Vec<usize>> = vec![Vec::new(); pieces.len()];
     for (path, (_, whole)) in pieces.of_paths(problem).enumerate() {
@@ -58,10 +89,6 @@ fn match_paths_with_places(master: &Master, problem: &Problem) -> Chosen {
             waiting[whole].push(path);
         }
     }
-    let mut splitter = Splitter {
-        pieces,
-        unspent: master.program.values().to_vec(),
-    };
     let mut chosen = Chosen::default();
     for piece in (0..pieces.len()).rev() {
         let mut paths = take(&mut waiting[piece]);
@@ -88,15 +115,12 @@ fn match_paths_with_places(master: &Master, problem: &Problem) -> Chosen {
 }
 
 /// For each piece, the wavelengths on which a fixed packing has it.
-fn fixed_places(master: &Master) -> Vec<Vec<u16>> {
-    let mut places = vec![Vec::new(); master.pieces.len()];
-    let mut unused = master.pieces.classes.clone();
-    for column in &master.columns {
-        for _ in 0..column.fixed {
-            let Some(wavelength) = unused[column.class].pop() else {
-                break;
-            };
-            for &piece in &column.packing {
+fn fixed_places(pieces: &Pieces, fixed: &[Fixed]) -> Vec<Vec<u16>> {
+    let mut places = vec![Vec::new(); pieces.len()];
+    let mut unused = pieces.classes.clone();
+    for Fixed { class, packing } in fixed {
+        if let Some(wavelength) = unused[*class].pop() {
+            for &piece in packing {
                 places[piece as usize].push(wavelength as u16);
             }
         }
@@ -120,5 +144,55 @@ impl Splitter<'_> {
         };
         self.unspent[kind.column(split)] -= 1.0;
         self.pieces.splits[split].pieces().collect()
+    }
+}
+
+/// The load of each wavelength of a plan.
+pub(super) fn packings_of(pieces: &Pieces, problem: &Problem, plan: &Assignment) -> Vec<Fixed> {
+    let mut loads: FxHashMap<usize, Packing> = FxHashMap::default();
+    for (path, (_, whole)) in plan.paths().zip(pieces.of_paths(problem)) {
+        if let Some(whole) = whole {
+            add_to_loads(pieces, problem.instance, path, whole, &mut loads);
+        }
+    }
+    let mut packings = Vec::new();
+    for (class, wavelengths) in pieces.classes.iter().enumerate() {
+        for wavelength in wavelengths {
+            let mut packing = loads.remove(wavelength).unwrap_or_default();
+            packing.sort_unstable();
+            packings.push(Fixed { class, packing });
+        }
+    }
+    packings
+}
+
+/// Cuts a path, whose route is the piece `whole`, at its converters, and adds each piece to the
+/// load of its wavelength.
+fn add_to_loads(
+    pieces: &Pieces,
+    instance: &Instance,
+    path: Placement,
+    whole: usize,
+    loads: &mut FxHashMap<usize, Packing>,
+) {
+    let mut rest = whole;
+    let mut done = 0;
+    for run in path.wavelengths.chunk_by(|a, b| a == b) {
+        let links = pieces.links_of(rest);
+        // A piece may be stored either way round, so the run is its first part or its second.
+        let [front, back] = if run.len() == links.len() {
+            [Some(rest), None]
+        } else if pieces.arcs[links[0]] == instance.arc(path.route[done]) {
+            pieces.splits_of(rest)[run.len() - 1].parts
+        } else {
+            let [back, front] = pieces.splits_of(rest)[links.len() - run.len() - 1].parts;
+            [front, back]
+        };
+        if let Some(front) = front {
+            loads.entry(run[0].into()).or_default().push(front as u32);
+        }
+        let Some(back) = back else { return };
+        rest = back;
+        done += run.len();
     }
 }

@@ -4,7 +4,7 @@
 //! A column puts a leg into a zone. For a way of two legs a further column carries the copy, and
 //! each leg has a row that makes its columns follow. So the two choose their zones apart.
 
-use wavelane_lp::first_order::{Packing, Point};
+use wavelane_lp::first_order::{Point, Program};
 
 use super::master::{Master, NEGLIGIBLE, in_paths};
 use super::tariff::{INFINITE, SetsOfArcs, members};
@@ -160,7 +160,7 @@ struct Builder<'m> {
     master: &'m Master<'m>,
     margin: f64,
     places: Vec<Place>,
-    program: Packing,
+    program: Program,
     columns: Vec<Column>,
     rows: Vec<Row>,
     start: Point,
@@ -177,7 +177,7 @@ impl<'m> Builder<'m> {
                 NEARLY_BEST_WITH_EASE * ease.price
             },
             places: Vec::new(),
-            program: Packing::default(),
+            program: Program::default(),
             columns: Vec::new(),
             rows: Vec::new(),
             start: Point::default(),
@@ -189,12 +189,16 @@ impl<'m> Builder<'m> {
             });
             for (arc, &channels) in supply.channels.iter().enumerate() {
                 let row = builder.add_row(Row::Arc { zone, arc }, channels, rows.arc_prices[arc]);
-                builder.program.ease(row, ease.share, ease.price);
+                builder
+                    .program
+                    .ease(row, ease.share * channels as f64, ease.price);
             }
             for (set, own) in rows.sets.iter().enumerate() {
-                let row =
-                    builder.add_row(Row::Set { zone, set }, supply.passes(&own.set), own.price);
-                builder.program.ease(row, ease.share, ease.price);
+                let passes = supply.passes(&own.set);
+                let row = builder.add_row(Row::Set { zone, set }, passes, own.price);
+                builder
+                    .program
+                    .ease(row, ease.share * passes as f64, ease.price);
             }
         }
         builder

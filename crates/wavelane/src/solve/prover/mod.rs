@@ -1,6 +1,7 @@
 //! The work on the bound once counting leaves a gap: each method that the objective lists, in turn.
 
 mod diverse;
+mod dives;
 mod flow;
 mod level;
 mod packing;

@@ -1,9 +1,10 @@
 //! The packing LP and SAT at one [`Level`], which is one question about one spectrum. The LP's
 //! bound comes first; then dives for better plans and SAT take turns.
 
+use super::dives::Dives;
 use super::level::Level;
 use crate::bound::Exchange;
-use crate::bound::packing::{Certified, Depth, Generated, PackingLp, Pieces};
+use crate::bound::packing::{Certified, PackingLp, Pieces};
 use crate::budget::{Pace, unless};
 use crate::exact::{self, Answer, Exact};
 use crate::solve::effort;
@@ -21,12 +22,6 @@ const MARGIN: f64 = 0.005;
 const TOLERANCE: f64 = 1e-4;
 /// Where the whole gap cannot be proved at once, each try is for a third of what is left.
 const PARTS_OF_GAP: f64 = 3.0;
-/// The share of the best plan that each dive keeps, in turn. Small shares find more, and take far
-/// longer.
-const SHARES: [f64; 8] = [0.0, 0.65, 0.5, 0.35, 0.6, 0.2, 0.7, 0.45];
-/// Before a dive that keeps no more than this, an LP that has not converged gets more columns.
-/// Dives that keep more are quick, and the columns would take most of their turn.
-const LARGEST_SHARE_AFTER_COLUMNS: f64 = 0.5;
 
 /// Raises the bound on converters or blocked paths.
 pub(super) fn bound_value(run: &Run, seed: u64, pace: Pace) {
@@ -47,15 +42,6 @@ pub(super) fn rule_out_spectra(run: &Run, seed: u64, pace: Pace) {
     }
 }
 
-/// How far the LP's bound has come.
-#[derive(Clone, Copy, PartialEq)]
-enum Columns {
-    /// The LP has proved all that it can, or there is none.
-    Finished,
-    /// More columns could raise it, but they came slowly or the run was stopped.
-    Unfinished,
-}
-
 /// Goes on until the level is settled, or neither the LP nor SAT applies any longer.
 fn settle(level: Level, seed: u64, pace: Pace) {
     let problem = level.run.problem;
@@ -63,54 +49,39 @@ fn settle(level: Level, seed: u64, pace: Pace) {
         pace(work)?;
         unless(|| level.is_settled())
     };
-    let Some(pieces) = Pieces::new(problem, level.supply, MOST_PIECES) else {
-        // SAT is still tried: it has its own limit on size.
-        take_turns(level, None, Columns::Finished, pace);
-        return;
-    };
-    let mut lp = PackingLp::new(problem, &pieces, seed);
-    lp.add_cuts(&level, pace);
     // Dives place only the given routes.
     let can_dive = !problem.has_routes_to_choose();
-    // On large networks the last few percent of the LP take longer than a dive, which gains far
-    // more. There the LP gets its turns between the dives.
-    let depth = if can_dive && pieces.are_many() {
-        Depth::Rough
-    } else {
-        Depth::Full
+    let Some(pieces) = Pieces::new(problem, level.supply, MOST_PIECES) else {
+        let routes = (can_dive && problem.allowed.conversion)
+            .then(|| Pieces::of_routes(problem, level.supply, MOST_PIECES))
+            .flatten();
+        let dives = routes
+            .as_ref()
+            .map(|routes| Dives::new(level, routes, seed));
+        return take_turns(level, dives, pace);
     };
-    let columns = raise_by_columns(&mut lp, depth, level, pace);
-    if columns == Columns::Unfinished && !level.is_settled() {
-        lp.dive_hastily(&level, pace);
+    let mut lp = PackingLp::new(problem, &pieces, seed);
+    let mut dives = can_dive.then(|| Dives::new(level, &pieces, seed));
+    lp.add_cuts(&level, pace);
+    // On large networks a dive gains far more than the bound can, and finds most of its columns.
+    if let Some(dives) = dives.as_mut().filter(|_| pieces.are_many()) {
+        dives.take_turn(pace);
+        lp.adopt(&dives.root);
     }
-    take_turns(level, can_dive.then_some(lp), columns, pace);
+    raise_by_columns(&mut lp, level, pace);
+    take_turns(level, dives, pace);
 }
 
-/// Alternates dives, if there is an `lp` for them, with SAT, if the instance is small enough for
-/// that.
-fn take_turns(level: Level, mut lp: Option<PackingLp>, mut columns: Columns, pace: Pace) {
-    // Where the LP was set up and is too large to converge, the formula is too large too.
-    let suits_sat = columns == Columns::Finished && level.run.board.budget.memory >= exact::MEMORY;
+/// Alternates `dives`, if there are any, with SAT, if the instance is small enough for that.
+fn take_turns(level: Level, mut dives: Option<Dives>, pace: Pace) {
+    let suits_sat = level.run.board.budget.memory >= exact::MEMORY;
     let mut sat = suits_sat.then(|| Sat::new(level));
-    // The first share is 0, a dive from scratch. After an unfinished LP, `settle` has made that
-    // one.
-    let first_turn = if columns == Columns::Finished { 0 } else { 1 };
-    for turn in first_turn.. {
+    loop {
         let has_formula = sat.as_ref().is_some_and(|sat| sat.solver.is_some());
-        if level.is_settled() || (lp.is_none() && !has_formula) {
+        if level.is_settled() || (dives.is_none() && !has_formula) {
             return;
         }
-        let share = SHARES[turn % SHARES.len()];
-        let mut dive_work = 0;
-        if let Some(lp) = &mut lp {
-            if columns == Columns::Unfinished && share <= LARGEST_SHARE_AFTER_COLUMNS {
-                columns = raise_by_columns(lp, Depth::Rough, level, pace);
-            }
-            lp.dive_keeping(share, &level, &mut |work| {
-                dive_work += work;
-                pace(work)
-            });
-        }
+        let dive_work = dives.as_mut().map_or(0, |dives| dives.take_turn(pace));
         let Some(sat) = &mut sat else { continue };
         match sat.decide(dive_work.max(effort::LEAST_FOR_SAT), pace) {
             Answer::Plan(plan) => level.run.offer(plan),
@@ -177,14 +148,13 @@ impl<'a> Sat<'a> {
 }
 
 /// Generates columns, and proves as much of the master's value as a certificate can hold.
-fn raise_by_columns(lp: &mut PackingLp, depth: Depth, level: Level, pace: Pace) -> Columns {
-    while let Ok(Generated::Exhausted(value)) = lp.generate(depth, &level, pace) {
+fn raise_by_columns(lp: &mut PackingLp, level: Level, pace: Pace) {
+    while let Ok(value) = lp.generate(&level, pace) {
         let is_of_interest = value > level.known_bound() + TOLERANCE;
         if !is_of_interest || certify(lp, value, level, pace) != Certified::NewColumn {
-            return Columns::Finished;
+            return;
         }
     }
-    Columns::Unfinished
 }
 
 /// Proves as high a bound as the master's `value` allows. Plans have whole values, so for a master
