@@ -24,9 +24,6 @@ const BALANCE: f64 = 8.0;
 /// converters for each of its inner nodes.
 const RESERVE: f64 = 0.3;
 const REWARD: f64 = 0.05;
-/// Once a dive is under way, a packing gains so much for each wavelength that it had in the last
-/// round, up to one. That draws the LP towards few packings, so that fixing one costs less.
-const REINFORCEMENT: f64 = 1.5;
 /// Many short searches from different packings find more than a few long ones.
 const PIECES_PER_SEARCH: usize = 12;
 const FEWEST_SEARCHES: usize = 6;
@@ -46,6 +43,17 @@ const TILT: f64 = 0.4;
 /// A use below this is none, and one this close below a whole number counts as that number.
 const LEAST_USE: f64 = 1e-3;
 const NEARLY_WHOLE: f64 = 0.02;
+
+/// How a dive goes about it.
+#[derive(Clone, Copy)]
+pub(crate) struct Style {
+    /// It multiplies the rounds.
+    pub care: f64,
+    /// Once the first packing is fixed, each other gains so much for the wavelengths that it had in
+    /// the last round, up to one. That draws the LP towards few packings, so that fixing one costs
+    /// less.
+    pub reinforcement: f64,
+}
 
 #[derive(Clone)]
 struct Column {
@@ -91,10 +99,10 @@ impl<'a> Diver<'a> {
         used.map(|column| &column.packing)
     }
 
-    /// Generates columns for all open wavelengths. The `care` multiplies the rounds.
-    pub fn prepare(&mut self, care: usize, rng: &mut Rng, pace: Pace) -> Result<(), Stopped> {
-        let rounds = care as f64 * FIRST_ROUNDS * self.open_share();
-        self.generate(rounds as usize, rng, pace)
+    /// Generates columns for all open wavelengths.
+    pub fn prepare(&mut self, style: Style, rng: &mut Rng, pace: Pace) -> Result<(), Stopped> {
+        let rounds = style.care * FIRST_ROUNDS * self.open_share();
+        self.generate(rounds as usize, 0.0, rng, pace)
     }
 
     fn open_share(&self) -> f64 {
@@ -120,30 +128,30 @@ impl<'a> Diver<'a> {
     pub fn dive(
         mut self,
         problem: &Problem,
-        care: usize,
+        style: Style,
         rng: &mut Rng,
         pace: Pace,
     ) -> Result<Assignment, Stopped> {
-        let mean_rounds = care as f64 * LATER_ROUNDS / self.pieces.wavelengths() as f64;
+        let mean_rounds = style.care * LATER_ROUNDS / self.pieces.wavelengths() as f64;
         self.fix_most_used();
         while self.open.iter().any(|&open| open > 0) {
             let rounds = mean_rounds * (1.0 + TILT * (2.0 * self.open_share() - 1.0));
-            self.generate(rounds.round() as usize, rng, pace)?;
+            self.generate(rounds.round() as usize, style.reinforcement, rng, pace)?;
             self.fix_most_used();
         }
         rounding::plan(self.pieces, problem, &self.fixed, pace)
     }
 
-    fn generate(&mut self, rounds: usize, rng: &mut Rng, pace: Pace) -> Result<(), Stopped> {
+    fn generate(&mut self, rounds: usize, reinforcement: f64, rng: &mut Rng, pace: Pace) -> Result<(), Stopped> {
         for _ in 0..rounds.max(LEAST_ROUNDS) {
-            self.solve(pace)?;
+            self.solve(reinforcement, pace)?;
             self.forget();
             self.add_columns(rng, pace)?;
         }
-        self.solve(pace)
+        self.solve(reinforcement, pace)
     }
 
-    fn solve(&mut self, pace: Pace) -> Result<(), Stopped> {
+    fn solve(&mut self, reinforcement: f64, pace: Pace) -> Result<(), Stopped> {
         let pieces = self.pieces;
         let mut program = Program::default();
         // The program's rows are upper limits, so all signs are turned.
@@ -164,11 +172,6 @@ impl<'a> Diver<'a> {
                 entries.map(|&(row, value)| (row, -value as f32)),
             );
         }
-        let reinforcement = if self.fixed.is_empty() {
-            0.0
-        } else {
-            REINFORCEMENT
-        };
         let mut start = self.point.clone();
         for (columns, &open) in self.columns.iter().zip(&self.open) {
             program.begin_mixture(open as f64);

@@ -20,7 +20,7 @@ mod tree;
 use fastrand::Rng;
 use wavelane_lp::Line;
 
-pub(crate) use dive::Diver;
+pub(crate) use dive::{Diver, Style};
 pub(crate) use pieces::Pieces;
 
 use super::Exchange;

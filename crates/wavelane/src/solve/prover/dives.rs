@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::level::Level;
 use crate::bound::Exchange;
-use crate::bound::packing::{Diver, Pieces};
+use crate::bound::packing::{Diver, Pieces, Style};
 use crate::budget::{Pace, Stopped};
 use crate::problem::Assignment;
 use crate::search::{Aim, Walk, complete};
@@ -16,10 +16,13 @@ use crate::solve::run::Run;
 const SHARES: [f64; 12] = [
     0.0, 0.88, 0.8, 0.88, 0.7, 0.8, 0.88, 0.5, 0.88, 0.8, 0.7, 0.88,
 ];
+/// Over all pieces a dive comes close to the LP, and reinforcement would only hold it to the best plan.
+const OVER_PIECES: Style = Style { care: 2.0, reinforcement: 0.0 };
 /// The care of each dive over whole routes, the last for all that come later. Those dives start
 /// afresh, since they cannot keep what converts. Five times the care saves about a quarter of the
 /// converters.
-const CARES: [usize; 3] = [1, 9, 30];
+const CARES: [f64; 3] = [1.0, 9.0, 30.0];
+const REINFORCEMENT: f64 = 1.5;
 /// A dive has found more order than a walk would, so the walk that polishes it must stay cold.
 const POLISHING_MEMORY: u64 = 8;
 
@@ -59,24 +62,25 @@ impl<'a> Dives<'a> {
 
     fn dive(&mut self, pace: Pace) -> Result<Assignment, Stopped> {
         let problem = self.level.run.problem;
-        let (share, care) = if self.pieces.are_complete(problem) {
-            (SHARES[self.turn % SHARES.len()], 1)
+        let (share, style) = if self.pieces.are_complete(problem) {
+            (SHARES[self.turn % SHARES.len()], OVER_PIECES)
         } else {
-            (0.0, CARES[self.turn.min(CARES.len() - 1)])
+            let style = Style { care: CARES[self.turn.min(CARES.len() - 1)], reinforcement: REINFORCEMENT };
+            (0.0, style)
         };
         let diver = match self.level.incumbent() {
             Some(best) if share > 0.0 => {
                 let mut diver = self.root.clone();
                 diver.keep(problem, &best.assignment, share, &mut self.rng);
-                diver.prepare(care, &mut self.rng, pace)?;
+                diver.prepare(style, &mut self.rng, pace)?;
                 diver
             }
             _ => {
-                self.root.prepare(care, &mut self.rng, pace)?;
+                self.root.prepare(style, &mut self.rng, pace)?;
                 self.root.clone()
             }
         };
-        diver.dive(problem, care, &mut self.rng, pace)
+        diver.dive(problem, style, &mut self.rng, pace)
     }
 
     /// Completes a dive's plan, and walks down from it until so much work brings nothing.
