@@ -10,6 +10,7 @@ use fastrand::Rng;
 use rustc_hash::FxHashSet;
 use wavelane_lp::first_order::{Point, Program};
 
+use super::loads::{Load, loads};
 use super::pieces::Pieces;
 use super::pricing::{Packer, Packing, worth};
 use super::rounding::{self, Fixed};
@@ -40,6 +41,9 @@ const LATER_ROUNDS: f64 = 200.0;
 const LEAST_ROUNDS: usize = 2;
 /// The first step gets this share more rounds than the mean, and the last as much fewer.
 const TILT: f64 = 0.4;
+/// A wavelength's weight, when those to be freed are drawn, is this and a power of its regret.
+const LEAST_BLAME: f64 = 0.02;
+const BLAME: i32 = 3;
 /// A use below this is none, and one this close below a whole number counts as that number.
 const LEAST_USE: f64 = 1e-3;
 const NEARLY_WHOLE: f64 = 0.02;
@@ -109,18 +113,24 @@ impl<'a> Diver<'a> {
         self.open.iter().sum::<usize>() as f64 / self.pieces.wavelengths() as f64
     }
 
-    /// Fixes a random `share` of the wavelengths as they are in a plan. The others' packings become
-    /// columns.
+    /// Fixes a `share` of the wavelengths as they are in a plan. The others' packings become columns.
+    /// The more a wavelength is to blame for the plan's gap, the likelier it is among those.
     pub fn keep(&mut self, problem: &Problem, plan: &Assignment, share: f64, rng: &mut Rng) {
-        let mut loads = rounding::packings_of(self.pieces, problem, plan);
-        rng.shuffle(&mut loads);
-        let kept = (share * loads.len() as f64) as usize;
-        for Fixed { class, packing } in loads.drain(kept..) {
-            self.columns[class].push(Column { packing, uses: 1.0 });
+        let mut drawn = Vec::new();
+        for load in loads(self.pieces, problem, plan, &self.point.prices) {
+            // Sorting by these draws by weight, without replacement (Efraimidis and Spirakis, 2006).
+            let weight = LEAST_BLAME + load.regret.powi(BLAME);
+            drawn.push((-rng.f64().ln() / weight, load));
         }
-        for load in loads {
-            self.open[load.class] -= 1;
-            self.fixed.push(load);
+        drawn.sort_by(|(one, _), (other, _)| other.total_cmp(one));
+        let kept = (share * drawn.len() as f64) as usize;
+        for (rank, (_, Load { class, packing, .. })) in drawn.into_iter().enumerate() {
+            if rank < kept {
+                self.open[class] -= 1;
+                self.fixed.push(Fixed { class, packing });
+            } else {
+                self.columns[class].push(Column { packing, uses: 1.0 });
+            }
         }
     }
 
@@ -142,7 +152,13 @@ impl<'a> Diver<'a> {
         rounding::plan(self.pieces, problem, &self.fixed, pace)
     }
 
-    fn generate(&mut self, rounds: usize, reinforcement: f64, rng: &mut Rng, pace: Pace) -> Result<(), Stopped> {
+    fn generate(
+        &mut self,
+        rounds: usize,
+        reinforcement: f64,
+        rng: &mut Rng,
+        pace: Pace,
+    ) -> Result<(), Stopped> {
         for _ in 0..rounds.max(LEAST_ROUNDS) {
             self.solve(reinforcement, pace)?;
             self.forget();

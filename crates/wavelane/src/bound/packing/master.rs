@@ -10,9 +10,9 @@ use rustc_hash::FxHashSet;
 use wavelane_lp::{FREE, Line, Program, Simplex};
 
 use super::TOLERANCE;
+use super::loads::loads;
 use super::pieces::Pieces;
 use super::pricing::{Packer, Packing, worth};
-use super::rounding::{Fixed, packings_of};
 use crate::bound::optimise;
 use crate::budget::{Pace, Stopped};
 use crate::problem::{Assignment, Problem};
@@ -84,8 +84,9 @@ impl<'a> Master<'a> {
 
     /// Adds the load of each wavelength of a plan.
     pub fn add_plan(&mut self, problem: &Problem, plan: &Assignment) {
-        for Fixed { class, packing } in packings_of(self.pieces, problem, plan) {
-            self.add(class, [packing]);
+        let no_prices = vec![0.0; self.pieces.len()];
+        for load in loads(self.pieces, problem, plan, &no_prices) {
+            self.add(load.class, [load.packing]);
         }
     }
 

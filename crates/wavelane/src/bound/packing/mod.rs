@@ -9,6 +9,7 @@
 
 mod cuts;
 mod dive;
+mod loads;
 mod master;
 mod pieces;
 mod pricing;

@@ -1,4 +1,4 @@
-//! From a finished dive to a plan, and from a plan back to packings.
+//! From a finished dive to a plan.
 //!
 //! The fixed packings are *places*: a piece on a wavelength. From long pieces to short, paths take
 //! the places that are packed for them. The paths and the places that are left over are split as
@@ -12,8 +12,8 @@ use super::pieces::{Pieces, SplitOf};
 use super::pricing::Packing;
 use crate::bound::optimise;
 use crate::budget::{Pace, Stopped};
-use crate::model::{ArcId, Instance};
-use crate::problem::{Assignment, Block, Placement, Problem};
+use crate::model::ArcId;
+use crate::problem::{Assignment, Block, Problem};
 
 /// The packing of one wavelength of a class.
 #[derive(Clone)]
@@ -144,55 +144,5 @@ impl Splitter<'_> {
         };
         self.unspent[kind.column(split)] -= 1.0;
         self.pieces.splits[split].pieces().collect()
-    }
-}
-
-/// The load of each wavelength of a plan.
-pub(super) fn packings_of(pieces: &Pieces, problem: &Problem, plan: &Assignment) -> Vec<Fixed> {
-    let mut loads: FxHashMap<usize, Packing> = FxHashMap::default();
-    for (path, (_, whole)) in plan.paths().zip(pieces.of_paths(problem)) {
-        if let Some(whole) = whole {
-            add_to_loads(pieces, problem.instance, path, whole, &mut loads);
-        }
-    }
-    let mut packings = Vec::new();
-    for (class, wavelengths) in pieces.classes.iter().enumerate() {
-        for wavelength in wavelengths {
-            let mut packing = loads.remove(wavelength).unwrap_or_default();
-            packing.sort_unstable();
-            packings.push(Fixed { class, packing });
-        }
-    }
-    packings
-}
-
-/// Cuts a path, whose route is the piece `whole`, at its converters, and adds each piece to the
-/// load of its wavelength.
-fn add_to_loads(
-    pieces: &Pieces,
-    instance: &Instance,
-    path: Placement,
-    whole: usize,
-    loads: &mut FxHashMap<usize, Packing>,
-) {
-    let mut rest = whole;
-    let mut done = 0;
-    for run in path.wavelengths.chunk_by(|a, b| a == b) {
-        let links = pieces.links_of(rest);
-        // A piece may be stored either way round, so the run is its first part or its second.
-        let [front, back] = if run.len() == links.len() {
-            [Some(rest), None]
-        } else if pieces.arcs[links[0]] == instance.arc(path.route[done]) {
-            pieces.splits_of(rest)[run.len() - 1].parts
-        } else {
-            let [back, front] = pieces.splits_of(rest)[links.len() - run.len() - 1].parts;
-            [front, back]
-        };
-        if let Some(front) = front {
-            loads.entry(run[0].into()).or_default().push(front as u32);
-        }
-        let Some(back) = back else { return };
-        rest = back;
-        done += run.len();
     }
 }

@@ -17,7 +17,10 @@ const SHARES: [f64; 12] = [
     0.0, 0.88, 0.8, 0.88, 0.7, 0.8, 0.88, 0.5, 0.88, 0.8, 0.7, 0.88,
 ];
 /// Over all pieces a dive comes close to the LP, and reinforcement would only hold it to the best plan.
-const OVER_PIECES: Style = Style { care: 2.0, reinforcement: 0.0 };
+const OVER_PIECES: Style = Style {
+    care: 2.0,
+    reinforcement: 0.0,
+};
 /// The care of each dive over whole routes, the last for all that come later. Those dives start
 /// afresh, since they cannot keep what converts. Five times the care saves about a quarter of the
 /// converters.
@@ -65,7 +68,10 @@ impl<'a> Dives<'a> {
         let (share, style) = if self.pieces.are_complete(problem) {
             (SHARES[self.turn % SHARES.len()], OVER_PIECES)
         } else {
-            let style = Style { care: CARES[self.turn.min(CARES.len() - 1)], reinforcement: REINFORCEMENT };
+            let style = Style {
+                care: CARES[self.turn.min(CARES.len() - 1)],
+                reinforcement: REINFORCEMENT,
+            };
             (0.0, style)
         };
         let diver = match self.level.incumbent() {
