@@ -43,6 +43,15 @@ pub(crate) struct Assignment {
 }
 
 impl Assignment {
+    /// An empty one, with room for so many paths and hops.
+    pub fn with_room(paths: usize, hops: usize) -> Self {
+        Self {
+            ends: Vec::with_capacity(paths),
+            hops: Vec::with_capacity(hops),
+            wavelengths: Vec::with_capacity(hops),
+        }
+    }
+
     /// Appends the next path.
     pub fn push(&mut self, path: Placement) {
         self.hops.extend_from_slice(path.route);
@@ -61,7 +70,16 @@ impl Assignment {
 
     /// Appends the next path, with one wavelength throughout.
     pub fn push_unconverted(&mut self, route: &[Hop], wavelength: u16) {
-        self.push_hops(route.iter().map(|&hop| (hop, wavelength)));
+        self.push_copies(route, wavelength, 1);
+    }
+
+    /// The same for so many paths.
+    pub fn push_copies(&mut self, route: &[Hop], wavelength: u16, count: u32) {
+        for _ in 0..count {
+            self.hops.extend_from_slice(route);
+            self.ends.push(self.hops.len());
+        }
+        self.wavelengths.resize(self.hops.len(), wavelength);
     }
 
     pub fn push_left_out(&mut self) {
@@ -80,10 +98,15 @@ impl Assignment {
         }
     }
 
+    /// The wavelengths of one or more adjacent paths.
+    pub fn wavelengths_mut(&mut self, paths: Range<usize>) -> &mut [u16] {
+        let hops = self.span(paths.start).start..self.ends[paths.end - 1];
+        &mut self.wavelengths[hops]
+    }
+
     /// Gives a path one wavelength throughout.
     pub fn retune(&mut self, path: usize, wavelength: u16) {
-        let span = self.span(path);
-        self.wavelengths[span].fill(wavelength);
+        self.wavelengths_mut(path..path + 1).fill(wavelength);
     }
 
     pub fn paths(&self) -> impl Iterator<Item = Placement<'_>> {

@@ -130,7 +130,7 @@ impl<'a> Problem<'a> {
         let mut problem = Self {
             instance,
             allowed,
-            loads: loads_of(instance, &groups),
+            loads: loads_of(instance, groups.iter().copied()),
             groups,
             group_of,
             first_home,
@@ -160,11 +160,17 @@ impl<'a> Problem<'a> {
         self.profiles.of_paths.get(path)
     }
 
-    /// The problem of some groups alone, for a search among them.
-    pub fn part(&self, members: &[usize]) -> Self {
+    /// For each arc, the copies of the groups `members` on it.
+    pub fn loads_of(&self, members: &[usize]) -> Vec<u64> {
+        loads_of(self.instance, members.iter().map(|&at| self.groups[at]))
+    }
+
+    /// The problem of some groups alone, which have these `loads`, for a search among them.
+    pub fn part(&self, members: &[usize], loads: Vec<u64>) -> Self {
+        debug_assert_eq!(loads, self.loads_of(members));
         let groups: Vec<Group> = members.iter().map(|&group| self.groups[group]).collect();
         Self {
-            loads: loads_of(self.instance, &groups),
+            loads,
             first_home: groups.len(),
             groups,
             group_of: Vec::new(),
@@ -339,7 +345,7 @@ fn group_lightpaths(instance: &Instance, allowed: Allowed) -> (Vec<Group<'_>>, V
     (groups, group_of)
 }
 
-fn loads_of(instance: &Instance, groups: &[Group]) -> Vec<u64> {
+fn loads_of<'a>(instance: &Instance, groups: impl Iterator<Item = Group<'a>>) -> Vec<u64> {
     let mut loads = vec![0; instance.arc_count()];
     for group in groups {
         for arc in instance.route_arcs(group.route) {

@@ -85,13 +85,4 @@ impl<T: Clone + Default> SlotTable<T> {
     pub fn at_mut(&mut self, block: Block) -> &mut [T] {
         &mut self.entries[block.slots(self.wavelengths)]
     }
-
-    /// The table of what `combine` makes of each slot's values here and in `other`.
-    pub fn zip<U, V>(&self, other: &SlotTable<U>, combine: impl Fn(&T, &U) -> V) -> SlotTable<V> {
-        let pairs = self.entries.iter().zip(&other.entries);
-        SlotTable {
-            wavelengths: self.wavelengths,
-            entries: pairs.map(|(own, other)| combine(own, other)).collect(),
-        }
-    }
 }

@@ -88,16 +88,15 @@ impl Supply {
         Some(wavelength as u16)
     }
 
-    /// What is left after `loads`.
-    pub fn less(&self, loads: &SlotTable<u32>) -> Self {
-        Self::of(self.free.zip(loads, |&fibers, &load| {
-            u32::from(fibers).saturating_sub(load) as u16
-        }))
-    }
-
-    /// For each slot, whether its load is too much.
-    pub fn exceeded_by(&self, loads: &SlotTable<u32>) -> SlotTable<bool> {
-        self.free.zip(loads, |&fibers, &load| load > fibers.into())
+    /// What is left after `blocks`, which may be too many for a slot.
+    pub fn less(&self, blocks: &[Block]) -> Self {
+        let mut free = self.free.clone();
+        for &block in blocks {
+            for fibers in free.at_mut(block) {
+                *fibers = fibers.saturating_sub(1);
+            }
+        }
+        Self::of(free)
     }
 
     /// Whether all wavelengths are interchangeable.

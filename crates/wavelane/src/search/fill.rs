@@ -8,6 +8,10 @@ use crate::budget::{Stop, Stopped, unless};
 
 /// The work between two looks at whether to stop filling.
 const BETWEEN_LOOKS: u64 = 200_000;
+/// While paths are spread, a slot with fewer free fibers than this costs 1 for each that it lacks.
+const AMPLE: u16 = 8;
+/// Where no link has so many fibers, a walk does no better from a spread start.
+const MANY_FIBERS: u16 = 4;
 
 impl Mover<'_> {
     /// Places each path that is left out where it costs least.
@@ -29,6 +33,18 @@ impl Mover<'_> {
             }
         }
         Ok(())
+    }
+
+    /// The same, but where links have many fibers, paths prefer the emptier slots. That keeps most
+    /// wavelengths open to the end, and leaves a twentieth of the conflicts.
+    pub fn spread(&mut self, stop: Stop) -> Result<(), Stopped> {
+        if self.layout.slots.most_fibers < MANY_FIBERS {
+            return self.fill(stop);
+        }
+        self.layout.slots.set_ample(AMPLE);
+        let filled = self.fill(stop);
+        self.layout.slots.set_ample(0);
+        filled
     }
 }
 

@@ -72,6 +72,33 @@ impl Path {
     }
 }
 
+/// The largest lists of a layout, still empty. They can be taken on one thread and filled on another.
+pub(super) struct Buffers {
+    cells: Vec<Cell>,
+    paths: Vec<Path>,
+    users: Vec<u32>,
+}
+
+impl Buffers {
+    pub fn new(problem: &Problem) -> Self {
+        let hops = problem.hop_count() as usize;
+        Self {
+            cells: Vec::with_capacity(hops),
+            paths: Vec::with_capacity(problem.path_count()),
+            // Each slot keeps room for a few users more than it has.
+            users: Vec::with_capacity(hops + hops / 2),
+        }
+    }
+}
+
+/// Where a layout has paths whose routes are given.
+pub(super) struct Patch {
+    /// For each hop of each path that is not set aside. Those of a path that is left out mean nothing.
+    pub wavelengths: Vec<u16>,
+    /// In ascending order.
+    pub left_out: Vec<usize>,
+}
+
 pub(super) struct Layout<'a> {
     pub problem: &'a Problem<'a>,
     instance: &'a Instance,
@@ -94,21 +121,27 @@ pub(super) struct Layout<'a> {
 impl<'a> Layout<'a> {
     /// A layout with nothing placed, in which nothing can be overloaded.
     pub fn strict(problem: &'a Problem<'a>, supply: &Supply) -> Self {
-        Self::new(problem, supply, &[], FORBIDDEN)
+        Self::new(problem, supply, &[], FORBIDDEN, Buffers::new(problem))
     }
 
     /// A layout with nothing placed. `weight` is what a full slot or node costs at first.
-    pub fn new(problem: &'a Problem<'a>, supply: &Supply, sites: &[Site], weight: u16) -> Self {
+    pub fn new(
+        problem: &'a Problem<'a>,
+        supply: &Supply,
+        sites: &[Site],
+        weight: u16,
+        buffers: Buffers,
+    ) -> Self {
         let count = problem.path_count();
-        let slots = Slots::new(problem.instance, supply, weight);
+        let slots = Slots::new(problem, supply, weight, buffers.users);
         let mut layout = Self {
             problem,
             instance: problem.instance,
             ranges: Ranges::new(problem, slots.row_length),
             slots,
             tolls: Tolls::new(problem, sites, weight),
-            cells: Vec::with_capacity(problem.hop_count() as usize),
-            paths: Vec::with_capacity(count),
+            cells: buffers.cells,
+            paths: buffers.paths,
             left_out: IndexSet::new(count),
             converted: IndexSet::new(count),
             displaced: IndexSet::new(if problem.allowed.moving { count } else { 0 }),
@@ -408,7 +441,7 @@ impl<'a> Layout<'a> {
 
     /// The placed paths as they lie.
     pub fn assignment(&self) -> Assignment {
-        let mut assignment = Assignment::default();
+        let mut assignment = Assignment::with_room(self.paths.len(), self.cells.len());
         for path in &self.paths {
             if path.is_placed {
                 let cells = self.cells[path.cells()].iter();
@@ -418,6 +451,16 @@ impl<'a> Layout<'a> {
             }
         }
         assignment
+    }
+
+    /// The same without the routes, which must all be given. The cells are then in the paths' order.
+    pub fn patch(&self) -> Patch {
+        let mut left_out: Vec<usize> = self.left_out.iter().collect();
+        left_out.sort_unstable();
+        Patch {
+            wavelengths: self.cells.iter().map(|cell| cell.wavelength).collect(),
+            left_out,
+        }
     }
 }
 

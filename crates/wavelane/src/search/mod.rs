@@ -14,7 +14,6 @@ mod index_set;
 pub(crate) mod kernel;
 mod layout;
 mod moves;
-mod partition;
 mod ranges;
 mod regions;
 mod reroute;

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use super::index_set::IndexSet;
 use super::kernel::{CLOSED, FORBIDDEN, LANES, Lanes, cost_at, set_cost_at};
-use crate::model::{ArcId, Instance};
-use crate::problem::{Block, Supply};
+use crate::model::ArcId;
+use crate::problem::{Block, Problem, Supply};
 
 /// Weights stop rising here, far enough below `FORBIDDEN` that sums along a route seldom saturate.
 pub(super) const HEAVIEST: u16 = 8_000;
@@ -39,18 +39,12 @@ impl Slot {
         self.load > self.fibers.into()
     }
 
-    /// What one more user would pay.
-    fn cost(&self) -> u16 {
-        if self.load >= self.fibers.into() {
-            self.weight
-        } else {
-            0
+    /// What a user pays who joins so many `others`. Below `ample` free fibers, each one less costs 1.
+    fn cost_beside(&self, others: u32, ample: u16) -> u16 {
+        match u32::from(self.fibers).saturating_sub(others) {
+            0 => self.weight.saturating_add(ample),
+            free => ample.saturating_sub(free as u16),
         }
-    }
-
-    /// What each of its users pays.
-    fn payment(&self) -> u16 {
-        if self.is_overloaded() { self.weight } else { 0 }
     }
 
     fn users(&self) -> Range<usize> {
@@ -70,11 +64,22 @@ pub(super) struct Slots {
     pub overloaded: IndexSet,
     /// The paths on each slot, side by side. A list that outgrows its room moves to the end.
     users: Vec<u32>,
+    /// A slot with fewer free fibers than this costs a little. It is 0 but while paths are spread.
+    ample: u16,
+    /// The arcs that paths can use. The others have no fibers here.
+    arcs: Vec<ArcId>,
+    /// The most that any slot had at first.
+    pub most_fibers: u16,
 }
 
 impl Slots {
-    /// `weight` is what each slot costs at first, once it is full.
-    pub fn new(instance: &Instance, supply: &Supply, weight: u16) -> Self {
+    /// `weight` is what each slot costs at first, once it is full. `users` is an empty list.
+    pub fn new(problem: &Problem, supply: &Supply, weight: u16, users: Vec<u32>) -> Self {
+        let instance = problem.instance;
+        let uses_all = problem.has_routes_to_choose();
+        let arcs = instance
+            .arcs()
+            .filter(|&arc| uses_all || problem.load(arc) > 0);
         let row_length = supply.wavelengths().div_ceil(LANES).max(1);
         let costs = vec![CLOSED; instance.arc_count() * row_length];
         let count = costs.len() * LANES;
@@ -83,19 +88,40 @@ impl Slots {
             costs,
             slots: vec![Slot::WITHOUT_FIBERS; count],
             overloaded: IndexSet::new(count),
-            users: Vec::new(),
+            users,
+            ample: 0,
+            arcs: arcs.collect(),
+            most_fibers: 0,
         };
-        for arc in instance.arcs() {
-            let row = arc.index() * table.slots_per_arc()..;
-            for (slot, &fibers) in row.zip(supply.on(arc)) {
+        for &arc in &table.arcs {
+            for (slot, &fibers) in table.slots_of(arc).zip(supply.on(arc)) {
                 if fibers > 0 {
                     table.slots[slot].fibers = fibers;
                     table.slots[slot].weight = weight;
-                    table.refresh(slot);
+                    table.most_fibers = table.most_fibers.max(fibers);
+                    set_cost_at(&mut table.costs, slot, 0);
                 }
             }
         }
         table
+    }
+
+    /// Takes away the fibers that `supply` lacks. No slot may have users yet.
+    pub fn narrow_to(&mut self, supply: &Supply) {
+        for &arc in &self.arcs {
+            for (slot, &fibers) in self.slots_of(arc).zip(supply.on(arc)) {
+                self.slots[slot].fibers = fibers;
+                if fibers == 0 {
+                    self.slots[slot] = Slot::WITHOUT_FIBERS;
+                    set_cost_at(&mut self.costs, slot, FORBIDDEN);
+                }
+            }
+        }
+    }
+
+    fn slots_of(&self, arc: ArcId) -> Range<usize> {
+        let start = arc.index() * self.slots_per_arc();
+        start..start + self.slots_per_arc()
     }
 
     pub fn len(&self) -> usize {
@@ -159,7 +185,23 @@ impl Slots {
     }
 
     fn refresh(&mut self, slot: usize) {
-        set_cost_at(&mut self.costs, slot, self.slots[slot].cost());
+        let state = &self.slots[slot];
+        set_cost_at(
+            &mut self.costs,
+            slot,
+            state.cost_beside(state.load, self.ample),
+        );
+    }
+
+    /// Sets the free fibers from which a slot costs nothing.
+    pub fn set_ample(&mut self, fibers: u16) {
+        self.ample = fibers;
+        for &arc in &self.arcs {
+            for slot in self.slots_of(arc) {
+                let state = &self.slots[slot];
+                set_cost_at(&mut self.costs, slot, state.cost_beside(state.load, fibers));
+            }
+        }
     }
 
     pub fn enter(&mut self, block: Block, path: usize) {
@@ -210,7 +252,8 @@ impl Slots {
     pub fn lift(&mut self, block: Block) -> u32 {
         let mut pays = 0;
         for slot in block.slots(self.slots_per_arc()) {
-            let payment = self.slots[slot].payment();
+            let state = &self.slots[slot];
+            let payment = state.cost_beside(state.load - 1, self.ample);
             set_cost_at(&mut self.costs, slot, payment);
             pays += u32::from(payment);
         }

@@ -13,7 +13,7 @@
 //! The first three are *broken* rules; with none of them the walk stands at a plan. A step takes a
 //! few placements, each linear in hops times wavelengths.
 
-use super::layout::Layout;
+use super::layout::{Buffers, Layout, Patch};
 use super::moves::{Escape, Move, Mover, Style};
 use super::shortlists::Shortlists;
 use super::slots::HEAVIEST;
@@ -126,7 +126,28 @@ impl<'a> Walk<'a> {
         seed: u64,
         stop: Stop,
     ) -> Result<Self, Stopped> {
-        let mut layout = Layout::new(problem, supply, sites, BASE_WEIGHT);
+        let layout = Self::empty_layout(problem, supply, sites, Buffers::new(problem));
+        Self::on(layout, supply, start, seed, stop)
+    }
+
+    pub(super) fn empty_layout(
+        problem: &'a Problem<'a>,
+        supply: &Supply,
+        sites: &[Site],
+        buffers: Buffers,
+    ) -> Layout<'a> {
+        Layout::new(problem, supply, sites, BASE_WEIGHT, buffers)
+    }
+
+    /// [`Walk::new`] on an empty layout.
+    pub(super) fn on(
+        mut layout: Layout<'a>,
+        supply: &Supply,
+        start: Option<&Assignment>,
+        seed: u64,
+        stop: Stop,
+    ) -> Result<Self, Stopped> {
+        let problem = layout.problem;
         let base_price = if start.is_some() {
             BASE_WEIGHT
         } else {
@@ -150,7 +171,14 @@ impl<'a> Walk<'a> {
         } else {
             MEMORY
         };
-        Self::with(Mover::new(layout, Style::Random, seed, FARE), memory, stop)
+        let mut mover = Mover::new(layout, Style::Random, seed, FARE);
+        // The costs by which paths are spread would act as fares on routes that are chosen.
+        if start.is_none() && problem.allowed.conversion && !problem.has_routes_to_choose() {
+            mover.spread(stop)?;
+        } else if !mover.may_block() {
+            mover.fill(stop)?;
+        }
+        Ok(Self::with(mover, memory))
     }
 
     /// A search that starts from what of `start` lies within `supply`, and keeps to the routes of a
@@ -163,28 +191,27 @@ impl<'a> Walk<'a> {
         seed: u64,
         stop: Stop,
     ) -> Result<Self, Stopped> {
-        let mut layout = Layout::new(problem, supply, &[], BASE_WEIGHT);
+        let mut layout = Self::empty_layout(problem, supply, &[], Buffers::new(problem));
         layout.tolls.price = BASE_WEIGHT + fares_saved_by_blocking(problem, GUIDED_FARE);
         layout.adopt_what_fits(start);
         let shortlists = Shortlists::new(&layout, guide);
         let mut mover = Mover::new(layout, Style::Random, seed, GUIDED_FARE);
         mover.shortlists = Some(shortlists);
-        Self::with(mover, MEMORY, stop)
-    }
-
-    fn with(mut mover: Mover<'a>, memory: u64, stop: Stop) -> Result<Self, Stopped> {
-        let price_in_parts = u32::from(mover.layout.tolls.price) * PRICE_PARTS;
         if !mover.may_block() {
             mover.fill(stop)?;
         }
-        Ok(Self {
+        Ok(Self::with(mover, MEMORY))
+    }
+
+    fn with(mover: Mover<'a>, memory: u64) -> Self {
+        Self {
+            price_in_parts: u32::from(mover.layout.tolls.price) * PRICE_PARTS,
             mover,
             // Paths count as moved in step 0, and none is to start out resting.
             step: REST,
-            price_in_parts,
             rises: 0,
             memory,
-        })
+        }
     }
 
     /// Sets the rises per hundred slots between two decays of the weights.
@@ -222,6 +249,10 @@ impl<'a> Walk<'a> {
 
     pub fn assignment(&self) -> Assignment {
         self.mover.layout.assignment()
+    }
+
+    pub(super) fn patch(&self) -> Patch {
+        self.mover.layout.patch()
     }
 
     /// Whether it gets to an acceptable plan within so much `work` more. It then stands at that

@@ -201,6 +201,16 @@ impl<'a> Run<'a> {
     pub fn offer(&self, plan: Assignment) {
         self.board.offer(self.valued(plan));
     }
+
+    /// The same for a plan whose free paths are known to add so much `value`, which saves a pass.
+    pub fn offer_at(&self, plan: Assignment, value: u64) {
+        let value = self.pinned_value + value;
+        debug_assert_eq!(value, self.definition.value(self.problem, &plan));
+        self.board.offer(Incumbent {
+            assignment: Arc::new(plan),
+            value,
+        });
+    }
 }
 
 /// Ends the run for the other threads when one of them ends, by a panic too.

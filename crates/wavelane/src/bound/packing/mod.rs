@@ -16,6 +16,8 @@ mod pricing;
 mod proof;
 mod relaxation;
 mod rounding;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 use fastrand::Rng;

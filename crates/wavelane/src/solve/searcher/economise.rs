@@ -80,11 +80,11 @@ impl Strategy for Economiser<'_> {
         let start = match by_regions(problem, supply, sites, regions, self.seed, &|| {
             board.is_done()
         }) {
-            Ok(Some(Patched::Valid(plan))) if !has_caps => {
-                self.run.offer(plan);
+            Ok(Some(Patched::Valid(plan, value))) if !has_caps => {
+                self.run.offer_at(plan, value);
                 return Ok(());
             }
-            Ok(Some(Patched::Valid(plan) | Patched::Broken(plan))) => Some(plan),
+            Ok(Some(Patched::Valid(plan, _) | Patched::Broken(plan))) => Some(plan),
             Ok(None) | Err(Stopped) => None,
         };
         unless(|| board.budget.is_overdue())?;
@@ -181,7 +181,7 @@ impl<'a> Economiser<'a> {
         let walk = self.direct.as_mut().ok_or(Stopped)?;
         let before = walk.work();
         if walk.reaches(aim, effort::BURST) {
-            self.run.offer(walk.assignment());
+            self.run.offer_at(walk.assignment(), walk.value());
         }
         Ok(walk.work() - before + effort::LOOK_AT_BOARD)
     }
@@ -202,7 +202,7 @@ impl<'a> Economiser<'a> {
         let before = walk.work();
         if walk.reaches(aim, effort::BURST) {
             *to_beat = Some(pinned_value + walk.value());
-            self.run.offer(walk.assignment());
+            self.run.offer_at(walk.assignment(), walk.value());
         }
         Ok(setting_up + walk.work() - before + effort::LOOK_AT_BOARD)
     }
