@@ -89,9 +89,9 @@ impl Supply {
     }
 
     /// What is left after `blocks`, which may be too many for a slot.
-    pub fn less(&self, blocks: &[Block]) -> Self {
+    pub fn less(&self, blocks: impl Iterator<Item = Block>) -> Self {
         let mut free = self.free.clone();
-        for &block in blocks {
+        for block in blocks {
             for fibers in free.at_mut(block) {
                 *fibers = fibers.saturating_sub(1);
             }

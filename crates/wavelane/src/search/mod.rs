@@ -26,7 +26,7 @@ mod twins;
 mod walk;
 
 pub(crate) use fan::MOST_DISTANCES;
-pub(crate) use regions::{Patched, by_regions};
+pub(crate) use regions::{Patched, Regions};
 pub(crate) use shorten::shorten;
 pub(crate) use tidy::tidy;
 pub(crate) use walk::{Aim, Walk};

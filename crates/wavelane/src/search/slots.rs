@@ -106,19 +106,6 @@ impl Slots {
         table
     }
 
-    /// Takes away the fibers that `supply` lacks. No slot may have users yet.
-    pub fn narrow_to(&mut self, supply: &Supply) {
-        for &arc in &self.arcs {
-            for (slot, &fibers) in self.slots_of(arc).zip(supply.on(arc)) {
-                self.slots[slot].fibers = fibers;
-                if fibers == 0 {
-                    self.slots[slot] = Slot::WITHOUT_FIBERS;
-                    set_cost_at(&mut self.costs, slot, FORBIDDEN);
-                }
-            }
-        }
-    }
-
     fn slots_of(&self, arc: ArcId) -> Range<usize> {
         let start = arc.index() * self.slots_per_arc();
         start..start + self.slots_per_arc()

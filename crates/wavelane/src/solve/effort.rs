@@ -49,6 +49,11 @@ pub(super) fn quick_plan(problem: &Problem) -> u64 {
     5 * MILLISECOND + 300 * pass(problem).min(LARGE_PASS)
 }
 
+/// Threads split a network between them if each gets so many hops, into so many regions at most.
+/// Smaller regions have too much border.
+pub(super) const HOPS_PER_REGION: u64 = 200_000;
+pub(super) const MOST_REGIONS: usize = 8;
+
 /// From a pass this long, copying a plan costs more than improving it by one.
 pub(super) const LARGE_PASS: u64 = 5 * MILLISECOND;
 /// From a pass this long, a walk rather takes up the best plan than starts afresh.

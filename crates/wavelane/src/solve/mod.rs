@@ -59,16 +59,16 @@ fn plan(instance: &Instance, options: &Options, budget: &Budget) -> Result<Plan,
     let mut problem = Problem::new(instance, definition(options.objective).allowed());
     find_routes(&mut problem, budget)?;
 
-    // 2. Count: the first bounds.
+    // 2. Count: the first bounds. Meanwhile a very large network is split into regions.
     let mut run = Run::new(&problem, options.objective, budget)?;
-    run.count()?;
+    let regions = run.count_and_split(options)?;
 
     // 3. Construct: a plan that needs no search.
     let theorem = run.construct();
 
     // 4. Search. Easy instances end here, before any LP starts.
     let threads = run.threads(options);
-    let searcher = run.search(options.seed, threads);
+    let searcher = run.search(options.seed, regions);
 
     // 5. Prove, while the search goes on.
     run.prove_and_search(searcher, options.seed, threads);

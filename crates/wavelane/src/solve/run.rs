@@ -3,15 +3,17 @@
 use std::sync::Arc;
 
 use super::board::Board;
+use super::effort;
 use super::footprint::Footprint;
 use super::no_plan::{self, NO_PLAN_YET, NoPlan};
 use super::prover;
 use super::searcher::Searcher;
-use crate::bound::{Site, obstacle};
+use crate::bound::{Obstacle, Site, obstacle};
 use crate::budget::{Budget, Options, Stop, unless};
 use crate::model::{Objective, limits};
-use crate::objective::{Definition, FirstPlan, Setting, definition};
+use crate::objective::{Approach, Definition, FirstBounds, FirstPlan, Setting, definition};
 use crate::problem::{Assignment, Incumbent, Problem, Supply};
+use crate::search::Regions;
 use crate::threads;
 use crate::verify::sufficient_spectrum;
 
@@ -87,11 +89,43 @@ impl<'a> Run<'a> {
 
     /// Puts the bounds that counting gives on the board.
     pub fn count(&mut self) -> Result<(), NoPlan> {
+        self.take_bounds(self.first_bounds())
+    }
+
+    /// The same on a second thread, while this one splits a very large network into regions.
+    pub fn count_and_split(&mut self, options: &Options) -> Result<Option<Regions<'a>>, NoPlan> {
+        let Some(count) = self.region_count(options) else {
+            return self.count().map(|()| None);
+        };
+        let (counted, regions) = threads::beside([|| self.first_bounds()], || {
+            let stop = || self.board.is_done();
+            Regions::new(self.problem, &self.supply, count, options.seed, &stop)
+        });
+        for first in counted {
+            self.take_bounds(first)?;
+        }
+        Ok(regions)
+    }
+
+    /// `None` unless the search is one that regions can share, and large enough for two.
+    fn region_count(&self, options: &Options) -> Option<usize> {
+        let problem = self.problem;
+        let by_size = (problem.hop_count() / effort::HOPS_PER_REGION) as usize;
+        let count = self.threads(options).min(by_size).min(effort::MOST_REGIONS);
+        let is_plain = matches!(self.definition.approach(), Approach::Economise)
+            && !problem.has_routes_to_choose()
+            && problem.ties.is_empty()
+            && !problem.has_profiles();
+        (is_plain && count >= 2).then_some(count)
+    }
+
+    fn first_bounds(&self) -> Result<FirstBounds, Obstacle> {
         let stop = || self.board.budget.is_overdue();
-        let first = self
-            .definition
-            .first_bounds(&self.setting(&stop))
-            .map_err(|obstacle| no_plan::unless_at_a_limit(self, obstacle))?;
+        self.definition.first_bounds(&self.setting(&stop))
+    }
+
+    fn take_bounds(&mut self, first: Result<FirstBounds, Obstacle>) -> Result<(), NoPlan> {
+        let first = first.map_err(|obstacle| no_plan::unless_at_a_limit(self, obstacle))?;
         for bound in first.bounds {
             self.board.prove(bound);
         }
@@ -153,12 +187,11 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// A short search, which uses further threads only to split a very large network between them.
-    /// Returns it, to go on with.
-    pub fn search(&self, seed: u64, threads: usize) -> Searcher<'_> {
+    /// A short search, which uses further threads only for `regions`. Returns it, to go on with.
+    pub fn search(&self, seed: u64, regions: Option<Regions>) -> Searcher<'_> {
         self.board.report();
         let mut searcher = Searcher::new(self, seed);
-        searcher.search_first(threads);
+        searcher.search_first(regions);
         searcher
     }
 

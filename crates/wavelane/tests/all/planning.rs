@@ -312,3 +312,32 @@ fn generated_networks_depend_on_the_seed_alone_and_planted_ones_need_no_converte
             .all(|(one, other)| one["links"] != json!(other.to_spec())["links"])
     );
 }
+
+#[test]
+fn threads_that_split_a_large_network_prove_what_one_thread_does() {
+    // A ring of many fibers, with one overfull triangle at a node of each half.
+    const NODES: usize = 200;
+    let name = |node: usize| format!("R{}", node % NODES);
+    let (mut links, mut lightpaths) = (Vec::new(), Vec::new());
+    for node in 0..NODES {
+        links.push(json!({"from": name(node), "to": name(node + 1), "fibers": 60}));
+        for hops in 2..=5 {
+            let route: Vec<String> = (node..=node + hops).map(name).collect();
+            lightpaths.push(json!({"route": route, "count": 150}));
+        }
+    }
+    for hub in [name(25), name(125)] {
+        let end = |at: usize| format!("{hub}.{}", at % 3);
+        for at in 0..3 {
+            links.push(json!({"from": hub, "to": end(at)}));
+            lightpaths.push(json!({"route": [end(at), hub, end(at + 1)], "count": 20}));
+        }
+    }
+    let network = instance(&json!({"wavelengths": 40, "links": links, "lightpaths": lightpaths}));
+    for (objective, threads) in [(Converters, 1), (Converters, 2), (Blocking, 2)] {
+        let mut options = options(objective);
+        options.threads = threads;
+        let plan = wavelane::solve(&network, &options).unwrap();
+        assert_eq!((plan.value, plan.bound), (40, 40));
+    }
+}

@@ -10,13 +10,13 @@ mod patchwork;
 #[cfg(test)]
 mod tests;
 
-use super::layout::{Buffers, Layout, Patch};
+use super::layout::{Buffers, Patch};
 use super::{Aim, Walk};
 use crate::bound::Site;
 use crate::budget::{SharedStop, Stopped};
 use crate::problem::{Assignment, Problem, Supply};
 use crate::threads;
-use partition::Partition;
+use partition::{Part, Partition};
 use patchwork::Patchwork;
 
 /// Regions pay only if fewer than one group in so many crosses a border.
@@ -34,69 +34,87 @@ pub(crate) enum Patched {
     Broken(Assignment),
 }
 
-/// `None` if too many lightpaths cross borders.
-pub(crate) fn by_regions(
-    problem: &Problem,
-    supply: &Supply,
-    sites: &[Site],
-    regions: usize,
-    seed: u64,
-    stop: SharedStop,
-) -> Result<Option<Patched>, Stopped> {
-    let Partition { inside, crossing } = Partition::new(problem, regions);
-    if GROUPS_PER_CROSSING * crossing.members.len() >= problem.groups.len() {
-        return Ok(None);
-    }
-    let searcher = PartSearcher {
-        problem,
-        sites,
-        seed,
-        stop,
-    };
-    let lay_out = |part, buffers| Walk::empty_layout(part, supply, sites, buffers);
-    let lay_out_here = |part| lay_out(part, Buffers::new(part));
+/// A network that is split, with the lightpaths between its regions placed.
+pub(crate) struct Regions<'a> {
+    problem: &'a Problem<'a>,
+    parts: Vec<Part<'a>>,
+    supply_left: Supply,
+    patchwork: Patchwork,
+    /// Of what is placed so far.
+    value: u64,
+    is_valid: bool,
+}
 
-    // The other threads lay out their regions and the plan while this one places the border. It
-    // takes their memory too: it has some left from reading, where a new thread would fault in
-    // every page.
-    let mut patchwork = Patchwork::new(problem);
-    let mut without_routes = Some(&mut patchwork);
-    let others = inside[1..].iter().map(|region| {
-        let buffers = Buffers::new(&region.problem);
-        let patchwork = without_routes.take();
-        move || {
-            if let Some(patchwork) = patchwork {
-                patchwork.lay_routes(problem);
-            }
-            lay_out(&region.problem, buffers)
+impl<'a> Regions<'a> {
+    /// This is work for one thread, and needs no bound. `None` if too many lightpaths cross borders,
+    /// or if it is stopped.
+    pub fn new(
+        problem: &'a Problem<'a>,
+        supply: &Supply,
+        count: usize,
+        seed: u64,
+        stop: SharedStop,
+    ) -> Option<Self> {
+        let Partition { inside, crossing } = Partition::new(problem, count);
+        if GROUPS_PER_CROSSING * crossing.members.len() >= problem.groups.len() {
+            return None;
         }
-    });
-    let (others, (border, first)) = threads::beside(others, || {
-        let border = searcher.search(lay_out_here(&crossing.problem), supply);
-        (border, lay_out_here(&inside[0].problem))
-    });
-    let border = border?;
-    let supply_left = supply.less(&patchwork::blocks(&crossing.problem, &border.patch));
-
-    let search = |layout| searcher.search(layout, &supply_left);
-    let others = others.into_iter().map(|layout| move || search(layout));
-    let (others, first) = threads::beside(others, || search(first));
-
-    let mut value = 0;
-    let mut is_valid = true;
-    let parts = std::iter::once(&crossing).chain(&inside);
-    for (part, found) in parts.zip([Ok(border), first].into_iter().chain(others)) {
-        let found = found?;
-        value += found.value;
-        is_valid &= found.is_valid;
-        patchwork.put(&part.members, &found.patch);
+        let searcher = PartSearcher {
+            problem,
+            supply,
+            sites: &[],
+            seed,
+            stop,
+        };
+        let buffers = Buffers::new(&crossing.problem);
+        let border = searcher.search(&crossing.problem, buffers).ok()?;
+        let mut patchwork = Patchwork::new(problem);
+        patchwork.put(&crossing.members, &border.patch);
+        Some(Self {
+            problem,
+            parts: inside,
+            supply_left: supply.less(patchwork.blocks(problem.instance, &crossing.members)),
+            patchwork,
+            value: border.value,
+            is_valid: border.is_valid,
+        })
     }
-    let plan = patchwork.into_assignment();
-    Ok(Some(if is_valid {
-        Patched::Valid(plan, value)
-    } else {
-        Patched::Broken(plan)
-    }))
+
+    /// Searches each region on a thread of its own, steered by the overfull sets in `sites`.
+    pub fn search(
+        mut self,
+        sites: &[Site],
+        seed: u64,
+        stop: SharedStop,
+    ) -> Result<Patched, Stopped> {
+        let searcher = &PartSearcher {
+            problem: self.problem,
+            supply: &self.supply_left,
+            sites,
+            seed,
+            stop,
+        };
+        // This thread takes the memory for all. It has some left from reading, where a new thread
+        // would have to fault in every page.
+        let mut searches = self.parts.iter().map(|part| {
+            let buffers = Buffers::new(&part.problem);
+            move || searcher.search(&part.problem, buffers)
+        });
+        let own = searches.next();
+        let (others, own) = threads::beside(searches, || own.map(|search| search()));
+        for (part, found) in self.parts.iter().zip(own.into_iter().chain(others)) {
+            let found = found?;
+            self.value += found.value;
+            self.is_valid &= found.is_valid;
+            self.patchwork.put(&part.members, &found.patch);
+        }
+        let plan = self.patchwork.into_assignment();
+        Ok(if self.is_valid {
+            Patched::Valid(plan, self.value)
+        } else {
+            Patched::Broken(plan)
+        })
+    }
 }
 
 /// Where the search of a part ended.
@@ -108,18 +126,17 @@ struct Found {
 
 struct PartSearcher<'a> {
     problem: &'a Problem<'a>,
+    supply: &'a Supply,
     sites: &'a [Site],
     seed: u64,
     stop: SharedStop<'a>,
 }
 
 impl PartSearcher<'_> {
-    /// Searches the part that has this empty `layout`, in what is left of the `supply`.
-    fn search(&self, mut layout: Layout, supply: &Supply) -> Result<Found, Stopped> {
-        let part = layout.problem;
-        layout.slots.narrow_to(supply);
+    fn search(&self, part: &Problem, buffers: Buffers) -> Result<Found, Stopped> {
+        let layout = Walk::empty_layout(part, self.supply, self.sites, buffers);
         let seed = self.seed.wrapping_add(part.hop_count());
-        let mut walk = Walk::on(layout, supply, None, seed, self.stop)?;
+        let mut walk = Walk::on(layout, self.supply, None, seed, self.stop)?;
 
         let patience = PATIENCE * part.hop_count();
         let target = self.forced_on(part);

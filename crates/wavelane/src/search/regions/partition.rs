@@ -5,7 +5,6 @@ use std::collections::VecDeque;
 
 use crate::model::{Instance, NodeId};
 use crate::problem::Problem;
-use crate::threads;
 
 /// Some groups of a problem, by their positions and as a problem of their own.
 pub(super) struct Part<'a> {
@@ -21,26 +20,18 @@ pub(super) struct Partition<'a> {
 }
 
 impl<'a> Partition<'a> {
-    /// It uses a thread for each region.
     pub fn new(problem: &Problem<'a>, regions: usize) -> Self {
         let region_of = regions_of_arcs(problem, regions);
-        let owner = |route| {
-            let arcs = problem.instance.route_arcs(route);
-            let mut owners = arcs.map(|arc| region_of[arc.index()]);
-            let first = owners.next().flatten()?;
-            owners.all(|other| other == Some(first)).then_some(first)
-        };
-        let share = problem.groups.len().div_ceil(regions);
-        let owners: Vec<Vec<Option<usize>>> = threads::each(regions, |thread| {
-            let groups = problem.groups.iter().skip(thread * share).take(share);
-            groups.map(|group| owner(group.route)).collect()
-        });
         let mut inside = vec![Vec::new(); regions];
         let mut crossing = Vec::new();
-        for (group, owner) in owners.into_iter().flatten().enumerate() {
-            match owner {
-                Some(region) => inside[region].push(group),
-                None => crossing.push(group),
+        for (index, group) in problem.groups.iter().enumerate() {
+            let arcs = problem.instance.route_arcs(group.route);
+            let mut owners = arcs.map(|arc| region_of[arc.index()]);
+            match owners.next().flatten() {
+                Some(first) if owners.all(|other| other == Some(first)) => {
+                    inside[first].push(index)
+                }
+                _ => crossing.push(index),
             }
         }
 

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 
 use super::patchwork::Patchwork;
-use super::{Patch, Patched, by_regions};
+use super::{Patch, Patched, Regions};
 use crate::model::{Hop, Instance};
 use crate::problem::{Allowed, Assignment, Problem};
 
@@ -49,8 +49,8 @@ fn the_regions_of_a_line_fit_together_without_a_converter() {
         let instance = line(seed);
         let problem = Problem::new(&instance, CONVERTING);
         let supply = problem.supply(WAVELENGTHS as usize);
-        let patched = by_regions(&problem, &supply, &[], regions, 1, &|| false);
-        let Ok(Some(Patched::Valid(plan, 0))) = patched else {
+        let split = Regions::new(&problem, &supply, regions, 1, &|| false).unwrap();
+        let Ok(Patched::Valid(plan, 0)) = split.search(&[], 1, &|| false) else {
             panic!("{regions} regions gave no plan without converters");
         };
         assert_eq!(plan.paths().count(), problem.path_count());
@@ -106,7 +106,6 @@ fn patches_put_each_path_in_its_place_or_leave_it_out() {
         }
     }
     let mut patchwork = Patchwork::new(&problem);
-    patchwork.lay_routes(&problem);
     patchwork.put(&members[1], &patches[1]);
     patchwork.put(&members[0], &patches[0]);
     assert!(patchwork.into_assignment() == expected);

@@ -9,14 +9,10 @@ use fastrand::Rng;
 use super::Strategy;
 use crate::budget::{Stopped, unless};
 use crate::problem::Assignment;
-use crate::search::{Aim, Patched, Walk, by_regions, complete};
+use crate::search::{Aim, Patched, Regions, Walk, complete};
 use crate::solve::effort;
 use crate::solve::run::Run;
 
-/// Threads split a network between them if each gets so many hops, into so many regions at most.
-/// Smaller regions have too much border.
-const HOPS_PER_REGION: u64 = 200_000;
-const MOST_REGIONS: usize = 8;
 /// On large instances, a step closes one part in so many of the gap.
 const STEPS_PER_GAP: u64 = 8;
 /// A plan is clearly better than another if it beats it by more than one part in so many of its own
@@ -53,39 +49,25 @@ impl Strategy for Economiser<'_> {
         }
     }
 
-    fn start_in_parallel(&mut self, threads: usize) -> Result<(), Stopped> {
+    fn start_from(&mut self, regions: Regions) -> Result<(), Stopped> {
         let Run {
             problem,
-            supply,
             sites,
             board,
             ..
         } = self.run;
-        let regions = threads
-            .min(MOST_REGIONS)
-            .min((problem.hop_count() / HOPS_PER_REGION) as usize);
-        if regions < 2
-            || problem.has_routes_to_choose()
-            || !problem.ties.is_empty()
-            || problem.has_profiles()
-            || board.is_done()
-        {
-            return Ok(());
-        }
         // Regions do not count caps together, so a plan for capped nodes is only a start.
         let has_caps = problem
             .instance
             .node_ids()
             .any(|node| problem.cap(node).is_some());
-        let start = match by_regions(problem, supply, sites, regions, self.seed, &|| {
-            board.is_done()
-        }) {
-            Ok(Some(Patched::Valid(plan, value))) if !has_caps => {
+        let start = match regions.search(sites, self.seed, &|| board.is_done()) {
+            Ok(Patched::Valid(plan, value)) if !has_caps => {
                 self.run.offer_at(plan, value);
                 return Ok(());
             }
-            Ok(Some(Patched::Valid(plan, _) | Patched::Broken(plan))) => Some(plan),
-            Ok(None) | Err(Stopped) => None,
+            Ok(Patched::Valid(plan, _) | Patched::Broken(plan)) => Some(plan),
+            Err(Stopped) => None,
         };
         unless(|| board.budget.is_overdue())?;
         self.direct = self.new_walk(start.as_ref()).ok();

@@ -10,6 +10,7 @@ use super::effort;
 use super::run::Run;
 use crate::budget::Stopped;
 use crate::objective::Approach;
+use crate::search::Regions;
 use follow::Follower;
 
 /// Which walks a search runs, and what they aim at. There is one for each [`Approach`].
@@ -21,8 +22,8 @@ trait Strategy {
     /// Searches for a short while, puts any better plan on the board, and returns the work done.
     fn burst(&mut self) -> u64;
 
-    /// Makes a start with several threads, if the problem is large enough for that to pay.
-    fn start_in_parallel(&mut self, _threads: usize) -> Result<(), Stopped> {
+    /// Makes a start with a thread for each region.
+    fn start_from(&mut self, _regions: Regions) -> Result<(), Stopped> {
         Ok(())
     }
 
@@ -59,8 +60,11 @@ impl<'a> Searcher<'a> {
 
     /// The first search of a run, which settles easy instances and leaves the others with some
     /// plan.
-    pub fn search_first(&mut self, threads: usize) {
-        if self.strategy.start_in_parallel(threads).is_err() {
+    pub fn search_first(&mut self, regions: Option<Regions>) {
+        if let Some(regions) = regions
+            && !self.run.board.is_done()
+            && self.strategy.start_from(regions).is_err()
+        {
             return;
         }
         self.search(effort::before_threads(effort::pass(self.run.problem)));
