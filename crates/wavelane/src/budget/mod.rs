@@ -4,7 +4,7 @@
 //! Work on a first plan goes on until it [is overdue](Budget::is_overdue), and the last touches
 //! until the budget [is exhausted](Budget::is_exhausted).
 //!
-//! The clock only ever ends a run. What is done next depends on *work*: a count of steps, each
+//! On one thread, the clock only ever ends a run. What is done next depends on *work*: a count of steps, each
 //! weighted so that one unit takes about a nanosecond. So one thread and one seed give one answer
 //! on every machine.
 
@@ -74,6 +74,7 @@ pub(crate) struct Budget<'a> {
     patience: Duration,
     /// When the wish to stop was first seen.
     cancelled: OnceLock<Instant>,
+    is_repeatable: bool,
 }
 
 impl<'a> Budget<'a> {
@@ -88,6 +89,7 @@ impl<'a> Budget<'a> {
             reserve: Duration::ZERO,
             patience: GRACE,
             cancelled: OnceLock::new(),
+            is_repeatable: options.threads == 1,
         }
     }
 
@@ -109,6 +111,13 @@ impl<'a> Budget<'a> {
     /// Whether searches must stop.
     pub fn is_up(&self) -> bool {
         self.since_cancelled().is_some() || self.elapsed() >= self.limit - self.reserve
+    }
+
+    /// The time that searches have left, for work that is worth nothing until it ends. A run that
+    /// asks for one thread is not told, so that it stays repeatable.
+    pub fn time_left(&self) -> Option<Duration> {
+        let left = (self.limit - self.reserve).saturating_sub(self.elapsed());
+        (!self.is_repeatable).then_some(left)
     }
 
     /// Whether one part in `parts` of the time is over.

@@ -27,6 +27,8 @@ pub(super) struct Board<'a> {
     best: Mutex<Best>,
     /// Whether nothing is left to do. It is asked so often that it is kept outside the lock.
     is_closed: AtomicBool,
+    /// Whether dives have proved so much better than walks that every thread should dive.
+    wants_dives: AtomicBool,
 }
 
 impl<'a> Board<'a> {
@@ -45,6 +47,7 @@ impl<'a> Board<'a> {
                 guide: None,
             }),
             is_closed: AtomicBool::new(false),
+            wants_dives: AtomicBool::new(false),
         }
     }
 
@@ -76,6 +79,14 @@ impl<'a> Board<'a> {
 
     pub fn post_guide(&self, guide: Guide) {
         self.best().guide = Some(Arc::new(guide));
+    }
+
+    pub fn wants_dives(&self) -> bool {
+        self.wants_dives.load(Relaxed)
+    }
+
+    pub fn call_for_dives(&self) {
+        self.wants_dives.store(true, Relaxed);
     }
 
     pub fn take_obstacle(&self) -> Option<Obstacle> {

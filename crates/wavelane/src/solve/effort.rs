@@ -85,6 +85,9 @@ pub(super) fn for_polishing(dive: u64) -> u64 {
     (dive / 8).min(1_000 * MILLISECOND)
 }
 
+/// A thread that has turned to dives gives them so many times the work of its walks.
+pub(super) const DIVING_PER_WALKING: u64 = 32;
+
 /// SAT gets as much work as the dive before it, and at least this.
 pub(super) const LEAST_FOR_SAT: u64 = 200 * MILLISECOND;
 

@@ -213,13 +213,26 @@ impl<'a> Run<'a> {
             if number == 1 {
                 prover::prove(self, seed, &mut |_| unless_done());
             }
-            Searcher::new(self, seed.wrapping_add(number * SEED_STEP)).search_until_done();
+            let seed = seed.wrapping_add(number * SEED_STEP);
+            self.search_or_dive(Searcher::new(self, seed), seed);
         };
         let helpers = (1..threads as u64).map(|number| move || helper(number));
         threads::beside(helpers, || {
             let _closing = Closing(&self.board);
-            first.search_until_done();
+            self.search_or_dive(first, seed.wrapping_sub(SEED_STEP));
         });
+    }
+
+    /// What a thread does that does not prove, until the run is done.
+    fn search_or_dive(&self, mut searcher: Searcher, seed: u64) {
+        searcher.search_until_dives_are_wanted();
+        if !self.board.is_done() {
+            prover::dive_over_routes(self, seed, &mut |work| {
+                searcher.search(work / effort::DIVING_PER_WALKING);
+                unless(|| self.board.is_done())
+            });
+        }
+        searcher.search_until_done();
     }
 
     /// A plan that breaks no rule, with its value.

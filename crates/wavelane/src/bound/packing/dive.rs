@@ -110,7 +110,7 @@ impl<'a> Diver<'a> {
     }
 
     fn open_share(&self) -> f64 {
-        self.open.iter().sum::<usize>() as f64 / self.pieces.wavelengths() as f64
+        self.open() as f64 / self.pieces.wavelengths() as f64
     }
 
     /// Fixes a `share` of the wavelengths as they are in a plan. The others' packings become columns.
@@ -134,21 +134,30 @@ impl<'a> Diver<'a> {
         }
     }
 
-    /// Fixes all open wavelengths. Paths that find no place are left out.
-    pub fn dive(
-        mut self,
-        problem: &Problem,
-        style: Style,
-        rng: &mut Rng,
-        pace: Pace,
-    ) -> Result<Assignment, Stopped> {
-        let mean_rounds = style.care * LATER_ROUNDS / self.pieces.wavelengths() as f64;
+    /// The wavelengths that are not yet fixed.
+    pub fn open(&self) -> usize {
+        self.open.iter().sum()
+    }
+
+    /// About how many times the rounds of the last step are still to come.
+    pub fn steps_left(&self) -> f64 {
+        let share = self.open_share();
+        self.open() as f64 * tilted(share / 2.0) / tilted(share)
+    }
+
+    /// Fixes at least one wavelength, and generates columns for the rest.
+    pub fn step(&mut self, style: Style, rng: &mut Rng, pace: Pace) -> Result<(), Stopped> {
         self.fix_most_used();
-        while self.open.iter().any(|&open| open > 0) {
-            let rounds = mean_rounds * (1.0 + TILT * (2.0 * self.open_share() - 1.0));
-            self.generate(rounds.round() as usize, style.reinforcement, rng, pace)?;
-            self.fix_most_used();
+        if self.open() == 0 {
+            return Ok(());
         }
+        let mean_rounds = style.care * LATER_ROUNDS / self.pieces.wavelengths() as f64;
+        let rounds = mean_rounds * tilted(self.open_share());
+        self.generate(rounds.round() as usize, style.reinforcement, rng, pace)
+    }
+
+    /// The plan of what is fixed. Paths that find no place are left out.
+    pub fn plan(&self, problem: &Problem, pace: Pace) -> Result<Assignment, Stopped> {
         rounding::plan(self.pieces, problem, &self.fixed, pace)
     }
 
@@ -213,7 +222,7 @@ impl<'a> Diver<'a> {
     /// Sorts the packings, the most used first and then the dearest, and drops the last.
     fn forget(&mut self) {
         let room = BASE_COLUMNS + (COLUMNS_PER_PIECE * self.pieces.len() as f64) as usize;
-        let all_open: usize = self.open.iter().sum();
+        let all_open = self.open();
         for (columns, &open) in self.columns.iter_mut().zip(&self.open) {
             let own_room = (room * open).div_ceil(all_open);
             // Neither number is negative, so their bits are in their order.
@@ -230,7 +239,7 @@ impl<'a> Diver<'a> {
 
     /// Each search starts from a packing that the LP uses. They must be sorted.
     fn add_columns(&mut self, rng: &mut Rng, pace: Pace) -> Result<(), Stopped> {
-        let all_open: usize = self.open.iter().sum();
+        let all_open = self.open();
         let searches = (self.pieces.len() / PIECES_PER_SEARCH).max(FEWEST_SEARCHES);
         let steps = STEPS_PER_SEARCH.min(2 * self.pieces.arcs.len());
         for class in 0..self.columns.len() {
@@ -278,4 +287,9 @@ impl<'a> Diver<'a> {
             }
         }
     }
+}
+
+/// The rounds of a step at which this share of the wavelengths is open, against their mean.
+fn tilted(open_share: f64) -> f64 {
+    1.0 + TILT * (2.0 * open_share - 1.0)
 }

@@ -94,7 +94,10 @@ fn dives_over_whole_routes_fill_a_ring_again() {
         let pieces = Pieces::of_routes(&problem, &supply, 100).unwrap();
         let mut diver = Diver::new(&pieces);
         diver.prepare(style, &mut rng, &mut |_| Ok(())).unwrap();
-        let plan = (diver.dive(&problem, style, &mut rng, &mut |_| Ok(()))).unwrap();
+        while diver.open() > 0 {
+            diver.step(style, &mut rng, &mut |_| Ok(())).unwrap();
+        }
+        let plan = diver.plan(&problem, &mut |_| Ok(())).unwrap();
 
         // A dive is a heuristic, and with two fibers it misses a few.
         let left_out = plan.paths().filter(|path| path.is_left_out()).count();

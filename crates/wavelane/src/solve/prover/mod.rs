@@ -8,6 +8,8 @@ mod packing;
 mod routing;
 mod slots;
 
+pub(super) use packing::dive_over_routes;
+
 use super::run::Run;
 use super::trial::{Outcome, first_plan};
 use crate::bound::Obstacle;

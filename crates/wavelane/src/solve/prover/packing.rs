@@ -42,6 +42,18 @@ pub(super) fn rule_out_spectra(run: &Run, seed: u64, pace: Pace) {
     }
 }
 
+/// Only dives, beside the thread that called for that. Each ends with another plan, and the best
+/// counts.
+pub(in crate::solve) fn dive_over_routes(run: &Run, seed: u64, pace: Pace) {
+    let level = Level::how_many(run);
+    if let Some(routes) = Pieces::of_routes(run.problem, level.supply, MOST_PIECES) {
+        let mut dives = Dives::new(level, &routes, seed);
+        while !run.board.is_done() {
+            dives.take_turn(pace);
+        }
+    }
+}
+
 /// Goes on until the level is settled, or neither the LP nor SAT applies any longer.
 fn settle(level: Level, seed: u64, pace: Pace) {
     let problem = level.run.problem;

@@ -87,6 +87,12 @@ impl<'a> Searcher<'a> {
         }
     }
 
+    pub fn search_until_dives_are_wanted(&mut self) {
+        while !self.run.board.is_done() && !self.run.board.wants_dives() {
+            self.burst();
+        }
+    }
+
     /// Once there is a guide, following it gets most of the work. The rest is for the plans that lie
     /// off its routes.
     fn burst(&mut self) -> u64 {
