@@ -96,6 +96,12 @@ def cp_sat(instance: dict[str, Any], seconds: float) -> dict[str, float | None]:
     for (arc, _), users in on_slot.items():
         model.add(sum(users) <= fibers[arc])
     model.minimize(sum(changes))
+    return solved(model, seconds)
+
+
+def solved(model: Any, seconds: float) -> dict[str, float | None]:
+    """What CP-SAT makes of a model, on all cores."""
+    from ortools.sat.python import cp_model
 
     times: list[float] = []
 

@@ -3,61 +3,18 @@ shortest.
 """
 
 import argparse
-import heapq
 import json
 import random
 import tempfile
-from collections import defaultdict
 from pathlib import Path
-from typing import Any
 
-from common import WAVELANE, arcs_of, fibers_of, measured, solve, table
-
-
-def shortest_routes(
-    neighbours: dict[str, dict[str, float]], source: str, target: str, count: int
-) -> list[list[str]]:
-    """The shortest routes without loops, by best-first search on exact distances to the target."""
-    ahead: dict[str, float] = {}
-    frontier = [(0.0, target)]
-    while frontier:
-        km, node = heapq.heappop(frontier)
-        if node not in ahead:
-            ahead[node] = km
-            for other, step in neighbours[node].items():
-                heapq.heappush(frontier, (km + step, other))
-    routes: list[list[str]] = []
-    queue = [(ahead[source], 0.0, [source])]
-    while queue and len(routes) < count:
-        _, km, route = heapq.heappop(queue)
-        if route[-1] == target:
-            routes.append(route)
-            continue
-        for other, step in neighbours[route[-1]].items():
-            if other not in route:
-                heapq.heappush(queue, (km + step + ahead[other], km + step, [*route, other]))
-    return routes
+from common import WAVELANE, Json, measured, solve, table
+from routed import Job
 
 
-def first_fit_blocked(instance: dict[str, Any], alternatives: int) -> int:
-    neighbours: dict[str, dict[str, float]] = defaultdict(dict)
-    for link in instance["links"]:
-        neighbours[link["from"]][link["to"]] = neighbours[link["to"]][link["from"]] = link.get(
-            "km", 1
-        )
-    spectrum, blocked = range(instance["wavelengths"]), 0
-    spare = {(arc, at): fibers for arc, fibers in fibers_of(instance).items() for at in spectrum}
-    for demand in instance["demands"]:
-        routes = shortest_routes(neighbours, demand["from"], demand["to"], alternatives)
-        choices = (
-            [(arc, at) for arc in arcs_of(instance, route)] for route in routes for at in spectrum
-        )
-        slots = next((slots for slots in choices if all(spare[slot] for slot in slots)), [])
-        if not slots:
-            blocked += 1
-        for slot in slots:
-            spare[slot] -= 1
-    return blocked
+def first_fit_blocked(instance: Json, alternatives: int) -> int:
+    job = Job(instance, "blocking", alternatives)
+    return job.value(job.first_fit())
 
 
 def main() -> None:
@@ -96,11 +53,11 @@ def main() -> None:
     print(
         table(
             [
-                "shortest-path first fit",
-                "5-shortest-path first fit",
+                "First fit on the shortest route",
+                "On the five shortest",
                 "Wavelane",
-                "bound",
-                "seconds",
+                "Bound",
+                "Seconds",
             ],
             [row],
         )

@@ -16,6 +16,7 @@ WAVELANE = os.environ.get("WAVELANE", "wavelane")
 GNU_TIME = Path("/usr/bin/time")
 
 Arc = tuple[str, ...]
+Json = dict[str, Any]
 
 
 @dataclass
@@ -23,12 +24,16 @@ class Result:
     """One run. `found` is the time to its best plan, and `seconds` to its end."""
 
     value: float | None
-    bound: float
+    bound: float | None
     found: float
     seconds: float
     mebibytes: float
     #: When the first bound was known, and the search began.
     began: float = 0
+
+    @property
+    def is_proved(self) -> bool:
+        return self.value == self.bound
 
 
 @dataclass
@@ -67,6 +72,15 @@ def solve(instance: Path, plan: Path, *options: object) -> Result:
     found = next(float(at) for value, at in steps if value == steps[-1][0])
     began = float(steps[0][1])
     return Result(verdict["value"], verdict["bound"], found, run.seconds, run.mebibytes, began)
+
+
+def instance_files(paths: Sequence[Path]) -> list[Path]:
+    """The files among `paths`, and the instances in the folders among them."""
+    return [
+        file
+        for path in paths
+        for file in (sorted(path.glob("*.json")) if path.is_dir() else [path])
+    ]
 
 
 def arcs_of(instance: dict[str, Any], route: Sequence[str]) -> list[Arc]:

@@ -83,8 +83,8 @@ def main() -> None:
             [
                 nodes,
                 protection,
-                ours["cost"],
-                ours["bound"],
+                round(ours["cost"]),
+                round(ours["bound"]),
                 run.seconds,
                 cost,
                 bound,
@@ -94,14 +94,14 @@ def main() -> None:
     print(
         table(
             [
-                "nodes",
-                "protection",
-                "cost",
-                "bound",
-                "seconds",
+                "Nodes",
+                "Protection",
+                "Cost",
+                "Bound",
+                "Seconds",
                 "HiGHS cost",
                 "HiGHS bound",
-                "difference",
+                "Difference",
             ],
             rows,
         )

@@ -3,9 +3,8 @@
 import itertools
 import random
 from collections import Counter
-from typing import Any
 
-Json = dict[str, Any]
+from common import Json
 
 
 def shared_ducts(side: int, demands: int) -> Json:

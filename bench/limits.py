@@ -37,6 +37,8 @@ PHASES = [
     Phase("First plan", "planted", "solve", [0.05, 0.1, 0.15]),
     Phase("Search", "large full", "solve", [0.3, 1, 3]),
     Phase("Flow LP", "demands", "solve --objective wavelengths", [0.4, 0.7, 1]),
+    Phase("Routing LP", "protected", "solve --objective blocking", [1, 2, 4]),
+    Phase("Dives", "middling full", "solve", [0.5, 1, 3]),
     Phase("Packing LP", "full", "solve", [0.5, 2, 5]),
     Phase("SAT", "mycielski", "solve --objective blocking", [3, 6, 12]),
     Phase("Shortening routes", "demands", "solve --objective wavelengths", [2.5, 4]),
@@ -49,6 +51,8 @@ PHASES = [
 
 GENERATED = {
     "large full": "full --nodes 400 --wavelengths 96",
+    "middling full": "full --nodes 100 --wavelengths 96",
+    "protected": "demands --nodes 60 --lightpaths 1500 --protection link",
     "planted": "planted --nodes 2000 --wavelengths 96 --fibers 12",
     "demands": "demands --nodes 100 --lightpaths 4000",
     "many demands": "demands --nodes 1000 --lightpaths 20000 --protection link",

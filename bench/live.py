@@ -5,14 +5,18 @@ import json
 import tempfile
 from pathlib import Path
 
-from common import WAVELANE, measured, solve, table
+from common import WAVELANE, instance_files, measured, solve, table
 
 
 def retuning(file: Path, plan: Path, seconds: float) -> list[object]:
     result = solve(file, plan, "--objective", "retuning", "--time-limit", seconds)
     measured(WAVELANE, "verify", file, "--plan", plan, "--require-proof")
     dark = sum(not step["hitless"] for step in json.loads(plan.read_bytes())["steps"])
-    return [file.stem, result.value, result.bound, dark, result.seconds]
+    instance = json.loads(file.read_bytes())
+    circuits = [*instance.get("lightpaths", []), *instance.get("demands", [])]
+    live = sum(circuit.get("count", 1) for circuit in circuits if "fixed" in circuit)
+    new = sum(circuit.get("count", 1) for circuit in circuits) - live
+    return [file.stem, live, new, result.value, result.bound, dark, result.seconds]
 
 
 def cuts(file: Path, plan: Path, seconds: float) -> list[object]:
@@ -24,8 +28,11 @@ def cuts(file: Path, plan: Path, seconds: float) -> list[object]:
 
 
 QUESTIONS = {
-    "retuning": (retuning, ["instance", "moved", "bound", "dark", "seconds"]),
-    "cuts": (cuts, ["instance", "cuts", "exact", "hit by the worst", "lost", "seconds"]),
+    "retuning": (
+        retuning,
+        ["Network", "In service", "New", "Moved", "Bound", "Not hitless", "Seconds"],
+    ),
+    "cuts": (cuts, ["Network", "Cuts", "Proved", "Hit by the worst", "Lost", "Seconds"]),
 }
 
 
@@ -37,7 +44,8 @@ def main() -> None:
     args = parser.parse_args()
     ask, header = QUESTIONS[args.question]
     with tempfile.TemporaryDirectory() as scratch:
-        rows = [ask(file, Path(scratch, "plan.json"), args.seconds) for file in args.files]
+        plan = Path(scratch, "plan.json")
+        rows = [ask(file, plan, args.seconds) for file in instance_files(args.files)]
     print(table(header, rows))
 
 

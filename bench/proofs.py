@@ -13,8 +13,7 @@ from pathlib import Path
 import checker
 import small
 import tamper
-from common import WAVELANE, table
-from tamper import Json
+from common import WAVELANE, Json, table
 
 QUESTIONS = {
     "converters": ["solve", "--objective", "converters"],
@@ -136,6 +135,7 @@ def main() -> None:
     )
     parser.add_argument("--questions", nargs="+", choices=QUESTIONS, default=list(QUESTIONS))
     parser.add_argument("--seconds", type=float, default=60)
+    parser.add_argument("--totals", action="store_true", help="one line, without the kinds")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         trial = Trial(Path(folder), args.seconds)
@@ -144,14 +144,18 @@ def main() -> None:
             for question in args.questions:
                 if question != "design" or not has_diverse_demands:
                     trial.check(name, instance, question)
-    rows = [
-        [kind, *(counts[column] for column in COLUMNS)]
-        for kind, counts in sorted(trial.counts.items())
-    ]
-    rows.append(
-        ["all", *(sum(counts[column] for counts in trial.counts.values()) for column in COLUMNS)]
-    )
-    print(table(["certificate", *COLUMNS], rows))
+    total = sum(trial.counts.values(), Counter[str]())
+    if args.totals:
+        names = [f"`{folder.name}`" for folder in args.folders] or ["Random"]
+        print(
+            f"- {' and '.join(names)}: both accept {total['accepted by both']:,} of "
+            f"{total['answers']:,} answers, and reject {total['rejected by both']:,} of "
+            f"{total['lies told']:,} lies."
+        )
+    else:
+        kinds = [*sorted(trial.counts.items()), ("all", total)]
+        rows = [[kind, *(counts[column] for column in COLUMNS)] for kind, counts in kinds]
+        print(table(["certificate", *COLUMNS], rows))
     if trial.failures:
         raise SystemExit("\n".join(trial.failures))
 

@@ -1,4 +1,4 @@
-"""The time to read many rows, against another build of the command, in alternating runs."""
+"""The time to read many rows, also against another build of the command, in alternating runs."""
 
 import argparse
 import csv
@@ -63,22 +63,24 @@ def write_inputs(folder: Path, count: int) -> dict[str, Path]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("other", help="the other build")
+    parser.add_argument("other", nargs="?", help="the other build")
     parser.add_argument("--rows", type=int, default=1_000_000)
     parser.add_argument("--runs", type=int, default=5)
     args = parser.parse_args()
+    builds = [WAVELANE, args.other] if args.other else [WAVELANE]
     figures = []
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         for kind, rows in write_inputs(folder, args.rows).items():
             arguments = ["convert", folder / "network.json", rows, "-o", folder / "out.json"]
             runs = [
-                [measured(build, *arguments).seconds for build in (args.other, WAVELANE)]
-                for _ in range(args.runs)
+                [measured(build, *arguments).seconds for build in builds] for _ in range(args.runs)
             ]
-            other, own = (statistics.median(seconds) for seconds in zip(*runs, strict=True))
-            figures.append([kind, other, own, own / other])
-    print(table(["Table", "other (s)", "this (s)", "ratio"], figures))
+            own, *others = (statistics.median(seconds) for seconds in zip(*runs, strict=True))
+            figures.append([kind, own])
+            for other in others:
+                figures[-1] += [other, own / other]
+    print(table(["Table", "Seconds", "Other build (s)", "Ratio"][: len(figures[0])], figures))
 
 
 if __name__ == "__main__":

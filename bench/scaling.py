@@ -8,8 +8,9 @@ import json
 import statistics
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
-from common import WAVELANE, measured, solve, table
+from common import WAVELANE, Result, measured, solve, table
 
 
 def write_rows(instance: Path, network: Path, rows: Path) -> int:
@@ -26,58 +27,55 @@ def write_rows(instance: Path, network: Path, rows: Path) -> int:
     return len(copies)
 
 
+class Medians(NamedTuple):
+    whole: float
+    mebibytes: float
+    first_bound: float
+    search: float
+
+
+def medians(runs: list[Result]) -> Medians:
+    figures = [(run.seconds, run.mebibytes, run.began, run.found - run.began) for run in runs]
+    return Medians(*map(statistics.median, zip(*figures, strict=True)))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("instances", nargs=2, type=Path, help="the smaller and the larger")
+    parser.add_argument("instances", nargs="+", type=Path)
     parser.add_argument("--seeds", type=int, default=3)
     args = parser.parse_args()
-    figures = []
+    figures: list[list[object]] = []
     with tempfile.TemporaryDirectory() as scratch:
         plan, network, rows = (
             Path(scratch, name) for name in ("plan.json", "network.json", "rows.csv")
         )
         for file in args.instances:
-            one, two = (
-                [solve(file, plan, "--threads", t, "--seed", n + 1) for n in range(args.seeds)]
-                for t in (1, 2)
-            )
-            print(f"{file.stem}: values and bounds {[(run.value, run.bound) for run in one + two]}")
+            # In turns, so that a slow minute of the machine falls on both.
+            one, two = [], []
+            for seed in range(1, args.seeds + 1):
+                one.append(solve(file, plan, "--threads", 1, "--seed", seed))
+                two.append(solve(file, plan, "--threads", 2, "--seed", seed))
+            if not all(run.is_proved for run in one + two):
+                print(f"{file.stem} was not proved optimal in every run.\n")
             count = write_rows(file, network, rows)
             reading = min(
                 measured(WAVELANE, "convert", network, rows, "-o", plan).seconds
                 for _ in range(args.seeds)
             )
-            columns = [
-                [r.seconds for r in two],
-                [r.mebibytes for r in two],
-                [r.found - r.began for r in one],
-                [r.found - r.began for r in two],
-            ]
-            figures.append([count, *map(statistics.median, columns), reading])
-    ratios = [large / small for small, large in zip(*figures, strict=True)]
+            figures.append([f"{count:,}", 1, *medians(one), reading])
+            figures.append([f"{count:,}", 2, *medians(two), None])
     header = [
-        "",
-        "lightpaths",
-        "whole process (s)",
-        "peak (MiB)",
-        "search, 1 thread (s)",
-        "2 threads (s)",
-        "from CSV (s)",
+        "Lightpaths",
+        "Threads",
+        "Whole process (s)",
+        "Peak (MiB)",
+        "To the first bound (s)",
+        "Search (s)",
+        "Converting from CSV (s)",
     ]
-    print(
-        table(
-            header,
-            [
-                [name, *row]
-                for name, row in zip(
-                    ["smaller", "larger", "ratio"], [*figures, ratios], strict=True
-                )
-            ],
-        )
-    )
-    print(
-        f"Two threads search the larger {figures[1][3] / figures[1][4]:.2f} times as fast as one."
-    )
+    print(table(header, figures))
+    ratio = medians(one).search / medians(two).search
+    print(f"Two threads search the last {ratio:.2f} times as fast as one.")
 
 
 if __name__ == "__main__":

@@ -6,9 +6,8 @@ import copy
 import itertools
 import random
 from collections.abc import Iterator
-from typing import Any
 
-Json = dict[str, Any]
+from common import Json
 
 RULES = ["locked", "same_wavelength", "tunable", "avoid", "via", "diverse"]
 

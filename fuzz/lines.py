@@ -32,8 +32,7 @@ def main(target: str, coverage: Path, log: Path) -> None:
         name: int(figure) for name, figure in re.findall(r"stat::(\w+): +(\d+)", log.read_text())
     }
     inputs, memory = figures["number_of_executed_units"], figures["peak_rss_mb"]
-    share = f"{covered:,} of {lines:,} lines ({covered / lines:.0%})"
-    print(f"| `{target}` | {inputs:,} inputs | {share} | {memory} MiB |")
+    print(f"| `{target}` | {inputs:,} | {covered / lines:.0%} of {lines:,} | {memory} |")
 
 
 if __name__ == "__main__":

@@ -21,6 +21,8 @@ fn main() {
         Multigraph::color_by_orientation,
         Multigraph::color_simple,
     ];
+    println!("| Construction | 100,000 edges (s) | 1,000,000 (s) | 2,000,000 (s) |");
+    println!("| --- | --- | --- | --- |");
     for (name, method) in ["bipartite", "by orientation", "simple"]
         .into_iter()
         .zip(methods)
@@ -33,10 +35,6 @@ fn main() {
             };
             (0..3).map(time).fold(f64::MAX, f64::min)
         });
-        println!(
-            "{name}: {small:.3} s; {large:.3} s, {:.1} times that; {double:.3} s, {:.1} times that",
-            large / small,
-            double / large
-        );
+        println!("| {name} | {small:.3} | {large:.3} | {double:.3} |");
     }
 }

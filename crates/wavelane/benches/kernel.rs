@@ -81,10 +81,6 @@ fn main() {
 
     let mut rows = vec![vec![0; WAVELENGTHS]; HOPS + 1];
     let baseline = measure(&routes, |route| plain(&table, route, &mut rows));
-    println!(
-        "plain scalar code: {:.0} ns a route of {HOPS} hops",
-        baseline.nanoseconds
-    );
 
     let mut sweep = Sweep::new(ROW_LENGTH);
     let vectors = measure(&routes, |route| {
@@ -96,7 +92,8 @@ fn main() {
     });
     assert_eq!(vectors.total_cost, baseline.total_cost);
     println!(
-        "{} kernel: {:.1} ns, {:.1} times the speed",
+        "Plain scalar code takes {:.0} ns. The {} kernel takes {:.0} ns, which is {:.1} times the speed.",
+        baseline.nanoseconds,
         kernel::instruction_set(),
         vectors.nanoseconds,
         baseline.nanoseconds / vectors.nanoseconds
