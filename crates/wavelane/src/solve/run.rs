@@ -111,12 +111,15 @@ impl<'a> Run<'a> {
     fn region_count(&self, options: &Options) -> Option<usize> {
         let problem = self.problem;
         let by_size = (problem.hop_count() / effort::HOPS_PER_REGION) as usize;
-        let count = self.threads(options).min(by_size).min(effort::MOST_REGIONS);
         let is_plain = matches!(self.definition.approach(), Approach::Economise)
             && !problem.has_routes_to_choose()
             && problem.ties.is_empty()
             && !problem.has_profiles();
-        (is_plain && count >= 2).then_some(count)
+        if by_size < 2 || !is_plain {
+            return None;
+        }
+        let count = self.threads(options).min(by_size).min(effort::MOST_REGIONS);
+        (count >= 2).then_some(count)
     }
 
     fn first_bounds(&self) -> Result<FirstBounds, Obstacle> {
