@@ -66,6 +66,8 @@ pub(crate) struct Budget<'a> {
     pub monitor: &'a dyn Monitor,
     /// In bytes.
     pub memory: u64,
+    /// Whether somebody will read the reasons for the bound, so that clear ones are worth some time.
+    pub wants_reasons: bool,
     started: Instant,
     limit: Duration,
     /// The end of the time limit that searches must leave for putting the plan together.
@@ -84,6 +86,7 @@ impl<'a> Budget<'a> {
             memory: options
                 .memory_limit
                 .unwrap_or_else(|| default_memory(instance)),
+            wants_reasons: true,
             started: Instant::now(),
             limit: options.time_limit,
             reserve: Duration::ZERO,

@@ -45,7 +45,26 @@ pub fn solve_with(
     options: &Options,
     monitor: &dyn Monitor,
 ) -> Result<Plan, SolveError> {
-    let budget = Budget::new(instance, options, monitor).reserving(
+    solve_within(instance, options, Budget::new(instance, options, monitor))
+}
+
+/// [`solve_with`], by whichever proof comes soonest, for a caller that shows no reasons.
+pub(crate) fn solve_without_reasons(
+    instance: &Instance,
+    options: &Options,
+    monitor: &dyn Monitor,
+) -> Result<Plan, SolveError> {
+    let mut budget = Budget::new(instance, options, monitor);
+    budget.wants_reasons = false;
+    solve_within(instance, options, budget)
+}
+
+fn solve_within(
+    instance: &Instance,
+    options: &Options,
+    budget: Budget,
+) -> Result<Plan, SolveError> {
+    let budget = budget.reserving(
         effort::time_to_finish(instance),
         effort::time_to_shorten(instance),
     );

@@ -31,7 +31,7 @@ pub(super) fn prove(run: &Run, seed: u64, pace: Pace) {
     }
     // For given routes that are not tied, the flow LP knows no more than the loads of the links.
     let flow_can_help = problem.has_routes_to_choose() || !problem.ties.is_empty();
-    for proof in run.definition.proofs() {
+    for proof in &in_order(run) {
         match proof {
             Proof::FlowOverload
             | Proof::FlowBlocking
@@ -52,6 +52,20 @@ pub(super) fn prove(run: &Run, seed: u64, pace: Pace) {
             Proof::PackingSpectra => packing::rule_out_spectra(run, seed, pace),
         }
     }
+}
+
+/// The objective's proofs. The routing LP gives the clearer reasons, but the slot LP is far quicker
+/// on the few paths that it takes.
+fn in_order(run: &Run) -> Vec<Proof> {
+    let mut proofs = run.definition.proofs().to_vec();
+    let routing = proofs.iter().position(|own| matches!(own, Proof::Routing));
+    let slots = proofs.iter().position(|own| matches!(own, Proof::Slots));
+    if let (Some(routing), Some(slots)) = (routing, slots)
+        && !run.board.budget.wants_reasons
+    {
+        proofs.swap(routing, slots);
+    }
+    proofs
 }
 
 /// While there is no plan, tries to show that there is none even if moves cost nothing.

@@ -5,7 +5,7 @@ use crate::budget::{Budget, Monitor, Options};
 use crate::model::{
     Circuit, Course, Demand, Entry, Instance, Lightpath, Objective, Role, Rules, SharedRules,
 };
-use crate::solve::solve_with;
+use crate::solve::solve_without_reasons;
 use crate::studies::built::Built;
 use crate::studies::explain::spectrum;
 
@@ -51,7 +51,8 @@ impl Restoration {
             threads: 1,
             ..options.clone()
         };
-        let Ok(mut plan) = solve_with(&after(built, failure), &options, &Within(budget)) else {
+        let Ok(mut plan) = solve_without_reasons(&after(built, failure), &options, &Within(budget))
+        else {
             return;
         };
         if plan.value < self.lost() {
