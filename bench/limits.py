@@ -37,8 +37,8 @@ PHASES = [
     Phase("First plan", "planted", "solve", [0.05, 0.1, 0.15]),
     Phase("Search", "large full", "solve", [0.3, 1, 3]),
     Phase("Flow LP", "demands", "solve --objective wavelengths", [0.4, 0.7, 1]),
-    Phase("Routing LP", "protected", "solve --objective blocking", [1, 2, 4]),
-    Phase("Dives", "middling full", "solve", [0.5, 1, 3]),
+    Phase("Routing LP", "protected", "solve --objective blocking", [2.5, 3.5, 5]),
+    Phase("Dives", "middling full", "solve", [1.2, 1.6, 2]),
     Phase("Packing LP", "full", "solve", [0.5, 2, 5]),
     Phase("SAT", "mycielski", "solve --objective blocking", [3, 6, 12]),
     Phase("Shortening routes", "demands", "solve --objective wavelengths", [2.5, 4]),
@@ -51,8 +51,8 @@ PHASES = [
 
 GENERATED = {
     "large full": "full --nodes 400 --wavelengths 96",
-    "middling full": "full --nodes 100 --wavelengths 96",
-    "protected": "demands --nodes 60 --lightpaths 1500 --protection link",
+    "middling full": "full --nodes 200 --wavelengths 96",
+    "protected": "demands --nodes 100 --lightpaths 3000 --protection link",
     "planted": "planted --nodes 2000 --wavelengths 96 --fibers 12",
     "demands": "demands --nodes 100 --lightpaths 4000",
     "many demands": "demands --nodes 1000 --lightpaths 20000 --protection link",
@@ -103,7 +103,7 @@ def seconds_after(command: list[str], moment: float, interrupts: bool) -> float:
             process.send_signal(signal.SIGINT)
         if process.wait() not in (0, 1):
             raise SystemExit(f"{command} ended with {process.returncode}")
-    return time.perf_counter() - started - moment
+    return max(0, time.perf_counter() - started - moment)
 
 
 def main() -> None:
