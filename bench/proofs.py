@@ -13,7 +13,7 @@ from pathlib import Path
 import checker
 import small
 import tamper
-from common import WAVELANE, Json, table
+from common import WAVELANE, Json, instance_files, table
 
 QUESTIONS = {
     "converters": ["solve", "--objective", "converters"],
@@ -122,9 +122,8 @@ def second_accepts(instance: Json, answer: Json) -> bool:
 def instances(folders: list[Path], seeds: int) -> Iterator[tuple[str, Json]]:
     for seed in range(seeds):
         yield f"seed {seed}", small.instance(seed)
-    for folder in folders:
-        for file in sorted(folder.glob("*.json")):
-            yield file.stem, json.loads(file.read_bytes())
+    for file in instance_files(folders):
+        yield file.stem, json.loads(file.read_bytes())
 
 
 def main() -> None:

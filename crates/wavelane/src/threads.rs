@@ -32,9 +32,9 @@ where
 /// Runs `job(0)` to `job(count - 1)` at the same time, and returns their results in that order.
 pub(crate) fn each<T: Send>(count: usize, job: impl Fn(usize) -> T + Sync) -> Vec<T> {
     let job = &job;
-    let others = (1..count).map(|index| move || job(index));
-    let (others, first) = beside(others, || (count > 0).then(|| job(0)));
-    first.into_iter().chain(others).collect()
+    let jobs = (0..count).map(|index| move || job(index));
+    let (results, ()) = beside(jobs, || ());
+    results
 }
 
 /// Runs `work`, while another thread calls `look` once in each `interval`.

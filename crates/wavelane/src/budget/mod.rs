@@ -4,9 +4,9 @@
 //! Work on a first plan goes on until it [is overdue](Budget::is_overdue), and the last touches
 //! until the budget [is exhausted](Budget::is_exhausted).
 //!
-//! On one thread, the clock only ever ends a run. What is done next depends on *work*: a count of steps, each
-//! weighted so that one unit takes about a nanosecond. So one thread and one seed give one answer
-//! on every machine.
+//! On one thread, the clock only ever ends a run. What is done next depends on *work*: a count of
+//! steps, each weighted so that one unit takes about a nanosecond. So one thread and one seed give
+//! one answer on every machine.
 
 mod monitor;
 mod options;

@@ -47,6 +47,16 @@ pub(crate) struct Allowed {
     pub moving: bool,
 }
 
+#[cfg(test)]
+impl Allowed {
+    pub const CONVERTING: Self = Self {
+        conversion: true,
+        blocking: false,
+        widening: false,
+        moving: false,
+    };
+}
+
 /// All free copies on one given route.
 #[derive(Clone, Copy)]
 pub(crate) struct Group<'a> {

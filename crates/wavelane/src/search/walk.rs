@@ -126,28 +126,21 @@ impl<'a> Walk<'a> {
         seed: u64,
         stop: Stop,
     ) -> Result<Self, Stopped> {
-        let layout = Self::empty_layout(problem, supply, sites, Buffers::new(problem));
-        Self::on(layout, supply, start, seed, stop)
+        let buffers = Buffers::new(problem);
+        Self::in_buffers(buffers, problem, supply, sites, start, seed, stop)
     }
 
-    pub(super) fn empty_layout(
+    /// [`Walk::new`] in memory that is taken already.
+    pub(super) fn in_buffers(
+        buffers: Buffers,
         problem: &'a Problem<'a>,
         supply: &Supply,
         sites: &[Site],
-        buffers: Buffers,
-    ) -> Layout<'a> {
-        Layout::new(problem, supply, sites, BASE_WEIGHT, buffers)
-    }
-
-    /// [`Walk::new`] on an empty layout.
-    pub(super) fn on(
-        mut layout: Layout<'a>,
-        supply: &Supply,
         start: Option<&Assignment>,
         seed: u64,
         stop: Stop,
     ) -> Result<Self, Stopped> {
-        let problem = layout.problem;
+        let mut layout = Layout::new(problem, supply, sites, BASE_WEIGHT, buffers);
         let base_price = if start.is_some() {
             BASE_WEIGHT
         } else {
@@ -191,7 +184,7 @@ impl<'a> Walk<'a> {
         seed: u64,
         stop: Stop,
     ) -> Result<Self, Stopped> {
-        let mut layout = Self::empty_layout(problem, supply, &[], Buffers::new(problem));
+        let mut layout = Layout::new(problem, supply, &[], BASE_WEIGHT, Buffers::new(problem));
         layout.tolls.price = BASE_WEIGHT + fares_saved_by_blocking(problem, GUIDED_FARE);
         layout.adopt_what_fits(start);
         let shortlists = Shortlists::new(&layout, guide);

@@ -228,7 +228,7 @@ impl<'a> Run<'a> {
 
     /// What a thread does that does not prove, until the run is done.
     fn search_or_dive(&self, mut searcher: Searcher, seed: u64) {
-        searcher.search_until_dives_are_wanted();
+        searcher.search_until(|| self.board.wants_dives());
         if !self.board.is_done() {
             prover::dive_over_routes(self, seed, &mut |work| {
                 searcher.search(work / effort::DIVING_PER_WALKING);

@@ -9,12 +9,6 @@ use crate::model::Instance;
 use crate::problem::{Allowed, Problem};
 
 const NODES: usize = 12;
-const CONVERTING: Allowed = Allowed {
-    conversion: true,
-    blocking: false,
-    widening: false,
-    moving: false,
-};
 
 /// A ring that is full and needs no converter: each wavelength of each fiber is cut into
 /// lightpaths of two to five hops.
@@ -58,7 +52,7 @@ fn a_few_searches_find_the_dearest_packing_of_brute_force() {
     let mut rng = Rng::with_seed(1);
     for fibers in [1, 2].repeat(10) {
         let instance = tiled_ring(fibers, 4 / fibers, &mut rng);
-        let problem = Problem::new(&instance, CONVERTING);
+        let problem = Problem::new(&instance, Allowed::CONVERTING);
         let supply = problem.supply(4 / fibers);
         let pieces = Pieces::of_routes(&problem, &supply, 100).unwrap();
         let prices: Vec<f64> = (0..pieces.len()).map(|_| rng.f64()).collect();
@@ -89,7 +83,7 @@ fn dives_over_whole_routes_fill_a_ring_again() {
     };
     for fibers in [1, 2].repeat(5) {
         let instance = tiled_ring(fibers, 10, &mut rng);
-        let problem = Problem::new(&instance, CONVERTING);
+        let problem = Problem::new(&instance, Allowed::CONVERTING);
         let supply = problem.supply(10);
         let pieces = Pieces::of_routes(&problem, &supply, 100).unwrap();
         let mut diver = Diver::new(&pieces);

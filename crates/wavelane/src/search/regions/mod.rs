@@ -134,9 +134,9 @@ struct PartSearcher<'a> {
 
 impl PartSearcher<'_> {
     fn search(&self, part: &Problem, buffers: Buffers) -> Result<Found, Stopped> {
-        let layout = Walk::empty_layout(part, self.supply, self.sites, buffers);
         let seed = self.seed.wrapping_add(part.hop_count());
-        let mut walk = Walk::on(layout, self.supply, None, seed, self.stop)?;
+        let (supply, sites) = (self.supply, self.sites);
+        let mut walk = Walk::in_buffers(buffers, part, supply, sites, None, seed, self.stop)?;
 
         let patience = PATIENCE * part.hop_count();
         let target = self.forced_on(part);

@@ -10,12 +10,6 @@ use crate::problem::{Allowed, Assignment, Problem};
 
 const WAVELENGTHS: u32 = 8;
 const NODES: usize = 60;
-const CONVERTING: Allowed = Allowed {
-    conversion: true,
-    blocking: false,
-    widening: false,
-    moving: false,
-};
 
 /// A line with random lightpaths of up to four hops. Each link has a fiber more than it needs.
 fn line(seed: u64) -> Instance {
@@ -47,7 +41,7 @@ fn line(seed: u64) -> Instance {
 fn the_regions_of_a_line_fit_together_without_a_converter() {
     for (seed, regions) in (0..).zip([2, 3, 4].repeat(4)) {
         let instance = line(seed);
-        let problem = Problem::new(&instance, CONVERTING);
+        let problem = Problem::new(&instance, Allowed::CONVERTING);
         let supply = problem.supply(WAVELENGTHS as usize);
         let split = Regions::new(&problem, &supply, regions, 1, &|| false).unwrap();
         let Ok(Patched::Valid(plan, 0)) = split.search(&[], 1, &|| false) else {
@@ -77,7 +71,7 @@ fn patches_put_each_path_in_its_place_or_leave_it_out() {
     let blocking = Allowed {
         conversion: false,
         blocking: true,
-        ..CONVERTING
+        ..Allowed::CONVERTING
     };
     let problem = Problem::new(&instance, blocking);
     let mut rng = Rng::with_seed(1);

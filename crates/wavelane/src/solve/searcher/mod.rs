@@ -81,16 +81,15 @@ impl<'a> Searcher<'a> {
         }
     }
 
-    pub fn search_until_done(&mut self) {
-        while !self.run.board.is_done() {
+    /// Searches until `is_enough` says so, or the run is done.
+    pub fn search_until(&mut self, is_enough: impl Fn() -> bool) {
+        while !self.run.board.is_done() && !is_enough() {
             self.burst();
         }
     }
 
-    pub fn search_until_dives_are_wanted(&mut self) {
-        while !self.run.board.is_done() && !self.run.board.wants_dives() {
-            self.burst();
-        }
+    pub fn search_until_done(&mut self) {
+        self.search_until(|| false);
     }
 
     /// Once there is a guide, following it gets most of the work. The rest is for the plans that lie
