@@ -48,7 +48,8 @@ def highs(instance: dict[str, Any], seconds: float) -> tuple[float, float]:
         fibers = model.addIntegral(obj=PER_FIBER + PER_KM * link["km"])
         model.addConstr(model.qsum(load) <= instance["wavelengths"] * fibers)
     model.run()
-    return model.getInfo().objective_function_value, model.getInfo().mip_dual_bound
+    # HiGHS counts fibers to within a tolerance, which would show as a difference of -0.0%.
+    return round(model.getInfo().objective_function_value, 2), model.getInfo().mip_dual_bound
 
 
 def main() -> None:
