@@ -40,6 +40,10 @@ fn each_rule_is_read_under_its_usual_headers() {
         ),
         ("Allowed channels", "\"C21, C25\"", "tunable", json!("1,5")),
         ("tunable", "\"1,5\"", "tunable", json!("1,5")),
+        ("tunable", "1-40", "tunable", json!("1-40")),
+        ("Tuning range", "C15-C60", "tunable", json!("1-40")),
+        ("Tuning range", "C15-C61", "tunable", Value::Null),
+        ("Max frequency (THz)", "196.05", "tunable", json!("1-40")),
         ("Min frequency (THz)", "195.85", "tunable", json!("39-40")),
         ("Min wavelength (nm)", "1559.5", "tunable", json!("1-2")),
         ("Diversity group", "1", "diverse", json!("1")),
@@ -51,6 +55,20 @@ fn each_rule_is_read_under_its_usual_headers() {
         );
         assert_eq!((&items[0][field], &*warnings), (&expected, ""), "{header}");
     }
+}
+
+#[test]
+fn a_range_that_ends_with_the_spectrum_holds_beyond_it() {
+    let solve = |range: &str| {
+        let list = format!("From,To,Count,Tuning range\nAYR,ELY,3,{range}\n");
+        let desk = Desk::with(&[("link.csv", "from,to\nAYR,ELY\n"), ("list.csv", &list)]);
+        desk.run("solve link.csv list.csv --grid C21-C22 --objective wavelengths")
+    };
+    let ran = solve("C21-C22");
+    assert!(ran.code == 1 && ran.err.contains("tuning"), "{}", ran.err);
+    let ran = solve("C21-C23");
+    let told = format!("{}{}", ran.out, ran.err);
+    assert!(ran.code == 0 && told.contains("reaches past"), "{told}");
 }
 
 #[test]
@@ -91,6 +109,11 @@ fn a_rule_that_cannot_be_meant_is_an_error_in_its_row() {
         (
             "Tuning range",
             ["C21-C30", "C21-C30", "C70-C80"],
+            "no channel of the spectrum",
+        ),
+        (
+            "Tuning range",
+            ["C21-C30", "C21-C30", "C61-C70"],
             "no channel of the spectrum",
         ),
         ("Locked", ["no", "no", "perhaps"], "neither yes nor no"),

@@ -51,7 +51,8 @@ impl<'a> Tuning<'a> {
         }
     }
 
-    /// The row's range, as `tunable` has it; `None` if it can tune to all.
+    /// The row's range, as `tunable` has it; `None` if it can tune to all and beyond. A range that
+    /// ends with the spectrum is a rule too, since a plan for the fewest wavelengths may pass that.
     pub fn read(&mut self, record: &mut Record<'a>, draft: &mut Draft) -> Option<String> {
         let is_limit = |cell: &&str| !Meanings::of(cell).has(Meaning::Whole);
         let cells = FIELDS.map(|field| record.given(field).filter(is_limit));
@@ -61,7 +62,8 @@ impl<'a> Tuning<'a> {
         if let Some(known) = self.known.get(&cells) {
             return known.clone();
         }
-        let mut open: Vec<u32> = (1..=self.wavelengths).collect();
+        let beyond = self.wavelengths + 1;
+        let mut open: Vec<u32> = (1..=beyond).collect();
         for reader in &self.columns {
             let field = reader.column.field;
             let Some(cell) = record.given(field).filter(is_limit) else {
@@ -72,7 +74,12 @@ impl<'a> Tuning<'a> {
                 return None;
             }
         }
-        let range = (open.len() < self.wavelengths as usize).then(|| as_ranges(&open));
+        let is_rule = open.len() < beyond as usize;
+        if open.last() == Some(&beyond) {
+            open.pop();
+            draft.note("a tuning range reaches past the spectrum, and counts only within it");
+        }
+        let range = is_rule.then(|| as_ranges(&open));
         self.known.insert(cells, range.clone());
         range
     }
@@ -99,7 +106,7 @@ impl<'a> Tuning<'a> {
                 allowed.push(wavelength);
             }
         }
-        if allowed.is_empty() {
+        if allowed.iter().all(|&own| own > self.wavelengths) {
             let cause = format!(
                 "{} leaves no channel of the spectrum to tune to",
                 quoted(cell)
