@@ -68,7 +68,7 @@ def answers() -> Iterator[Parts]:
     """
     questions = [
         ["solve", "--objective", objective]
-        for objective in ["converters", "blocking", "wavelengths"]
+        for objective in ["converters", "blocking", "wavelengths", "retuning"]
     ]
     questions += [["design"], ["design", "--price-per-km", "0.3"]]
     for instance, question in itertools.product(small_instances(400), questions):
