@@ -7,19 +7,27 @@ use super::{EdgeKind, Graph};
 use crate::draft::Draft;
 
 /// A few keys, such as `Creator`, may stand before `graph [`.
-const OPENING_TOKENS: usize = 12;
+const OPENING_PAIRS: usize = 6;
 
 pub(crate) fn is_gml(text: &str) -> bool {
     let mut tokens = Tokens {
         rest: text,
         line: 1,
     };
-    let first: Vec<_> = std::iter::from_fn(|| tokens.next().ok().flatten())
-        .take(OPENING_TOKENS)
-        .collect();
-    first
-        .chunks(2)
-        .any(|pair| pair[0].eq_ignore_ascii_case("graph") && pair.get(1) == Some(&"["))
+    for _ in 0..OPENING_PAIRS {
+        let (Ok(Some(key)), Ok(Some(value))) = (tokens.next(), tokens.next()) else {
+            return false;
+        };
+        if key.eq_ignore_ascii_case("graph") && value == "[" {
+            return true;
+        }
+        // A cell may say `graph [` too, but only below a section's name or a row of headers.
+        let is_row_of_words = value.starts_with(char::is_alphabetic) && !tokens.ends_line();
+        if key.contains(['[', ',', ';']) || is_row_of_words {
+            return false;
+        }
+    }
+    false
 }
 
 struct Tokens<'a> {
@@ -34,6 +42,12 @@ impl<'a> Tokens<'a> {
             cause,
             "Correct the GML there, and check that the file is whole.",
         )
+    }
+
+    /// Whether no token is left on this line.
+    fn ends_line(&self) -> bool {
+        let rest = self.rest.trim_start_matches([' ', '\t']);
+        rest.starts_with(['\n', '\r', '#'])
     }
 
     fn advance(&mut self, length: usize) -> &'a str {

@@ -36,6 +36,16 @@ fn three_graph_formats_give_one_network() {
 }
 
 #[test]
+fn gml_may_open_with_other_keys() {
+    for opening in ["Creator \"a, b\" Version 2 ", "Creator yFiles\r\n# note\n"] {
+        let gml =
+            format!("{opening}graph [ node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 ] ]");
+        let spec = read(&[gml], Some(8), false).unwrap().instance.to_spec();
+        assert_eq!((spec.nodes.len(), spec.links.len()), (2, 1), "{opening}");
+    }
+}
+
+#[test]
 fn sndlib_listed_both_ways_on_pixels() {
     let loaded = read(&[file("samples/sndlib.txt")], Some(8), true).unwrap();
     let spec = loaded.instance.to_spec();

@@ -244,6 +244,22 @@ fn a_node_without_links_comes_back_whatever_its_name() {
 }
 
 #[test]
+fn a_name_that_opens_another_format_comes_back() {
+    for name in ["graph [", "a graph [", "a\ngraph [", "NODES (", "<a>", "{"] {
+        let named = instance(&json!({
+            "name": name, "wavelengths": 1,
+            "links": [{"from": name, "to": "B"}],
+            "lightpaths": [{"id": name, "route": [name, "B"]}],
+        }));
+        assert_instance_and_plan_return(&named);
+        let spec = named.to_spec();
+        let apart = instance_tables(&spec).split().into_iter();
+        let files: Vec<_> = apart.map(|(_, table)| bytes(table, Some(b'\t'))).collect();
+        assert_eq!(read(&files, None, false).unwrap().instance.to_spec(), spec);
+    }
+}
+
+#[test]
 fn a_very_long_name_full_of_the_marks_of_a_route_comes_back() {
     let long = "ö,a-".repeat(4_000);
     let links = json!([{"from": long, "to": "B"}, {"from": "B", "to": "C"}]);
