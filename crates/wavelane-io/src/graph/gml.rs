@@ -15,14 +15,19 @@ pub(crate) fn is_gml(text: &str) -> bool {
         line: 1,
     };
     for _ in 0..OPENING_PAIRS {
-        let (Ok(Some(key)), Ok(Some(value))) = (tokens.next(), tokens.next()) else {
+        let Ok(Some(key)) = tokens.next() else {
+            return false;
+        };
+        let is_tabbed = tokens.rest.starts_with('\t');
+        let Ok(Some(value)) = tokens.next() else {
             return false;
         };
         if key.eq_ignore_ascii_case("graph") && value == "[" {
             return true;
         }
         // A cell may say `graph [` too, but only below a section's name or a row of headers.
-        let is_row_of_words = value.starts_with(char::is_alphabetic) && !tokens.ends_line();
+        let is_row_of_words =
+            is_tabbed && value.starts_with(char::is_alphabetic) && !tokens.ends_line();
         if key.contains(['[', ',', ';']) || is_row_of_words {
             return false;
         }

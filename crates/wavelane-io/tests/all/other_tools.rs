@@ -37,7 +37,11 @@ fn three_graph_formats_give_one_network() {
 
 #[test]
 fn gml_may_open_with_other_keys() {
-    for opening in ["Creator \"a, b\" Version 2 ", "Creator yFiles\r\n# note\n"] {
+    for opening in [
+        "Creator \"a, b\" Version 2 ",
+        "Creator yFiles\r\n# note\n",
+        "Creator yFiles ",
+    ] {
         let gml =
             format!("{opening}graph [ node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 ] ]");
         let spec = read(&[gml], Some(8), false).unwrap().instance.to_spec();
