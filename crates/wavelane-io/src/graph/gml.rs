@@ -14,6 +14,8 @@ pub(crate) fn is_gml(text: &str) -> bool {
         rest: text,
         line: 1,
     };
+    // A cell may say `graph [` too, but only below a section's name or a row of headers.
+    let mut may_be_headers = false;
     for _ in 0..OPENING_PAIRS {
         let Ok(Some(key)) = tokens.next() else {
             return false;
@@ -23,14 +25,14 @@ pub(crate) fn is_gml(text: &str) -> bool {
             return false;
         };
         if key.eq_ignore_ascii_case("graph") && value == "[" {
-            return true;
+            let line = text.lines().nth(tokens.line - 1).unwrap_or_default();
+            let is_row = may_be_headers && tokens.line > 1 && line.trim_start().contains('\t');
+            return !is_row;
         }
-        // A cell may say `graph [` too, but only below a section's name or a row of headers.
-        let is_row_of_words =
-            is_tabbed && value.starts_with(char::is_alphabetic) && !tokens.ends_line();
-        if key.contains(['[', ',', ';']) || is_row_of_words {
+        if key.contains(['[', ',', ';']) {
             return false;
         }
+        may_be_headers |= is_tabbed && value.starts_with(char::is_alphabetic);
     }
     false
 }
@@ -47,12 +49,6 @@ impl<'a> Tokens<'a> {
             cause,
             "Correct the GML there, and check that the file is whole.",
         )
-    }
-
-    /// Whether no token is left on this line.
-    fn ends_line(&self) -> bool {
-        let rest = self.rest.trim_start_matches([' ', '\t']);
-        rest.starts_with(['\n', '\r', '#'])
     }
 
     fn advance(&mut self, length: usize) -> &'a str {

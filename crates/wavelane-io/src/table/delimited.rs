@@ -2,6 +2,7 @@
 
 use wavelane::Fault;
 
+use super::instance_write::is_own_header;
 use super::layout::{SEARCHED_ROWS, header_score};
 use super::{Row, Sheet, cells};
 use crate::ReadOptions;
@@ -81,6 +82,8 @@ fn delimiter_of(text: &str, options: &ReadOptions) -> u8 {
 /// How well a delimiter splits the first rows of a text.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Fit {
+    /// Whether the first row is a header that we write. The cells below it may hold any delimiter.
+    has_own_header: bool,
     known_columns: usize,
     /// The rows that it splits, less two for each change in the number of cells.
     even_rows: usize,
@@ -100,6 +103,9 @@ impl Fit {
             .filter(|pair| pair[0].cells.len() != pair[1].cells.len())
             .count();
         Self {
+            has_own_header: top
+                .first()
+                .is_some_and(|row| row.cells.len() > 1 && is_own_header(row)),
             known_columns: header_score(&top, options),
             even_rows: split.saturating_sub(2 * changes),
         }

@@ -41,6 +41,8 @@ fn gml_may_open_with_other_keys() {
         "Creator \"a, b\" Version 2 ",
         "Creator yFiles\r\n# note\n",
         "Creator yFiles ",
+        "Creator\tyFiles\t",
+        "Creator\tyFiles\nVersion\t2.2\n",
     ] {
         let gml =
             format!("{opening}graph [ node [ id 0 ] node [ id 1 ] edge [ source 0 target 1 ] ]");

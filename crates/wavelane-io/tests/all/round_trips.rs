@@ -212,8 +212,10 @@ fn assert_instance_and_plan_return(instance: &Instance) {
     for delimiter in [Some(b','), Some(b'\t'), None] {
         ways.push(vec![bytes(instance_tables(&spec), delimiter)]);
     }
-    let apart = instance_tables(&spec).split().into_iter();
-    ways.push(apart.map(|(_, table)| bytes(table, Some(b','))).collect());
+    for delimiter in [Some(b','), Some(b'\t')] {
+        let apart = instance_tables(&spec).split().into_iter();
+        ways.push(apart.map(|(_, table)| bytes(table, delimiter)).collect());
+    }
     for files in ways {
         let text = String::from_utf8_lossy(&files.concat()).into_owned();
         let back = read(&files, None, false).unwrap_or_else(|error| panic!("{error}\n{text}"));
@@ -252,10 +254,17 @@ fn a_name_that_opens_another_format_comes_back() {
             "lightpaths": [{"id": name, "route": [name, "B"]}],
         }));
         assert_instance_and_plan_return(&named);
-        let spec = named.to_spec();
-        let apart = instance_tables(&spec).split().into_iter();
-        let files: Vec<_> = apart.map(|(_, table)| bytes(table, Some(b'\t'))).collect();
-        assert_eq!(read(&files, None, false).unwrap().instance.to_spec(), spec);
+    }
+}
+
+#[test]
+fn a_table_of_two_columns_may_name_a_site_as_gml_opens() {
+    for delimiter in [",", ";", "\t"] {
+        for ends in [["graph [", "B"], ["B", "graph ["], ["1", "2 graph ["]] {
+            let table = format!("from{delimiter}to\n{}\n", ends.join(delimiter));
+            let spec = read(&[&table], Some(1), false).unwrap().instance.to_spec();
+            assert_eq!([&spec.links[0].from, &spec.links[0].to], ends, "{table}");
+        }
     }
 }
 
