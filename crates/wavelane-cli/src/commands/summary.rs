@@ -89,14 +89,17 @@ fn work(instance: &Instance, plan: &Plan, summary: &Summary) -> Vec<String> {
         {
             let entry = &plan.lightpaths[path.entry];
             let name = path_name(plan, &circuit, path);
-            let channel = instance.channel_names(entry.wavelengths.as_deref().unwrap_or_default());
+            let channel = instance.channel_names(
+                entry.wavelengths.as_deref().unwrap_or_default(),
+                circuit.width,
+            );
             if let Some(((number, hitless), was)) = path.step.zip(path.was) {
                 let how = if hitless { "hitless" } else { "goes dark" };
                 steps.push((
                     number,
                     format!(
                         "{number}. {name}: from {} to {channel}, {how}",
-                        instance.channel_names(was)
+                        instance.channel_names(was, circuit.width)
                     ),
                 ));
             } else if shows_new {

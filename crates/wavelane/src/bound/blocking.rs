@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
 
 use super::Bound;
-use super::link_graph::Overfull;
+use super::census::Census;
 use super::stars::{Site, Turns, total};
 use crate::budget::Stop;
 use crate::model::{ArcId, Certificate, FlowProof, Hop, Instance};
@@ -29,18 +29,22 @@ pub(crate) fn overfull_sites(
     let largest_star = stars
         .max_by_key(|star| total(star))
         .map(|star| star[0].node);
-    for arc in problem.instance.arcs() {
-        let excess = problem.overload(arc, supply);
-        if excess > 0 {
-            candidates.push(Site::of_link(arc, excess));
-        }
-    }
-    if candidates.is_empty() {
+    let arcs = problem.instance.arcs();
+    let overloaded: Vec<ArcId> = arcs
+        .filter(|&arc| problem.overload(arc, supply) > 0)
+        .collect();
+    if candidates.is_empty() && overloaded.is_empty() {
         return candidates;
     }
-    // The order matters, so two are tried. The second is never worse than Theorem 15.
     let users = groups_by_arc(problem);
-    candidates.sort_by_key(|site| Reverse(site.set.excess));
+    for arc in overloaded {
+        let groups = users[arc.index()]
+            .iter()
+            .map(|&own| problem.groups[own as usize]);
+        candidates.push(Site::of_link(arc, groups, supply));
+    }
+    // The order matters, so two are tried. The second is never worse than Theorem 15.
+    candidates.sort_by_key(|site| Reverse(site.excess));
     let largest_first = claim(problem, supply, &users, &candidates);
     let is_in_largest_star = |site: &Site| Some(site.node) == largest_star && !site.is_one_link();
     candidates.sort_by_key(|site| Reverse(is_in_largest_star(site)));
@@ -69,9 +73,9 @@ fn claim(problem: &Problem, supply: &Supply, users: &[Vec<u32>], candidates: &[S
     let mut is_claimed = vec![false; problem.groups.len()];
     let mut chosen = Vec::new();
     for site in candidates {
-        let arcs: FxHashSet<ArcId> = site.set.arcs.iter().copied().collect();
+        let arcs: FxHashSet<ArcId> = site.arcs.iter().copied().collect();
         let mut held = FxHashSet::default();
-        for &group in site.set.arcs.iter().flat_map(|arc| &users[arc.index()]) {
+        for &group in site.arcs.iter().flat_map(|arc| &users[arc.index()]) {
             let group = group as usize;
             if !is_claimed[group]
                 && holds(problem.instance, site, &arcs, problem.groups[group].route)
@@ -79,23 +83,16 @@ fn claim(problem: &Problem, supply: &Supply, users: &[Vec<u32>], candidates: &[S
                 held.insert(group);
             }
         }
-        let count: u64 = held
-            .iter()
-            .map(|&group| u64::from(problem.groups[group].count))
-            .sum();
-        let excess = count.saturating_sub(site.capacity(supply));
-        if excess > 0 {
+        let mut census = Census::default();
+        for group in held.iter().map(|&group| problem.groups[group]) {
+            census.add(group.width, group.count.into());
+        }
+        let rest = Site::new(site.node, site.arcs.clone(), census, supply);
+        if rest.excess > 0 {
             for group in held {
                 is_claimed[group] = true;
             }
-            let set = Overfull {
-                arcs: site.set.arcs.clone(),
-                excess,
-            };
-            chosen.push(Site {
-                node: site.node,
-                set,
-            });
+            chosen.push(rest);
         }
     }
     chosen

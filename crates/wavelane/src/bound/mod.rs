@@ -2,6 +2,7 @@
 //! check.
 
 pub(crate) mod blocking;
+mod census;
 pub(crate) mod flow;
 mod link_graph;
 pub(crate) mod obstacle;

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::{Site, stars};
 use crate::model::{ArcId, Certificate, Fibers};
-use crate::problem::{Problem, Supply};
+use crate::problem::{Group, Problem, Supply};
 use crate::text::{counted, listed, quoted};
 
 /// The overloaded links that a reason describes in full.
@@ -25,6 +25,17 @@ impl Obstacle {
         }
     }
 
+    /// An obstacle to an instance in groups of `factor` wavelengths, as one to the instance itself.
+    pub fn multiplied(self, factor: u32) -> Self {
+        if factor == 1 {
+            return self;
+        }
+        Self {
+            reason: self.reason.map(|reason| in_groups(factor, &reason)),
+            certificate: self.certificate.multiplied(factor).into(),
+        }
+    }
+
     pub fn unexplained(certificate: Certificate) -> Self {
         Self {
             reason: None,
@@ -33,7 +44,12 @@ impl Obstacle {
     }
 }
 
-/// Fails if a link has more lightpaths than channels. Where the spectrum may widen, only a link
+/// A reason whose figures count groups of `factor` wavelengths.
+pub(crate) fn in_groups(factor: u32, reason: &str) -> String {
+    format!("with every {factor} slots counted as one, {reason}")
+}
+
+/// Fails if a link has more load than channels. Where the spectrum may widen, only a link
 /// that lists its spectra can.
 pub(crate) fn check_loads(problem: &Problem, supply: &Supply) -> Result<(), Obstacle> {
     let instance = problem.instance;
@@ -61,7 +77,8 @@ pub(crate) fn check_loads(problem: &Problem, supply: &Supply) -> Result<(), Obst
         "{}. Add fibers, move lightpaths, or plan with --objective blocking",
         parts.join("; ")
     );
-    let site = Site::of_link(worst, problem.overload(worst, supply));
+    let uses_it = |group: &Group| instance.route_arcs(group.route).any(|arc| arc == worst);
+    let site = Site::of_link(worst, problem.free_groups().filter(uses_it), supply);
     Err(Obstacle::new(
         reason,
         stars::certificate(&[site], problem, supply),
@@ -81,8 +98,13 @@ fn describe_overload(problem: &Problem, supply: &Supply, arc: ArcId) -> String {
         .iter()
         .filter(|path| instance.route_arcs(&path.route).any(|own| own == arc));
     let users = listed(users.map(|path| quoted(&path.id)), 5);
+    let unit = if problem.is_flexible {
+        "slots"
+    } else {
+        "lightpaths"
+    };
     format!(
-        "link {link} is overloaded: its load is {load} lightpaths and its capacity {capacity}; it \
+        "link {link} is overloaded: its load is {load} {unit} and its capacity {capacity}; it \
          carries {users}"
     )
 }
@@ -102,7 +124,7 @@ pub(crate) fn check_caps(
         .collect();
     for site in sites {
         if let Some(node) = site.node {
-            needed[node.index()] += site.set.excess;
+            needed[node.index()] += site.excess;
         }
     }
     for (node, needed) in instance.node_ids().zip(needed) {

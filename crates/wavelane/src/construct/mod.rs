@@ -1,4 +1,4 @@
-//! The cases that need no search: a theorem gives the plan directly. All assume given routes, equal
+//! The cases that need no search: a theorem gives the plan directly. All assume a fixed grid, given routes, equal
 //! spectra, no pinned copies, no rules on tuning and no overloaded link.
 //!
 //! Each colours the *long* routes, those of more than one hop. The single hops then fit into what
@@ -78,7 +78,8 @@ pub(crate) fn nearly_whole_plan(
 }
 
 fn is_plain(problem: &Problem, supply: &Supply) -> bool {
-    !problem.has_routes_to_choose()
+    !problem.is_flexible
+        && !problem.has_routes_to_choose()
         && !problem.has_profiles()
         && supply.wavelengths() > 0
         && supply.is_uniform()
@@ -108,7 +109,7 @@ fn with_single_hops(
             continue;
         };
         for arc in instance.route_arcs(route) {
-            left.take(Block::new(arc, wavelength));
+            left.take(Block::slot(arc, wavelength));
         }
     }
     let sets_aside = problem.sets_aside_single_hops();

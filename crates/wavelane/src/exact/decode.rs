@@ -1,10 +1,10 @@
-//! From a solution of the formula, which only counts, to a route and wavelengths for each path.
+//! From a solution of a formula to a route and wavelengths for each path.
 
 use rustc_hash::FxHashMap;
 
-use crate::model::{Hop, NodeId};
-use crate::problem::{Assignment, Problem};
-use crate::verify::sat::{Encoding, Owner, RouteKey, Stretch};
+use crate::model::{Hop, Instance, NodeId};
+use crate::problem::{Assignment, Item, Problem};
+use crate::verify::sat::{Counts, Legend, Owner, PathVariables, RouteKey, Stretch, TRUE};
 
 /// Each hop of a path with its wavelength.
 type Placed = Vec<(Hop, u16)>;
@@ -17,9 +17,51 @@ fn value(number: &[i32], solution: &[bool]) -> usize {
         .count()
 }
 
-pub(super) fn assignment(problem: &Problem, encoding: &Encoding, solution: &[bool]) -> Assignment {
+pub(super) fn assignment(problem: &Problem, legend: &Legend, solution: &[bool]) -> Assignment {
+    match legend {
+        Legend::Fixed(counts) => of_counts(problem, counts, solution),
+        Legend::Flexible(paths) => of_paths(problem, paths, solution),
+    }
+}
+
+/// The banks are left open, since the formula may put pinned paths into others than the search.
+fn of_paths(problem: &Problem, paths: &[PathVariables], solution: &[bool]) -> Assignment {
     let instance = problem.instance;
-    let mut placed = by_owner(encoding, solution);
+    let mut placed = vec![Placed::new(); problem.path_count()];
+    for own in problem.numbered_paths() {
+        let start = match own.item {
+            Item::Group(group) => instance.tail(problem.groups[group].route[0]),
+            Item::Request(request) => problem.requests[request].demand.from,
+        };
+        let path = place_of(instance, &paths[own.path.entry], solution);
+        placed[own.number] = starting_at(problem, start, path);
+    }
+    let mut assignment = Assignment::default();
+    for path in placed {
+        assignment.push_hops(path);
+    }
+    assignment
+}
+
+/// `None` if the path is blocked.
+fn place_of(instance: &Instance, path: &PathVariables, solution: &[bool]) -> Option<Placed> {
+    let holds = |variable: i32| variable == TRUE || solution[variable as usize - 1];
+    if !holds(path.is_carried) {
+        return None;
+    }
+    let (route, _) = path.routes.iter().find(|(_, is_taken)| holds(*is_taken))?;
+    let mut placed = Placed::new();
+    for &hop in route {
+        let mut starts = path.block_on(instance.arc(hop)).starts_at.iter();
+        let (first, _) = starts.find(|(_, starts_here)| holds(**starts_here))?;
+        placed.push((hop, (first - 1) as u16));
+    }
+    Some(placed)
+}
+
+fn of_counts(problem: &Problem, counts: &Counts, solution: &[bool]) -> Assignment {
+    let instance = problem.instance;
+    let mut placed = by_owner(counts, solution);
     let mut paths_of_group = vec![Vec::new(); problem.groups.len()];
     for (index, path) in instance.lightpaths.iter().enumerate() {
         let group = problem.group_of[index] as usize;
@@ -49,13 +91,13 @@ pub(super) fn assignment(problem: &Problem, encoding: &Encoding, solution: &[boo
 }
 
 /// The paths of each copy that is carried.
-fn by_owner(encoding: &Encoding, solution: &[bool]) -> FxHashMap<(Owner, usize), Vec<Placed>> {
+fn by_owner(counts: &Counts, solution: &[bool]) -> FxHashMap<(Owner, usize), Vec<Placed>> {
     let mut on_route: FxHashMap<&RouteKey, Vec<Placed>> = FxHashMap::default();
-    for ((route, hops), stretches) in encoding.choices.routes.iter().zip(&encoding.stretches) {
+    for ((route, hops), stretches) in counts.choices.routes.iter().zip(&counts.stretches) {
         on_route.insert(route, copies_on(hops, stretches, solution));
     }
     let mut placed: FxHashMap<_, Vec<Placed>> = FxHashMap::default();
-    for ((kind, copies), taken) in encoding.choices.items.iter().zip(&encoding.taken) {
+    for ((kind, copies), taken) in counts.choices.items.iter().zip(&counts.taken) {
         let mut waiting = copies.iter();
         for (way, taken) in kind.ways.iter().zip(taken) {
             for copy in waiting.by_ref().take(value(taken, solution)) {

@@ -130,6 +130,6 @@ impl<'a> Exact<'a> {
         let solution: Vec<bool> = variables
             .map(|variable| self.solver.val(variable) > 0)
             .collect();
-        decode::assignment(self.problem, &self.encoding, &solution)
+        decode::assignment(self.problem, &self.encoding.legend, &solution)
     }
 }

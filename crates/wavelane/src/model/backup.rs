@@ -86,6 +86,7 @@ impl Instance {
             .fixed_pin(
                 &route,
                 working.count,
+                working.width,
                 spec.fixed.as_ref(),
                 spec.fixed_fibers.as_ref(),
             )
@@ -128,6 +129,7 @@ impl Instance {
                 from,
                 to,
                 count: path.count,
+                width: path.width,
                 max_km: path.rules.max_km,
                 max_hops: path.rules.max_hops,
                 guards: Some(Arc::new(guarded)),

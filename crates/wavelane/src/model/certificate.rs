@@ -30,6 +30,14 @@ pub enum Certificate {
     Slots(SlotProof),
     /// Prices on the channels of links and tolls on sets of links, which hold for every routing.
     Routing(RoutingProof),
+    /// All widths share a factor, so the spectrum can be counted in groups of so many wavelengths.
+    #[non_exhaustive]
+    Divided {
+        /// The wavelengths in a group.
+        factor: u32,
+        /// The certificate for the instance that is counted so.
+        certificate: Box<Certificate>,
+    },
     /// The bound came from an exhaustive search whose proof was not kept. It is a claim that cannot
     /// be checked.
     Search,
@@ -48,8 +56,34 @@ impl Certificate {
             Self::Sat(_) => "sat",
             Self::Slots(_) => "slots",
             Self::Routing(_) => "routing",
+            Self::Divided { .. } => "divided",
             Self::Search => "search",
             Self::Unreadable => "unreadable",
+        }
+    }
+
+    /// A certificate for an instance in groups of `factor` wavelengths, as one for the instance itself.
+    pub(crate) fn multiplied(self, factor: u32) -> Self {
+        if self == Self::Search || self == Self::empty() {
+            return self;
+        }
+        Self::Divided {
+            factor,
+            certificate: self.into(),
+        }
+    }
+
+    /// The factor that it divides out, which may be 1, and what it says then.
+    pub(crate) fn undivided(&self) -> (u32, &Self) {
+        match self {
+            Self::Divided {
+                factor,
+                certificate,
+            } => {
+                let (further, inner) = certificate.undivided();
+                (factor.saturating_mul(further), inner)
+            }
+            _ => (1, self),
         }
     }
 
@@ -92,10 +126,29 @@ pub struct OverfullSet {
     pub links: Vec<LinkRef>,
     /// The lightpaths that pass from one of the links to another; for a single link, those on it.
     pub lightpaths: u64,
-    /// How many of them the fibers can carry without conversion.
+    /// On a flexible grid, their widths added up.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub slots: Option<u64>,
+    /// How many of them the fibers can carry without conversion; on a flexible grid, how many slots.
     pub capacity: u64,
-    /// `lightpaths` minus `capacity`.
+    /// `lightpaths` minus `capacity`. On a flexible grid, the fewest lightpaths without which the
+    /// others fit.
     pub excess: u64,
+}
+
+impl OverfullSet {
+    /// A set of an instance that is counted in groups of `factor` wavelengths, in single ones again.
+    pub(crate) fn multiplied(&self, factor: u32) -> Self {
+        let factor = u64::from(factor);
+        if factor == 1 {
+            return self.clone();
+        }
+        Self {
+            slots: Some(factor * self.slots.unwrap_or(self.lightpaths)),
+            capacity: factor * self.capacity,
+            ..self.clone()
+        }
+    }
 }
 
 /// Integer prices on subpaths, with a proof of the most that one wavelength's load can be worth.

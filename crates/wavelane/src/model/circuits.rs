@@ -31,6 +31,13 @@ impl<'a> CircuitPath<'a> {
         }
     }
 
+    pub fn width(&self) -> u32 {
+        match self.course {
+            Course::Given(_, path) => path.width,
+            Course::Chosen(_, demand) => demand.width,
+        }
+    }
+
     /// Its route, unless a plan still has to choose it.
     pub fn route(&self) -> Option<&'a [Hop]> {
         self.pin.map(|pin| &*pin.route).or(self.given_route())
@@ -44,6 +51,8 @@ pub(crate) struct Circuit<'a> {
     /// Which of the item's `count` copies it is, from 0.
     pub copy: usize,
     pub count: u32,
+    /// Of each of its paths.
+    pub width: u32,
     pub ends: [NodeId; 2],
     pub rules: &'a Rules,
     pub working: CircuitPath<'a>,
@@ -102,6 +111,7 @@ impl Instance {
             id: &path.id,
             copy,
             count: path.count,
+            width: path.width,
             ends: self.ends(&path.route),
             rules: &path.rules,
             working: unnumbered(Role::Working, Course::Given(index, path), path.pin(copy)),
@@ -117,6 +127,7 @@ impl Instance {
             id: &demand.id,
             copy,
             count: demand.count,
+            width: demand.width,
             ends: [demand.from, demand.to],
             rules: &demand.rules,
             working: unnumbered(Role::Working, course, demand.pin(first)),

@@ -126,6 +126,9 @@ pub(crate) struct ChosenPath {
 #[serde(tag = "kind", rename = "design")]
 pub(crate) struct DesignProof {
     pub scale: i32,
+    /// If all widths share this factor, channels are groups of so many wavelengths.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub factor: Option<u32>,
     /// The price of one channel of a link. All others are free.
     pub links: Vec<(LinkRef, u64)>,
     pub cuts: Vec<FiberCut>,

@@ -8,7 +8,8 @@ const LIGHT: f64 = 299_792.458;
 /// How far from a centre, in steps, a frequency may be typed and still mean it.
 const TOLERANCE: f64 = 0.101;
 
-/// A fixed grid: even in frequency or, for CWDM, in wavelength. It only names channels.
+/// A grid: even in frequency or, for CWDM, in wavelength. It only names channels, or on a flexible
+/// grid slots.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(try_from = "WrittenGrid", into = "WrittenGrid")]
 #[non_exhaustive]
@@ -123,6 +124,25 @@ impl Grid {
             None => self.first_thz * 1e6 + (f64::from(wavelength) - 1.0) * self.spacing_ghz * 1e3,
         };
         megahertz.round() / 1e6
+    }
+
+    /// The centre of the block of `width` wavelengths that starts at `first`, to the nearest
+    /// megahertz.
+    pub fn centre_thz(&self, first: u32, width: u32) -> f64 {
+        let last = first.saturating_add(width.saturating_sub(1));
+        ((self.thz(first) + self.thz(last)) / 2.0 * 1e6).round() / 1e6
+    }
+
+    /// What so many adjacent wavelengths span, to the nearest megahertz.
+    pub fn width_ghz(&self, width: u32) -> f64 {
+        (f64::from(width) * self.spacing_ghz.abs() * 1e3).round() / 1e3
+    }
+
+    /// The first wavelength of the block of `width` that is centred on `thz`, if there is one within
+    /// a tenth of a step.
+    pub fn block_at(&self, thz: f64, width: u32) -> Option<u32> {
+        let half_span = f64::from(width.saturating_sub(1)) / 2.0 * self.spacing_ghz / 1e3;
+        self.wavelength_at(thz - half_span)
     }
 
     /// The centre of a wavelength, in nanometres.

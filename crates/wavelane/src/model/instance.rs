@@ -74,6 +74,11 @@ impl Instance {
         !self.demands.is_empty()
     }
 
+    /// Whether some lightpath or demand takes more than one wavelength of the spectrum.
+    pub fn is_flexible(&self) -> bool {
+        self.widths().any(|width| width > 1)
+    }
+
     /// The network alone.
     pub(crate) fn without_traffic(&self) -> Self {
         Self {

@@ -81,7 +81,7 @@ impl Instance {
         };
         match (&old.grid, instance.grid()) {
             (Some(then), Some(now)) if !then.agrees_with(now) => {
-                instance.hold(&renumbered(old, then, now)?, fixed)
+                instance.hold(&instance.renumbered(old, then, now)?, fixed)
             }
             _ => instance.hold(&old.lightpaths, fixed),
         }
@@ -169,6 +169,7 @@ impl Instance {
             route: path.route.clone(),
             wavelengths: wavelengths.clone(),
             fibers: entry.fibers.clone(),
+            width: unchanged_width(entry, path.width)?,
         };
         let may_have_moved = channels == FixedChannels::MayHaveMoved && !path.rules.locked;
         if let Some(fixed) = &path.fixed
@@ -200,9 +201,9 @@ impl Instance {
         }
         let mut pins = Vec::new();
         for (copy, entry) in working.iter().enumerate() {
-            let mut paths = Vec::from_iter(self.pin_on_chosen_route(entry)?);
+            let mut paths = Vec::from_iter(self.pin_on_chosen_route(entry, demand.width)?);
             if demand.is_protected() {
-                paths.extend(self.pin_on_chosen_route(backups[copy])?);
+                paths.extend(self.pin_on_chosen_route(backups[copy], demand.width)?);
             }
             if paths.is_empty() {
                 pins.resize(pins.len() + demand.paths_per_copy(), None);
@@ -220,7 +221,7 @@ impl Instance {
         Ok(at_most(pins, demand.paths()))
     }
 
-    fn pin_on_chosen_route(&self, entry: &Entry) -> Result<Option<Pin>, Flaw> {
+    fn pin_on_chosen_route(&self, entry: &Entry, width: u32) -> Result<Option<Pin>, Flaw> {
         let Some(wavelengths) = &entry.wavelengths else {
             return Ok(None);
         };
@@ -232,9 +233,47 @@ impl Instance {
             route,
             wavelengths: wavelengths.clone(),
             fibers: entry.fibers.clone(),
+            width: unchanged_width(entry, width)?,
         };
         self.check_pin(&pin, OLD_FIELDS)?;
         Ok(Some(pin))
+    }
+
+    /// The entries of a plan that was made on another grid, each with the same centre as before and
+    /// the width that it has on this one.
+    fn renumbered(&self, old: &Plan, then: &Grid, now: &Grid) -> Result<Vec<Entry>, Fault> {
+        let routed = self.lightpaths.iter().map(|path| (&*path.id, path.width));
+        let unrouted = self.demands.iter().map(|own| (&*own.id, own.width));
+        let widths: FxHashMap<&str, u32> = routed.chain(unrouted).collect();
+        let mut entries = old.lightpaths.clone();
+        for entry in &mut entries {
+            // One that has gone takes no channel, so its old one need not be on this grid.
+            let Some(&width) = widths.get(&*entry.id) else {
+                continue;
+            };
+            let old_width = entry.width.replace(width).unwrap_or(1);
+            for wavelength in entry.wavelengths.iter_mut().flatten() {
+                let thz = then.centre_thz(*wavelength, old_width);
+                *wavelength = now.block_at(thz, width).ok_or_else(|| {
+                    let cause =
+                        format!("the old plan has it on {thz} THz, which is not on the grid {now}");
+                    let remedy = format!("Pass the old plan's grid with --grid: it runs {then}.");
+                    Fault::new(format!("lightpath {}", quoted(&entry.id)), cause, remedy)
+                })?;
+            }
+        }
+        Ok(entries)
+    }
+}
+
+/// The width of a path, which must be the one that it has in the old plan.
+fn unchanged_width(old: &Entry, width: u32) -> Result<u32, Flaw> {
+    match old.width.unwrap_or(1) {
+        same if same == width => Ok(width),
+        other => Err(Flaw::new(
+            format!("its width is {width}, and in the old plan {other}"),
+            REPLAN,
+        )),
     }
 }
 
@@ -249,23 +288,6 @@ fn notes_on(mut gone: Vec<Gone>) -> Vec<String> {
     vec![format!(
         "gone since the old plan, with their channels freed: {total} of {names}"
     )]
-}
-
-/// The entries of a plan that was made on another grid, each on the same frequencies as before.
-fn renumbered(old: &Plan, then: &Grid, now: &Grid) -> Result<Vec<Entry>, Fault> {
-    let mut entries = old.lightpaths.clone();
-    for entry in &mut entries {
-        for wavelength in entry.wavelengths.iter_mut().flatten() {
-            let thz = then.thz(*wavelength);
-            *wavelength = now.wavelength_at(thz).ok_or_else(|| {
-                let cause =
-                    format!("the old plan has it on {thz} THz, which is not on the grid {now}");
-                let remedy = format!("Pass the old plan's grid with --grid: it runs {then}.");
-                Fault::new(format!("lightpath {}", quoted(&entry.id)), cause, remedy)
-            })?;
-        }
-    }
-    Ok(entries)
 }
 
 /// Where fewer copies are wanted than before, the blocked ones go first.

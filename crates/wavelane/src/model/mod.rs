@@ -3,7 +3,9 @@
 mod backup;
 mod certificate;
 mod circuits;
+mod dealing;
 mod design;
+mod divide;
 mod grid;
 mod ids;
 mod instance;
@@ -33,6 +35,7 @@ pub(crate) use backup::{Backup, Guarded};
 pub(crate) use certificate::{Branch, Case, PackingProof, SubpathPrice, Unserved};
 pub use certificate::{Certificate, FlowProof, LinkRef, OverfullSet, PriceProof, SatProof};
 pub(crate) use circuits::{Circuit, CircuitPath, Course};
+pub(crate) use dealing::{Claim, Undealt, deal, free_stretches};
 pub use design::{Addition, Design, Prices};
 pub(crate) use design::{ChosenPath, ChosenRoutes, DesignProof, FiberCut};
 pub(crate) use ids::{ArcId, Hop, LinkId, NodeId};
@@ -47,7 +50,7 @@ pub(crate) use routing_proof::{PairCases, TariffProof};
 pub(crate) use rules::{Rules, SharedRules};
 pub use slot_proof::SlotProof;
 pub(crate) use slot_proof::{Leaf, PathRef, Shared, SlotCase};
-pub(crate) use spectrum::{Fibers, Spectrum};
+pub(crate) use spectrum::{Band, Fibers, Spectrum};
 pub(crate) use traffic::{Demand, Lightpath, Pin, Source};
 
 /// The version of the instance and plan formats that this release writes.

@@ -1,7 +1,7 @@
 //! The names of channels, as planners write them.
 
-use super::Instance;
 use super::spec::Grid;
+use super::{Band, Instance};
 
 /// ITU channel n lies n tenths of a terahertz above this, and L-band channel n above the second.
 const C_BAND_ZERO_THZ: f64 = 190.0;
@@ -66,11 +66,27 @@ impl Instance {
         }
     }
 
+    /// The same for a block that starts at `first`. A wide one is named by its centre.
+    #[doc(hidden)]
+    pub fn block_name(&self, first: u32, width: u32) -> String {
+        match self.grid().filter(|_| self.naming() != Naming::Number) {
+            _ if width <= 1 => self.channel_name(first),
+            Some(grid) => format!(
+                "{} THz ({} GHz wide)",
+                grid.centre_thz(first, width),
+                grid.width_ghz(width)
+            ),
+            None => Band::of_block(first, width).label(),
+        }
+    }
+
     /// The channels of a path: one name, or one for each stretch if it converts.
     #[doc(hidden)]
-    pub fn channel_names(&self, wavelengths: &[u32]) -> String {
+    pub fn channel_names(&self, wavelengths: &[u32], width: u32) -> String {
         let stretches = wavelengths.chunk_by(|a, b| a == b);
-        let names: Vec<String> = stretches.map(|same| self.channel_name(same[0])).collect();
+        let names: Vec<String> = stretches
+            .map(|same| self.block_name(same[0], width))
+            .collect();
         names.join(" > ")
     }
 }

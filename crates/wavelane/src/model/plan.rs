@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
-use super::lenient::{maybe_names, maybe_wholes, name, total, whole};
+use super::lenient::{maybe_names, maybe_whole, maybe_wholes, name, total, whole};
 use super::spec::{Grid, Meta};
 use super::{Certificate, FORMAT, Objective};
 
@@ -126,17 +126,6 @@ impl Plan {
             misstated: Vec::new(),
         }
     }
-
-    /// The highest wavelength that an entry uses; 0 if nothing is carried.
-    #[doc(hidden)]
-    pub fn highest_wavelength(&self) -> u32 {
-        let used = self
-            .lightpaths
-            .iter()
-            .filter_map(|entry| entry.wavelengths.as_ref())
-            .flatten();
-        used.copied().max().unwrap_or(0)
-    }
 }
 
 /// One step of a retuning: a path leaves its old wavelength.
@@ -180,7 +169,15 @@ pub struct Entry {
         skip_serializing_if = "Option::is_none"
     )]
     pub links: Option<Arc<[Arc<str>]>>,
-    /// One wavelength per hop, from 1; null for a blocked copy.
+    /// The adjacent wavelengths that it takes, where that is more than one.
+    #[serde(
+        default,
+        deserialize_with = "maybe_whole",
+        skip_serializing_if = "Option::is_none"
+    )]
+    pub width: Option<u32>,
+    /// One wavelength per hop, from 1, and with a `width` the lowest of its block; null for a
+    /// blocked copy.
     #[serde(deserialize_with = "maybe_wholes")]
     pub wavelengths: Option<Vec<u32>>,
     /// One fiber per hop, from 1. Optional.
@@ -196,6 +193,11 @@ pub struct Entry {
 }
 
 impl Entry {
+    /// The `width` of an entry whose path is so wide.
+    pub(crate) fn written_width(width: u32) -> Option<u32> {
+        (width > 1).then_some(width)
+    }
+
     /// The number of times that it changes wavelength.
     pub fn converters(&self) -> usize {
         let wavelengths = self.wavelengths.as_deref().unwrap_or_default();

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 use super::network::millimetres;
-use super::{Circuit, Course, Hop, Instance, LinkId, NodeId, Spectrum};
+use super::{Band, Circuit, Course, Hop, Instance, LinkId, NodeId, Spectrum};
 use crate::text::quoted;
 
 /// The rules of a lightpath or demand. A backup has those of its working path.
@@ -60,11 +60,11 @@ impl std::ops::Deref for SharedRules {
 }
 
 impl Rules {
-    /// Whether its transceivers can tune to a wavelength, which counts from 1.
-    pub fn tunes_to(&self, wavelength: u32) -> bool {
+    /// Whether its transceivers can tune to all of a block.
+    pub fn tunes_to(&self, block: Band) -> bool {
         self.tunable
             .as_ref()
-            .is_none_or(|range| range.contains(wavelength))
+            .is_none_or(|range| range.covers(block))
     }
 
     /// Whether they limit the wavelengths of a path.
@@ -73,13 +73,15 @@ impl Rules {
     }
 
     /// Checks the wavelengths of the carried paths of one copy.
-    pub fn check_tuning(&self, paths: &[&[u32]]) -> Result<(), String> {
+    pub fn check_tuning(&self, paths: &[&[u32]], width: u32) -> Result<(), String> {
         let mut wavelengths = paths.iter().flat_map(|path| path.iter().copied());
+        let mut blocks = wavelengths.clone().map(|own| Band::of_block(own, width));
         if let Some(range) = &self.tunable
-            && let Some(outside) = wavelengths.clone().find(|&own| !range.contains(own))
+            && let Some(outside) = blocks.find(|&block| !range.covers(block))
         {
             return Err(format!(
-                "it takes wavelength {outside}, and is tunable only to {range}"
+                "it takes {}, and is tunable only to {range}",
+                outside.label()
             ));
         }
         if self.same_wavelength
@@ -95,7 +97,7 @@ impl Rules {
 }
 
 impl Instance {
-    fn all_rules(&self) -> impl Iterator<Item = &SharedRules> {
+    pub(super) fn all_rules(&self) -> impl Iterator<Item = &SharedRules> {
         let routed = self.lightpaths.iter().map(|path| &path.rules);
         let all = routed.chain(self.demands.iter().map(|demand| &demand.rules));
         all.filter(|rules| rules.are_set())

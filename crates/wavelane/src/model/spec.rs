@@ -35,7 +35,8 @@ pub struct InstanceSpec {
         skip_serializing_if = "Option::is_none"
     )]
     pub name: Option<String>,
-    /// The size of the spectrum. Wavelengths are numbered from 1.
+    /// The size of the spectrum. Wavelengths are numbered from 1. On a flexible grid they are its
+    /// slots.
     #[serde(
         deserialize_with = "maybe_whole",
         skip_serializing_if = "Option::is_none"
@@ -190,8 +191,15 @@ pub struct LightpathSpec {
         skip_serializing_if = "Option::is_none"
     )]
     pub count: Option<u32>,
-    /// The wavelengths of a lightpath in service. It is never blocked, and moved only under
-    /// retuning.
+    /// The adjacent wavelengths that each path takes, all on one fiber of each link. Default 1.
+    #[serde(
+        default,
+        deserialize_with = "maybe_whole",
+        skip_serializing_if = "Option::is_none"
+    )]
+    pub width: Option<u32>,
+    /// The wavelengths of a lightpath in service, or with a `width` the lowest of its block. It is
+    /// never blocked, and moved only under retuning.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fixed: Option<Fixed>,
     /// The fiber on each hop, from 1, of a single fixed copy.
@@ -354,6 +362,13 @@ pub struct DemandSpec {
         skip_serializing_if = "Option::is_none"
     )]
     pub count: Option<u32>,
+    /// The adjacent wavelengths that each path takes, all on one fiber of each link. Default 1.
+    #[serde(
+        default,
+        deserialize_with = "maybe_whole",
+        skip_serializing_if = "Option::is_none"
+    )]
+    pub width: Option<u32>,
     /// What backup each copy needs. Default none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub protection: Option<Protection>,

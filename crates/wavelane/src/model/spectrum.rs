@@ -1,5 +1,8 @@
 //! Which wavelengths the fibers of a link carry.
 
+use rustc_hash::FxHashMap;
+use std::ops::RangeInclusive;
+
 /// The wavelengths from `first` to `last`, both included and counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Band {
@@ -8,6 +11,35 @@ pub(crate) struct Band {
 }
 
 impl Band {
+    /// The wavelengths of a block that starts at `first`.
+    pub fn of_block(first: u32, width: u32) -> Self {
+        Self {
+            first,
+            last: first.saturating_add(width - 1),
+        }
+    }
+
+    pub fn width(self) -> u32 {
+        self.last - self.first + 1
+    }
+
+    pub fn wavelengths(self) -> RangeInclusive<u32> {
+        self.first..=self.last
+    }
+
+    pub fn overlaps(self, other: Self) -> bool {
+        self.first <= other.last && other.first <= self.last
+    }
+
+    /// What messages call it: "wavelength 7", or "slots 7-10".
+    pub fn label(self) -> String {
+        if self.first == self.last {
+            format!("wavelength {}", self.first)
+        } else {
+            format!("slots {}-{}", self.first, self.last)
+        }
+    }
+
     /// Reads "7" or "1-16", or says what is wrong with it.
     fn parse(text: &str, wavelengths: u32) -> Result<Self, String> {
         let (first, last) = text.split_once(['-', '–']).unwrap_or((text, text));
@@ -63,9 +95,32 @@ impl Spectrum {
         &self.0
     }
 
-    pub fn contains(&self, wavelength: u32) -> bool {
+    /// The band that holds a wavelength, if any does.
+    fn band_at(&self, wavelength: u32) -> Option<Band> {
         let at = self.0.partition_point(|band| band.last < wavelength);
-        self.0.get(at).is_some_and(|band| band.first <= wavelength)
+        self.0
+            .get(at)
+            .copied()
+            .filter(|band| band.first <= wavelength)
+    }
+
+    pub fn contains(&self, wavelength: u32) -> bool {
+        self.band_at(wavelength).is_some()
+    }
+
+    /// Whether it has every wavelength of `block`.
+    pub fn covers(&self, block: Band) -> bool {
+        self.band_at(block.first)
+            .is_some_and(|band| block.last <= band.last)
+    }
+
+    /// The whole groups of `factor` wavelengths in it. Each band must start at such a group.
+    pub fn divided(&self, factor: u32) -> Self {
+        let bands = self.0.iter().map(|band| Band {
+            first: (band.first - 1) / factor + 1,
+            last: band.last / factor,
+        });
+        Self(bands.filter(|band| band.first <= band.last).collect())
     }
 }
 
@@ -100,15 +155,58 @@ impl Fibers {
         }
     }
 
-    /// Whether fiber number `fiber` exists and carries `wavelength`; both count from 1.
-    pub fn carries(&self, fiber: u32, wavelength: u32) -> bool {
+    /// Whether fiber number `fiber` exists and carries all of `block`. Fibers count from 1.
+    pub fn carries(&self, fiber: u32, block: Band) -> bool {
+        self.unbroken_until(fiber, block.first)
+            .is_some_and(|last| block.last <= last)
+    }
+
+    /// Whether one fiber carries all of `block`.
+    pub fn have(&self, block: Band) -> bool {
+        (1..=self.count()).any(|fiber| self.carries(fiber, block))
+    }
+
+    /// The last wavelength before the next hole of a fiber, if that fiber exists and carries
+    /// `wavelength`.
+    pub fn unbroken_until(&self, fiber: u32, wavelength: u32) -> Option<u32> {
         if !(1..=self.count()).contains(&fiber) {
-            return false;
+            return None;
         }
         match self {
-            Self::Whole(_) => true,
-            Self::Listed(spectra) => spectra[fiber as usize - 1].contains(wavelength),
+            Self::Whole(_) => Some(u32::MAX),
+            Self::Listed(spectra) => Some(spectra[fiber as usize - 1].band_at(wavelength)?.last),
         }
+    }
+
+    /// What one fiber carries, in a spectrum of at least the instance's `wavelengths`.
+    pub fn bands(&self, fiber: u32, wavelengths: u32) -> Vec<Band> {
+        match self {
+            Self::Whole(_) => vec![Band::of_block(1, wavelengths)],
+            Self::Listed(spectra) => spectra[fiber as usize - 1].bands().to_vec(),
+        }
+    }
+
+    /// The fibers, from 1, in groups that are interchangeable: they have one spectrum. Each that
+    /// `is_pinned` is a group by itself. The groups are in the order of their first fibers.
+    pub fn banks(&self, is_pinned: impl Fn(u32) -> bool) -> Vec<Vec<u32>> {
+        let spectrum_of = |fiber: u32| match self {
+            Self::Whole(_) => None,
+            Self::Listed(spectra) => Some(&spectra[fiber as usize - 1]),
+        };
+        let mut banks: Vec<Vec<u32>> = Vec::new();
+        let mut bank_with = FxHashMap::default();
+        for fiber in 1..=self.count() {
+            let bank = if is_pinned(fiber) {
+                banks.len()
+            } else {
+                *bank_with.entry(spectrum_of(fiber)).or_insert(banks.len())
+            };
+            if bank == banks.len() {
+                banks.push(Vec::new());
+            }
+            banks[bank].push(fiber);
+        }
+        banks
     }
 
     /// How many fibers carry `wavelength`.

@@ -66,9 +66,11 @@ impl Instance {
                 route: hops.into(),
                 wavelengths: vec![pin.wavelengths[at]; length],
                 fibers: None,
+                width: pin.width,
             });
             self.lightpaths.push(Lightpath {
                 fixed: fixed.map(Box::new),
+                width: circuit.width,
                 rules: rules.clone(),
                 ..Lightpath::single(circuit.id.clone(), hops)
             });

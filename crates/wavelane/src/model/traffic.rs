@@ -6,15 +6,27 @@ use std::sync::Arc;
 
 use super::network::millimetres;
 use super::spec::{Meta, Protection};
-use super::{Backup, Guarded, Hop, Instance, LinkId, NodeId, Role, SharedRules};
+use super::{Backup, Band, Guarded, Hop, Instance, LinkId, NodeId, Role, SharedRules};
 
 /// A copy that may not move: a fixed lightpath, or one kept from an old plan. Its wavelengths and
-/// fibers, one for each hop, count from 1.
+/// fibers, one for each hop, count from 1. Each wavelength is the lowest of a block of `width`.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Pin {
     pub route: Box<[Hop]>,
     pub wavelengths: Vec<u32>,
     pub fibers: Option<Vec<u32>>,
+    pub width: u32,
+}
+
+impl Pin {
+    /// The wavelengths that it takes on the hop at this position.
+    pub fn band(&self, at: usize) -> Band {
+        Band::of_block(self.wavelengths[at], self.width)
+    }
+
+    pub fn fiber(&self, at: usize) -> Option<u32> {
+        self.fibers.as_ref().map(|fibers| fibers[at])
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -22,6 +34,7 @@ pub(crate) struct Lightpath {
     pub id: Arc<str>,
     pub route: Box<[Hop]>,
     pub count: u32,
+    pub width: u32,
     pub fixed: Option<Box<Pin>>,
     /// By copy; may be shorter than `count`.
     pub kept: Box<[Option<Pin>]>,
@@ -34,12 +47,13 @@ pub(crate) struct Lightpath {
 }
 
 impl Lightpath {
-    /// One free copy without protection or rules.
+    /// One free copy of width 1, without protection or rules.
     pub fn single(id: Arc<str>, route: &[Hop]) -> Self {
         Self {
             id,
             route: route.into(),
             count: 1,
+            width: 1,
             fixed: None,
             kept: Box::default(),
             protection: Protection::None,
@@ -75,12 +89,13 @@ impl Lightpath {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Demand {
     pub id: Arc<str>,
     pub from: NodeId,
     pub to: NodeId,
     pub count: u32,
+    pub width: u32,
     pub protection: Protection,
     pub max_km: Option<f64>,
     pub max_hops: Option<u32>,
@@ -92,6 +107,26 @@ pub(crate) struct Demand {
     /// By path, each backup after its working path; may be shorter than their number.
     pub kept: Box<[Option<Pin>]>,
     pub meta: Option<Meta>,
+}
+
+impl Default for Demand {
+    fn default() -> Self {
+        Self {
+            id: Arc::default(),
+            from: NodeId::default(),
+            to: NodeId::default(),
+            count: 0,
+            width: 1,
+            protection: Protection::None,
+            max_km: None,
+            max_hops: None,
+            guards: None,
+            rules: SharedRules::default(),
+            off_limits: None,
+            kept: Box::default(),
+            meta: None,
+        }
+    }
 }
 
 /// Where routes start, and what limits them. Demands that agree in this may take the same routes
@@ -247,19 +282,31 @@ impl Instance {
 
     /// The highest wavelength of a copy that may not move; 0 if there is none.
     pub(crate) fn highest_pinned(&self) -> u32 {
-        self.pins()
-            .flat_map(|pin| &pin.wavelengths)
-            .copied()
-            .max()
-            .unwrap_or(0)
+        let highest = |pin: &Pin| (0..pin.route.len()).map(|at| pin.band(at).last).max();
+        self.pins().filter_map(highest).max().unwrap_or(0)
     }
 
-    /// The paths that a plan may place.
-    pub(crate) fn free_paths(&self) -> u32 {
-        let mut paths: u32 = self.lightpaths.iter().map(Lightpath::free_copies).sum();
-        for demand in &self.demands {
-            paths += demand.free_copies() * demand.paths_per_copy() as u32;
+    /// The widths of the paths that a plan may place, added up.
+    pub(crate) fn free_width(&self) -> u64 {
+        let mut total = 0;
+        for path in &self.lightpaths {
+            total += u64::from(path.free_copies()) * u64::from(path.width);
         }
-        paths
+        for demand in &self.demands {
+            let paths = u64::from(demand.free_copies()) * demand.paths_per_copy() as u64;
+            total += paths * u64::from(demand.width);
+        }
+        total
+    }
+
+    /// The width of each lightpath and demand.
+    pub(crate) fn widths(&self) -> impl Iterator<Item = u32> {
+        let routed = self.lightpaths.iter().map(|path| path.width);
+        routed.chain(self.demands.iter().map(|demand| demand.width))
+    }
+
+    /// The largest width of a lightpath or demand; 0 if there is none.
+    pub(crate) fn widest(&self) -> u32 {
+        self.widths().max().unwrap_or(0)
     }
 }

@@ -1,7 +1,7 @@
 //! From a validated instance back to its written form.
 
 use super::spec::{DemandSpec, Fixed, InstanceSpec, LightpathSpec, LinkSpec, NodeSpec, Protection};
-use super::{Demand, FORMAT, Fibers, Hop, Instance, Lightpath, Link, Node, Pin, Rules};
+use super::{Demand, Entry, FORMAT, Fibers, Hop, Instance, Lightpath, Link, Node, Pin, Rules};
 
 impl Protection {
     /// As it is written, where no protection is left out.
@@ -65,6 +65,7 @@ impl Instance {
         LightpathSpec {
             id: Some(path.id.to_string()),
             count: Some(path.count),
+            width: Entry::written_width(path.width),
             protection: path.protection.written(),
             backup: backup.map(|backup| Box::new(backup.into())),
             meta: path.meta.clone(),
@@ -97,6 +98,7 @@ impl Instance {
         DemandSpec {
             id: Some(demand.id.to_string()),
             count: Some(demand.count),
+            width: Entry::written_width(demand.width),
             protection: demand.protection.written(),
             max_km: demand.max_km,
             max_hops: demand.max_hops,

@@ -11,7 +11,7 @@ mod wavelengths;
 use crate::bound::{Bound, Obstacle, Site};
 use crate::budget::{Stop, Stopped};
 use crate::construct::{Construction, construct, nearly_whole_plan};
-use crate::model::Objective;
+use crate::model::{Instance, Objective};
 use crate::problem::{Allowed, Assignment, Problem, Supply};
 use crate::search::complete;
 
@@ -55,7 +55,7 @@ pub(crate) trait Definition: Sync {
     fn claim(&self, bound: u64) -> String;
 
     /// A sentence on why a bound holds that needs no certificate.
-    fn evident_reason(&self, bound: u64) -> String {
+    fn evident_reason(&self, _instance: &Instance, bound: u64) -> String {
         by_fixed_lightpaths(&self.claim(bound))
     }
 
@@ -119,7 +119,8 @@ pub(crate) enum Proof {
     Slots,
     /// The same, to rule out one spectrum after the other.
     SlotSpectra,
-    /// The packing LP and SAT, to bound the converters or blocked paths.
+    /// The packing LP on a fixed grid and SAT, to bound the converters or blocked paths. On a flexible
+    /// grid SAT bounds moves too.
     Packing,
     /// The packing LP and SAT, to rule out one spectrum after the other.
     PackingSpectra,

@@ -45,7 +45,7 @@ impl Definition for Retuning {
                     "however they are retuned, the links at {} pass {} too few without conversion. \
                      Add a fiber there, or plan with --objective converters or blocking",
                     thawed.node_label(node),
-                    counted(site.set.excess, "lightpath")
+                    counted(site.excess, "lightpath")
                 );
                 return Err(Obstacle::new(
                     reason,
@@ -77,6 +77,7 @@ impl Definition for Retuning {
             Proof::FlowOverload,
             Proof::Thawed(Objective::Converters),
             Proof::Slots,
+            Proof::Packing,
         ]
     }
 

@@ -8,7 +8,7 @@ use super::{Approach, Definition, FirstBounds, FirstPlan, Proof, Setting};
 use crate::bound::{Bound, Obstacle, Turns, blocking, stars};
 use crate::budget::{Stopped, unless};
 use crate::construct::construct;
-use crate::model::Certificate;
+use crate::model::{Certificate, Instance};
 use crate::problem::{Allowed, Assignment, Problem};
 use crate::search::complete;
 use crate::text::counted;
@@ -34,7 +34,8 @@ impl Definition for Wavelengths {
     }
 
     fn value(&self, problem: &Problem, plan: &Assignment) -> u64 {
-        self.pinned_value(problem).max(plan.spectrum() as u64)
+        self.pinned_value(problem)
+            .max(plan.spectrum(problem) as u64)
     }
 
     fn first_bounds(&self, setting: &Setting) -> Result<FirstBounds, Obstacle> {
@@ -91,9 +92,12 @@ impl Definition for Wavelengths {
         format!("{} {verb} too few", counted(too_few, "wavelength"))
     }
 
-    fn evident_reason(&self, bound: u64) -> String {
+    fn evident_reason(&self, instance: &Instance, bound: u64) -> String {
         if bound == 1 {
             return "Any lightpath needs one wavelength.".into();
+        }
+        if bound == u64::from(instance.widest()) {
+            return format!("The widest lightpath alone needs {bound} slots.");
         }
         super::by_fixed_lightpaths(&self.claim(bound))
     }
@@ -116,8 +120,7 @@ fn past_overfull_spectra(setting: &Setting) -> Bound {
         ..
     } = *setting;
     let turns = Turns::new(problem);
-    let for_any_path = if problem.path_count() > 0 { 1 } else { 0 };
-    let mut bound = (problem.highest_pinned as usize).max(for_any_path);
+    let mut bound = problem.highest_pinned.max(problem.instance.widest()) as usize;
     let mut certificate = Certificate::empty();
     let mut enough = widest + 1;
     let mut probe = for_the_fullest_link(problem).saturating_sub(1);

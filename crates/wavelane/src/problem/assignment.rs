@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Block;
+use super::{Block, Problem};
 use crate::model::{Hop, Instance};
 
 /// Where one path lies. Both lists are empty for a path that is left out or set aside.
@@ -12,9 +12,19 @@ pub(crate) struct Placement<'a> {
     pub route: &'a [Hop],
     /// One for each hop.
     pub wavelengths: &'a [u16],
+    /// One for each hop; or none, if no arc has several banks or the choice is left open.
+    pub banks: &'a [u16],
 }
 
-impl Placement<'_> {
+impl<'a> Placement<'a> {
+    pub fn new(route: &'a [Hop], wavelengths: &'a [u16]) -> Self {
+        Self {
+            route,
+            wavelengths,
+            banks: &[],
+        }
+    }
+
     pub fn is_left_out(self) -> bool {
         self.route.is_empty()
     }
@@ -26,20 +36,27 @@ impl Placement<'_> {
             .count()
     }
 
-    /// What it occupies on each hop.
-    pub fn blocks(self, instance: &Instance) -> impl Iterator<Item = Block> {
-        let hops = instance.route_arcs(self.route).zip(self.wavelengths);
-        hops.map(|(arc, &wavelength)| Block::new(arc, wavelength))
+    /// What a path of this width occupies on each hop.
+    pub fn blocks(self, instance: &Instance, width: u16) -> impl Iterator<Item = Block> {
+        instance
+            .route_arcs(self.route)
+            .enumerate()
+            .map(move |(at, arc)| {
+                let bank = self.banks.get(at).copied().unwrap_or(0);
+                Block::new(arc, self.wavelengths[at], width).in_bank(bank)
+            })
     }
 }
 
-/// The placements of all paths, one after the other in two lists.
+/// The placements of all paths, one after the other.
 #[derive(Clone, Default, PartialEq)]
 pub(crate) struct Assignment {
     /// For each path, where its hops end.
     ends: Vec<usize>,
     hops: Vec<Hop>,
     wavelengths: Vec<u16>,
+    /// Empty unless they are set.
+    banks: Vec<u16>,
 }
 
 impl Assignment {
@@ -49,10 +66,11 @@ impl Assignment {
             ends: Vec::with_capacity(paths),
             hops: Vec::with_capacity(hops),
             wavelengths: Vec::with_capacity(hops),
+            banks: Vec::new(),
         }
     }
 
-    /// Appends the next path.
+    /// Appends the next path, without its banks.
     pub fn push(&mut self, path: Placement) {
         self.hops.extend_from_slice(path.route);
         self.wavelengths.extend_from_slice(path.wavelengths);
@@ -86,6 +104,22 @@ impl Assignment {
         self.push(Placement::default());
     }
 
+    /// Gives each hop of each path its bank, once all paths are there.
+    pub fn set_banks(&mut self, banks: Vec<u16>) {
+        debug_assert_eq!(banks.len(), self.hops.len());
+        self.banks = banks;
+    }
+
+    pub fn has_banks(&self) -> bool {
+        self.banks.len() == self.hops.len()
+    }
+
+    /// Empty unless it has banks.
+    pub fn banks_mut(&mut self, path: usize) -> &mut [u16] {
+        let hops = self.span(path);
+        self.banks.get_mut(hops).unwrap_or_default()
+    }
+
     fn span(&self, path: usize) -> Range<usize> {
         let start = if path == 0 { 0 } else { self.ends[path - 1] };
         start..self.ends[path]
@@ -95,6 +129,7 @@ impl Assignment {
         Placement {
             route: &self.hops[self.span(path)],
             wavelengths: &self.wavelengths[self.span(path)],
+            banks: self.banks.get(self.span(path)).unwrap_or_default(),
         }
     }
 
@@ -114,14 +149,26 @@ impl Assignment {
     }
 
     /// The size of the narrowest spectrum that holds it.
-    pub fn spectrum(&self) -> usize {
-        self.wavelengths
-            .iter()
-            .max()
-            .map_or(0, |&highest| usize::from(highest) + 1)
+    pub fn spectrum(&self, problem: &Problem) -> usize {
+        let end = |wavelengths: &[u16], width: u16| {
+            let highest = wavelengths.iter().max();
+            highest.map_or(0, |&first| usize::from(first) + usize::from(width))
+        };
+        if !problem.is_flexible {
+            return end(&self.wavelengths, 1);
+        }
+        let paths = self.paths().enumerate();
+        let ends = paths.map(|(path, own)| end(own.wavelengths, problem.width(path)));
+        ends.max().unwrap_or(0)
     }
 
-    /// The same with the first `wavelengths` in order of use, so that the emptiest come last.
+    /// What all paths occupy.
+    pub fn blocks(&self, problem: &Problem) -> impl Iterator<Item = Block> {
+        let paths = self.paths().enumerate();
+        paths.flat_map(|(path, own)| own.blocks(problem.instance, problem.width(path)))
+    }
+
+    /// On a fixed grid, the same with the first `wavelengths` in order of use, so that the emptiest come last.
     pub fn fullest_first(&self, wavelengths: usize) -> Self {
         let mut uses = vec![0_u64; wavelengths];
         for &wavelength in &self.wavelengths {

@@ -1,4 +1,4 @@
-//! Chooses the fiber of each hop. The search only counts the paths on a slot, since any fiber that
+//! Chooses the fiber of each hop on a fixed grid. The search only counts the paths on a slot, since any fiber that
 //! carries it will do.
 
 use rustc_hash::FxHashSet;
@@ -20,7 +20,7 @@ impl<'a> FiberDealer<'a> {
         let mut pinned = FxHashSet::default();
         for pin in instance.pins() {
             if let Some(fibers) = &pin.fibers {
-                let blocks = Block::numbered(instance, &pin.route, &pin.wavelengths);
+                let blocks = Block::of_pin(instance, pin);
                 pinned.extend(blocks.zip(fibers.iter().copied()));
             }
         }
@@ -33,17 +33,14 @@ impl<'a> FiberDealer<'a> {
 
     /// A fiber for each hop of a path, whose wavelengths count from 1.
     pub fn deal(&mut self, route: &[Hop], wavelengths: &[u32]) -> Vec<u32> {
-        let blocks = Block::numbered(self.instance, route, wavelengths);
+        let blocks = Block::numbered(self.instance, route, wavelengths, 1);
         blocks.map(|block| self.next_fiber(block)).collect()
     }
 
     fn next_fiber(&mut self, block: Block) -> u32 {
         let fibers = &self.instance.arc_link(block.arc).fibers;
         let is_free = |&fiber: &u32| {
-            let is_carried = block
-                .wavelengths()
-                .all(|wavelength| fibers.carries(fiber, wavelength as u32 + 1));
-            is_carried && !self.pinned.contains(&(block, fiber))
+            fibers.carries(fiber, block.band()) && !self.pinned.contains(&(block, fiber))
         };
         let last = self.last.at_mut(block);
         let first_unused = u32::from(last.iter().copied().max().unwrap_or(0)) + 1;

@@ -4,7 +4,7 @@ use super::Assignment;
 use crate::model::Hop;
 
 pub(crate) struct Guide {
-    /// The solution, rounded. It overloads nothing, and leaves out what did not fit.
+    /// The solution, rounded. It overloads no arc, and leaves out what did not fit.
     pub start: Assignment,
     /// One for each request.
     pub shortlists: Vec<Shortlist>,
@@ -15,7 +15,7 @@ pub(crate) struct Guide {
 pub(crate) struct Shortlist {
     /// Each has a route for each path of a copy. There are none if the LP leaves the request out.
     pub ways: Vec<Vec<Favourite>>,
-    /// What a copy is worth beyond the price of its routes, in blocked paths. The best plans carry
+    /// What a copy is worth beyond the price of its routes, in blocked paths of width 1. The best plans carry
     /// all copies that have a surplus.
     pub surplus: f64,
 }

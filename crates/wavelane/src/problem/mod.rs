@@ -7,8 +7,10 @@
 //! [allowed](Allowed) to do, but not the objective.
 
 mod assignment;
+mod banks;
 mod fibers;
 mod guide;
+mod numbers;
 mod profiles;
 mod slots;
 mod supply;
@@ -17,14 +19,16 @@ mod ties;
 use rustc_hash::FxHashMap;
 
 pub(crate) use assignment::{Assignment, Incumbent, Placement};
+pub(crate) use banks::Banks;
 pub(crate) use fibers::FiberDealer;
 pub(crate) use guide::{Favourite, Guide, Shortlist};
+pub(crate) use numbers::{Numbered, PathNumbers};
 pub(crate) use profiles::{Profile, Profiles, Routing};
 pub(crate) use slots::{Block, SlotTable};
 pub(crate) use supply::{Class, Supply};
 pub(crate) use ties::Tie;
 
-use crate::model::{ArcId, Case, Demand, Fibers, Hop, Instance, NodeId, Unserved};
+use crate::model::{ArcId, Case, Demand, Fibers, Hop, Instance, NodeId, Pin, Unserved};
 use crate::route::Routes;
 use crate::verify::Counting;
 
@@ -57,11 +61,12 @@ impl Allowed {
     };
 }
 
-/// All free copies on one given route.
+/// All free copies of one width on one given route.
 #[derive(Clone, Copy)]
 pub(crate) struct Group<'a> {
     pub route: &'a [Hop],
     pub count: u32,
+    pub width: u16,
 }
 
 /// The free copies of one demand.
@@ -80,6 +85,10 @@ pub(crate) struct Request<'a> {
 impl Request<'_> {
     pub fn paths(&self) -> usize {
         self.count as usize * self.demand.paths_per_copy()
+    }
+
+    pub fn width(&self) -> u16 {
+        self.demand.width as u16
     }
 
     /// The hops of one copy on `routes`; 0 if none are known.
@@ -109,8 +118,14 @@ pub(crate) struct Problem<'a> {
     pub ties: Vec<Tie>,
     /// Empty if all paths on one route are alike.
     pub profiles: Profiles<'a>,
-    /// For each arc, the free copies whose given route uses it.
+    /// Whether some path, free or pinned, is wider than 1.
+    pub is_flexible: bool,
+    /// For each path. Empty on a fixed grid.
+    widths: Vec<u16>,
+    pub banks: Banks,
+    /// For each arc, the slots that the free copies on given routes take.
     loads: Vec<u64>,
+    hop_count: u64,
     /// For each node, the converters of pinned copies.
     pub pinned_converters: Vec<u32>,
     /// The highest wavelength of a pinned copy, from 1.
@@ -127,6 +142,7 @@ impl<'a> Problem<'a> {
                 groups.extend(pins.map(|pin| Group {
                     route: &pin.route,
                     count: 1,
+                    width: pin.width as u16,
                 }));
             }
         }
@@ -140,7 +156,11 @@ impl<'a> Problem<'a> {
         let mut problem = Self {
             instance,
             allowed,
+            is_flexible: instance.is_flexible(),
+            widths: Vec::new(),
+            banks: Banks::default(),
             loads: loads_of(instance, groups.iter().copied()),
+            hop_count: hops_of(&groups),
             groups,
             group_of,
             first_home,
@@ -150,6 +170,10 @@ impl<'a> Problem<'a> {
             pinned_converters: instance.pinned_converters(),
             highest_pinned: instance.highest_pinned(),
         };
+        if problem.is_flexible {
+            problem.widths = problem.width_of_each_path();
+            problem.banks = Banks::new(instance, allowed.moving);
+        }
         if allowed.blocking {
             problem.ties = ties::find(&problem);
         }
@@ -158,6 +182,39 @@ impl<'a> Problem<'a> {
             problem.profiles = Profiles::new(&problem);
         }
         problem
+    }
+
+    fn width_of_each_path(&self) -> Vec<u16> {
+        let copies = |item| std::iter::repeat_n(self.width_of(item), self.paths_of(item));
+        self.items().flat_map(copies).collect()
+    }
+
+    #[inline]
+    pub fn width(&self, path: usize) -> u16 {
+        self.widths.get(path).copied().unwrap_or(1)
+    }
+
+    pub fn width_of(&self, item: Item) -> u16 {
+        match item {
+            Item::Group(group) => self.groups[group].width,
+            Item::Request(request) => self.requests[request].width(),
+        }
+    }
+
+    /// The largest width of a path, and at least 1.
+    pub fn widest(&self) -> u16 {
+        self.widths.iter().copied().max().unwrap_or(1)
+    }
+
+    /// The mean width of the paths, rounded up.
+    pub fn usual_width(&self) -> u16 {
+        let total: usize = self.widths.iter().map(|&width| usize::from(width)).sum();
+        total.div_ceil(self.widths.len().max(1)).max(1) as u16
+    }
+
+    /// Whether a plan says for each hop which bank it takes, or has no need to.
+    pub fn is_banked(&self, plan: &Assignment) -> bool {
+        !self.banks.are_split() || plan.has_banks()
     }
 
     /// Whether some paths have rules or homes, so that only searches which know of them apply.
@@ -170,7 +227,7 @@ impl<'a> Problem<'a> {
         self.profiles.of_paths.get(path)
     }
 
-    /// For each arc, the copies of the groups `members` on it.
+    /// For each arc, the slots that the groups `members` take.
     pub fn loads_of(&self, members: &[usize]) -> Vec<u64> {
         loads_of(self.instance, members.iter().map(|&at| self.groups[at]))
     }
@@ -179,8 +236,11 @@ impl<'a> Problem<'a> {
     pub fn part(&self, members: &[usize], loads: Vec<u64>) -> Self {
         debug_assert_eq!(loads, self.loads_of(members));
         let groups: Vec<Group> = members.iter().map(|&group| self.groups[group]).collect();
-        Self {
+        let mut part = Self {
+            widths: Vec::new(),
+            banks: self.banks.clone(),
             loads,
+            hop_count: hops_of(&groups),
             first_home: groups.len(),
             groups,
             group_of: Vec::new(),
@@ -189,7 +249,11 @@ impl<'a> Problem<'a> {
             profiles: Profiles::default(),
             pinned_converters: self.pinned_converters.clone(),
             ..*self
+        };
+        if self.is_flexible {
+            part.widths = part.width_of_each_path();
         }
+        part
     }
 
     /// Whether any route is still to be chosen.
@@ -197,10 +261,13 @@ impl<'a> Problem<'a> {
         self.requests.iter().any(|request| request.count > 0)
     }
 
-    /// Whether lightpaths of one hop can wait until the end: with converters, given routes and no
-    /// rules they always fit.
+    /// Whether lightpaths of one hop can wait until the end: on a fixed grid with converters, given
+    /// routes and no rules they always fit.
     pub fn sets_aside_single_hops(&self) -> bool {
-        self.allowed.conversion && !self.has_routes_to_choose() && !self.has_profiles()
+        self.allowed.conversion
+            && !self.is_flexible
+            && !self.has_routes_to_choose()
+            && !self.has_profiles()
     }
 
     /// What overfull sets and prices force on it.
@@ -257,7 +324,7 @@ impl<'a> Problem<'a> {
         self.requests.iter().map(Request::paths).sum()
     }
 
-    /// The free copies whose given route uses `arc`.
+    /// The slots of `arc` that the free copies on given routes take.
     pub fn load(&self, arc: ArcId) -> u64 {
         self.loads[arc.index()]
     }
@@ -269,7 +336,7 @@ impl<'a> Problem<'a> {
 
     /// The hops of all copies on given routes.
     pub fn hop_count(&self) -> u64 {
-        self.loads.iter().sum()
+        self.hop_count
     }
 
     /// The proofs for the demands that no routes serve.
@@ -287,29 +354,33 @@ impl<'a> Problem<'a> {
     }
 
     /// The wavelengths that a plan within the instance's spectrum can need. Where all from some
-    /// wavelength up are alike, one of those for each path is enough.
+    /// wavelength up are alike, each path can have some of those to itself.
     pub fn useful_spectrum(&self) -> usize {
         let whole = self.instance.wavelengths as usize;
         let mut links = self.instance.links.iter();
         if self.has_profiles() || links.any(|link| matches!(link.fibers, Fibers::Listed(_))) {
             return whole;
         }
-        (self.highest_pinned as usize + self.path_count()).clamp(1, whole)
+        (self.highest_pinned as usize + self.instance.free_width() as usize).clamp(1, whole)
     }
 
     /// Whether the wavelengths of a plan within `supply` can be renumbered at will.
     pub fn has_alike_wavelengths(&self, supply: &Supply) -> bool {
-        self.highest_pinned == 0 && !self.has_profiles() && supply.is_uniform()
+        self.highest_pinned == 0 && !self.is_flexible && !self.has_profiles() && supply.is_uniform()
+    }
+
+    /// The pinned paths that are out of the supply.
+    pub fn staying_pins(&self) -> Box<dyn Iterator<Item = &'a Pin> + 'a> {
+        if self.allowed.moving {
+            Box::new(self.instance.locked_pins())
+        } else {
+            Box::new(self.instance.pins())
+        }
     }
 
     /// The free fibers on the first `wavelengths`.
     pub fn supply(&self, wavelengths: usize) -> Supply {
-        let instance = self.instance;
-        if self.allowed.moving {
-            Supply::new(instance, wavelengths, instance.locked_pins())
-        } else {
-            Supply::new(instance, wavelengths, instance.pins())
-        }
+        Supply::new(self.instance, wavelengths, self.staying_pins())
     }
 }
 
@@ -339,13 +410,14 @@ fn group_lightpaths(instance: &Instance, allowed: Allowed) -> (Vec<Group<'_>>, V
                 new_group
             } else {
                 *group_with_route
-                    .entry(instance.canonical(&path.route))
+                    .entry((instance.canonical(&path.route), path.width))
                     .or_insert(new_group)
             };
             if group == new_group {
                 groups.push(Group {
                     route: &path.route,
                     count: 0,
+                    width: path.width as u16,
                 });
             }
             groups[group].count += path.free_copies();
@@ -359,42 +431,13 @@ fn loads_of<'a>(instance: &Instance, groups: impl Iterator<Item = Group<'a>>) ->
     let mut loads = vec![0; instance.arc_count()];
     for group in groups {
         for arc in instance.route_arcs(group.route) {
-            loads[arc.index()] += u64::from(group.count);
+            loads[arc.index()] += u64::from(group.count) * u64::from(group.width);
         }
     }
     loads
 }
 
-/// Hands out the numbers of each item's paths, in their order.
-pub(crate) struct PathNumbers {
-    of_groups: Vec<usize>,
-    of_requests: Vec<usize>,
-}
-
-impl PathNumbers {
-    pub fn new(problem: &Problem) -> Self {
-        let mut numbers = Self {
-            of_groups: Vec::new(),
-            of_requests: Vec::new(),
-        };
-        let mut first = 0;
-        for item in problem.items() {
-            match item {
-                Item::Group(_) => numbers.of_groups.push(first),
-                Item::Request(_) => numbers.of_requests.push(first),
-            }
-            first += problem.paths_of(item);
-        }
-        numbers
-    }
-
-    pub fn take(&mut self, item: Item) -> usize {
-        let next = match item {
-            Item::Group(group) => &mut self.of_groups[group],
-            Item::Request(request) => &mut self.of_requests[request],
-        };
-        let path = *next;
-        *next += 1;
-        path
-    }
+fn hops_of(groups: &[Group]) -> u64 {
+    let hops = |group: &Group| u64::from(group.count) * group.route.len() as u64;
+    groups.iter().map(hops).sum()
 }

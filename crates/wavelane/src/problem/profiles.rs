@@ -4,8 +4,8 @@
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-use super::{Item, PathNumbers, Problem};
-use crate::model::{Circuit, CircuitPath, Course, Demand, Hop, PathRef, Pin, Role, Rules};
+use super::{Item, Numbered, Problem};
+use crate::model::{Band, Demand, Hop, PathRef, Pin, Role, Rules};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Routing<'a> {
@@ -17,6 +17,9 @@ pub(crate) enum Routing<'a> {
 pub(crate) struct Profile<'a> {
     id: &'a Arc<str>,
     copy: u32,
+    /// Its position in the plan.
+    pub entry: u32,
+    pub width: u16,
     pub role: Role,
     pub rules: &'a Rules,
     pub routing: Routing<'a>,
@@ -44,9 +47,10 @@ impl Profile<'_> {
         !self.rules.same_wavelength
     }
 
+    /// Whether its block may start at this wavelength.
     pub fn tunes_to(&self, wavelength: u16) -> bool {
-        self.bound_to.is_none_or(|only| only == wavelength)
-            && self.rules.tunes_to(u32::from(wavelength) + 1)
+        let block = Band::of_block(u32::from(wavelength) + 1, self.width.into());
+        self.bound_to.is_none_or(|only| only == wavelength) && self.rules.tunes_to(block)
     }
 
     /// Whether it is in service, on other wavelengths than these.
@@ -90,34 +94,22 @@ pub(crate) struct Profiles<'a> {
 
 impl<'a> Profiles<'a> {
     pub fn new(problem: &Problem<'a>) -> Self {
-        let mut numbers = PathNumbers::new(problem);
-        let mut homes = problem.first_home..;
         let mut numbered: Vec<(usize, Profile)> = Vec::with_capacity(problem.path_count());
-        for circuit in problem.instance.circuits() {
-            let first = numbered.len();
-            for path in circuit.paths() {
-                let item = match path.course {
-                    _ if problem.allowed.moving && circuit.movable(path).is_some() => {
-                        Item::Group(homes.next().unwrap_or_default())
-                    }
-                    _ if path.pin.is_some() => continue,
-                    Course::Given(index, _) => Item::Group(problem.group_of[index] as usize),
-                    Course::Chosen(index, _) => Item::Request(index),
-                };
-                numbered.push((numbers.take(item), profile(problem, item, &circuit, path)));
+        let mut paths = problem.numbered_paths().peekable();
+        while let Some(own) = paths.next() {
+            let mut first = profile(problem, own);
+            let is_partner = |next: &Numbered| next.circuit.working.entry == own.path.entry;
+            if let Some(backup) = paths.next_if(is_partner) {
+                let mut second = profile(problem, backup);
+                first.partner = Some(backup.number as u32);
+                second.partner = Some(own.number as u32);
+                numbered.push((backup.number, second));
+            } else if own.circuit.rules.same_wavelength {
+                let partner = own.circuit.paths().find(|path| path.role != first.role);
+                let pin = partner.and_then(|partner| partner.pin);
+                first.bound_to = pin.map(|pin| (pin.wavelengths[0] - 1) as u16);
             }
-            match &mut numbered[first..] {
-                [(one, working), (other, backup)] => {
-                    working.partner = Some(*other as u32);
-                    backup.partner = Some(*one as u32);
-                }
-                [(_, alone)] if circuit.rules.same_wavelength => {
-                    let partner = circuit.paths().find(|path| path.role != alone.role);
-                    let pin = partner.and_then(|partner| partner.pin);
-                    alone.bound_to = pin.map(|pin| (pin.wavelengths[0] - 1) as u16);
-                }
-                _ => {}
-            }
+            numbered.push((own.number, first));
         }
         numbered.sort_unstable_by_key(|&(number, _)| number);
         let mut profiles = Self {
@@ -162,15 +154,18 @@ impl<'a> Profiles<'a> {
     }
 }
 
-fn profile<'a>(
-    problem: &Problem<'a>,
-    item: Item,
-    circuit: &Circuit<'a>,
-    path: CircuitPath<'a>,
-) -> Profile<'a> {
+fn profile<'a>(problem: &Problem<'a>, numbered: Numbered<'a>) -> Profile<'a> {
+    let Numbered {
+        item,
+        circuit,
+        path,
+        ..
+    } = numbered;
     Profile {
         id: circuit.id,
         copy: circuit.copy as u32,
+        entry: path.entry as u32,
+        width: circuit.width as u16,
         role: path.role,
         rules: circuit.rules,
         routing: match item {

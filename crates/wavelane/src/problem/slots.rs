@@ -5,41 +5,76 @@
 
 use std::ops::Range;
 
-use crate::model::{ArcId, Hop, Instance};
+use crate::model::{ArcId, Band, Hop, Instance, Pin};
 
 /// What a path occupies on one arc: adjacent slots, which on a fixed grid are one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Block {
     pub arc: ArcId,
-    /// Counts from 0.
+    /// The lowest, from 0.
     pub wavelength: u16,
+    pub width: u16,
+    /// Which of the arc's [banks](super::Banks) it lies in. Tables of whole arcs pay no heed to it.
+    pub bank: u16,
 }
 
 impl Block {
-    pub fn new(arc: ArcId, wavelength: u16) -> Self {
-        Self { arc, wavelength }
+    /// A block in the first bank, which as a rule is the only one.
+    #[inline]
+    pub fn new(arc: ArcId, wavelength: u16, width: u16) -> Self {
+        Self {
+            arc,
+            wavelength,
+            width,
+            bank: 0,
+        }
     }
 
-    /// The blocks of a pin or of a plan's entry, whose wavelengths count from 1.
+    pub fn slot(arc: ArcId, wavelength: u16) -> Self {
+        Self::new(arc, wavelength, 1)
+    }
+
+    #[inline]
+    pub fn in_bank(self, bank: u16) -> Self {
+        Self { bank, ..self }
+    }
+
+    /// The blocks of a plan's entry, whose wavelengths count from 1.
     pub fn numbered(
         instance: &Instance,
         route: &[Hop],
         wavelengths: &[u32],
+        width: u32,
     ) -> impl Iterator<Item = Self> {
         let hops = instance.route_arcs(route).zip(wavelengths);
-        hops.map(|(arc, &wavelength)| Self::new(arc, (wavelength - 1) as u16))
+        hops.map(move |(arc, &first)| Self::new(arc, (first - 1) as u16, width as u16))
+    }
+
+    pub fn of_pin(instance: &Instance, pin: &Pin) -> impl Iterator<Item = Self> {
+        Self::numbered(instance, &pin.route, &pin.wavelengths, pin.width)
     }
 
     /// The wavelengths that it covers.
     #[inline]
     pub fn wavelengths(self) -> Range<usize> {
         let first = usize::from(self.wavelength);
-        first..first + 1
+        first..first + usize::from(self.width)
+    }
+
+    /// The same as the model counts them, from 1.
+    pub fn band(self) -> Band {
+        Band::of_block(u32::from(self.wavelength) + 1, self.width.into())
+    }
+
+    /// Each of its slots, as a block of its own.
+    pub fn each_slot(self) -> impl Iterator<Item = Self> {
+        let wavelengths = self.wavelengths();
+        wavelengths.map(move |at| Self::slot(self.arc, at as u16).in_bank(self.bank))
     }
 
     /// Its slots, as positions in a table that has a row of `row_length` entries for each arc.
     #[inline]
-    pub fn slots(self, row_length: usize) -> Range<usize> {
+    fn slots(self, row_length: usize) -> Range<usize> {
         let row = self.arc.index() * row_length;
         let Range { start, end } = self.wavelengths();
         row + start..row + end

@@ -28,9 +28,9 @@ impl Supply {
         }
         let mut supply = Self::of(free);
         for pin in pins {
-            for block in Block::numbered(instance, &pin.route, &pin.wavelengths) {
-                if block.wavelengths().end <= wavelengths {
-                    supply.take(block);
+            for slot in Block::of_pin(instance, pin).flat_map(Block::each_slot) {
+                if usize::from(slot.wavelength) < wavelengths {
+                    supply.take(slot);
                 }
             }
         }
@@ -64,16 +64,10 @@ impl Supply {
         }
     }
 
-    pub fn give_back(&mut self, block: Block) {
-        self.full_below.clear();
-        for fibers in self.free.at_mut(block) {
-            *fibers += 1;
-        }
-    }
-
-    /// The fibers that have all of `block` free.
+    /// The fewest free fibers on any slot of `block`; 0 if it reaches past the spectrum.
     pub fn at(&self, block: Block) -> u16 {
-        self.free.at(block).iter().copied().min().unwrap_or(0)
+        let slots = self.on(block.arc).get(block.wavelengths());
+        slots.into_iter().flatten().copied().min().unwrap_or(0)
     }
 
     /// Takes the lowest wavelength that `arc` has free.
@@ -84,7 +78,7 @@ impl Supply {
                 .iter()
                 .position(|&fibers| fibers > 0)?;
         self.full_below.insert(arc, wavelength);
-        self.take(Block::new(arc, wavelength as u16));
+        self.take(Block::slot(arc, wavelength as u16));
         Some(wavelength as u16)
     }
 

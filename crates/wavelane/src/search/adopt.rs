@@ -4,7 +4,7 @@ use super::kernel::FORBIDDEN;
 use super::layout::Layout;
 use super::tolls::TurnId;
 use crate::model::Role;
-use crate::problem::{Assignment, Placement};
+use crate::problem::{Assignment, Block, Placement};
 
 impl Layout<'_> {
     /// Places every path as in `start`.
@@ -20,7 +20,8 @@ impl Layout<'_> {
     pub fn adopt_homes(&mut self) {
         for (path, profile) in self.problem.profiles.of_paths.iter().enumerate() {
             if let Some(wavelengths) = profile.home_wavelengths() {
-                self.place(path, &wavelengths);
+                let banks = self.problem.banks.of_pin(profile.entry as usize);
+                self.place_in_banks(path, &wavelengths, banks);
             }
         }
     }
@@ -70,6 +71,40 @@ impl Layout<'_> {
         }
     }
 
+    fn admits_blocks(&self, path: usize, placement: Placement) -> bool {
+        let forced = self.forced_banks(path, placement.wavelengths);
+        let placement = Placement {
+            banks: forced.unwrap_or(placement.banks),
+            ..placement
+        };
+        let mut blocks = placement.blocks(self.problem.instance, self.paths[path].width);
+        if placement.banks.is_empty() {
+            blocks.all(|block| self.slots.admits_in_any_bank(block))
+        } else {
+            blocks.all(|block| self.slots.admits(block))
+        }
+    }
+
+    /// What a lifted path that is in service would pay for its slots at home.
+    pub fn cost_at_home(&self, path: usize) -> u16 {
+        let Some(profile) = self.profile(path) else {
+            return FORBIDDEN;
+        };
+        let Some(home) = profile.home else {
+            return FORBIDDEN;
+        };
+        let banks = self.problem.banks.of_pin(profile.entry as usize);
+        let mut cost = 0_u16;
+        for (at, block) in Block::of_pin(self.problem.instance, home).enumerate() {
+            let block = match banks.get(at) {
+                Some(&bank) if home.fibers.is_some() => block.in_bank(bank),
+                _ => self.slots.in_cheapest_bank(block),
+            };
+            cost = cost.saturating_add(self.slots.cost(block));
+        }
+        cost
+    }
+
     fn admits(&self, path: usize, placement: Placement) -> bool {
         let instance = self.problem.instance;
         let may_convert_at =
@@ -79,9 +114,7 @@ impl Layout<'_> {
         let is_at_home =
             profile.is_some_and(|own| own.home.is_some() && !own.is_moved_by(wavelengths()));
         !placement.is_left_out()
-            && placement
-                .blocks(instance)
-                .all(|block| self.slots.admits(block))
+            && self.admits_blocks(path, placement)
             && profile.is_none_or(|own| wavelengths().all(|wavelength| own.tunes_to(wavelength)))
             && (is_at_home
                 || instance

@@ -17,17 +17,25 @@ use super::kernel::{
     CLOSED, FORBIDDEN, Lanes, OPEN, Ties, cost_at, highest_allowed, relax, wavelength_with,
 };
 use super::slots::Slots;
-use crate::model::{Exit, Hop, Instance, LinkId, NodeId};
+use super::windows::Windows;
+use crate::model::{ArcId, Exit, Hop, Instance, LinkId, NodeId};
+use crate::problem::{Block, Problem};
 
 /// The most entries kept in the tables of distances.
 pub(crate) const MOST_DISTANCES: usize = 1 << 25;
 /// The distance to a node that no links lead to.
 const UNREACHABLE: u16 = u16::MAX;
 
+/// A sliding sum takes about as long as so many passes.
+pub(super) const PASSES_PER_SLIDE: u64 = 2;
+
 /// What to look for.
 pub(super) struct Query<'q> {
     pub from: NodeId,
     pub to: NodeId,
+    pub width: u16,
+    /// What each hop costs besides its slots. At least 1.
+    pub fare: u16,
     /// Routes that cost more are of no interest.
     pub most: u32,
     /// If set, only nodes on a route with at most so many hops more than the shortest are tried.
@@ -52,11 +60,32 @@ struct Visit {
     lowered: Option<u16>,
 }
 
+/// What the blocks of each arc cost, worked out when a search first needs them.
+struct BlockCosts {
+    windows: Windows,
+    rows: Vec<Lanes>,
+    /// For each arc, the search that its row is for.
+    searches: Vec<u64>,
+    /// Passes over a row, in all.
+    passes: u64,
+}
+
+impl BlockCosts {
+    fn row(&mut self, slots: &Slots, arc: ArcId, width: u16, search: u64) -> &[Lanes] {
+        let row = &mut self.rows[arc.index() * slots.row_length..][..slots.row_length];
+        if std::mem::replace(&mut self.searches[arc.index()], search) != search {
+            self.windows.write(slots, arc, width, row);
+            self.passes += PASSES_PER_SLIDE;
+        }
+        row
+    }
+}
+
 pub(super) struct Fan<'a> {
     instance: &'a Instance,
     level: Level,
-    /// What each hop costs besides its slot. At least 1.
-    pub fare: u16,
+    /// `None` on a fixed grid.
+    blocks: Option<BlockCosts>,
     /// For some nodes, the hops from every node to it.
     distances: FxHashMap<NodeId, Vec<u16>>,
     /// For each node, the least cost of reaching it on each wavelength.
@@ -75,11 +104,17 @@ fn row_of(node: NodeId, row_length: usize) -> Range<usize> {
 }
 
 impl<'a> Fan<'a> {
-    pub fn new(instance: &'a Instance, row_length: usize, fare: u16) -> Self {
+    pub fn new(problem: &Problem<'a>, row_length: usize) -> Self {
+        let instance = problem.instance;
         Self {
             instance,
             level: Level::new(),
-            fare,
+            blocks: problem.is_flexible.then(|| BlockCosts {
+                windows: Windows::new(row_length),
+                rows: vec![CLOSED; instance.arc_count() * row_length],
+                searches: vec![0; instance.arc_count()],
+                passes: 0,
+            }),
             distances: FxHashMap::default(),
             rows: vec![CLOSED; instance.nodes.len() * row_length],
             row_length,
@@ -113,7 +148,11 @@ impl<'a> Fan<'a> {
             lowered: Some(0),
         };
         self.queue.push_back(query.from);
-        dispatch!(self.level, simd => spread(simd, self, slots, query))
+        let least = dispatch!(self.level, simd => spread(simd, self, slots, query));
+        if let Some(blocks) = &mut self.blocks {
+            self.passes += std::mem::take(&mut blocks.passes);
+        }
+        least
     }
 
     /// A wavelength on which the last search has found this `cost`.
@@ -132,19 +171,17 @@ impl<'a> Fan<'a> {
         rng: &mut Rng,
         route: &mut Vec<Hop>,
     ) {
-        let wavelength = usize::from(wavelength);
-        let paid_to = |node: NodeId| cost_at(&self.rows[row_of(node, self.row_length)], wavelength);
+        let paid_to =
+            |node: NodeId| cost_at(&self.rows[row_of(node, self.row_length)], wavelength.into());
         route.clear();
         let mut node = query.to;
         while node != query.from {
             let leads_here = |back: &&Exit| {
-                let slot = cost_at(
-                    slots.row(self.instance.arc(back.hop.reversed())),
-                    wavelength,
-                );
+                let arc = self.instance.arc(back.hop.reversed());
+                let block = slots.in_cheapest_bank(Block::new(arc, wavelength, query.width));
                 let paid = paid_to(back.to)
-                    .saturating_add(slot)
-                    .saturating_add(self.fare);
+                    .saturating_add(slots.cost(block))
+                    .saturating_add(query.fare);
                 self.visits[back.to.index()].search == self.searches
                     && paid <= paid_to(node)
                     && !query.bars(back.hop)
@@ -172,7 +209,7 @@ fn spread<S: Simd>(simd: S, fan: &mut Fan, slots: &Slots, query: &Query) -> Opti
     let to_end = &fan.distances[&query.to];
     let hops_to_end = |node: NodeId| u32::from(to_end[node.index()]);
     let most_hops = hops_to_end(query.from) + u32::from(query.detour.unwrap_or(u16::MAX));
-    let fare = u32::from(fan.fare);
+    let fare = u32::from(query.fare);
     let mut most = u32::from(highest_allowed(query.most));
     let mut best = None;
     while let Some(node) = fan.queue.pop_front() {
@@ -197,7 +234,11 @@ fn spread<S: Simd>(simd: S, fan: &mut Fan, slots: &Slots, query: &Query) -> Opti
                 };
                 row.fill(CLOSED);
             }
-            let lowered = relax(simd, row, before, slots.row(instance.arc(hop)), fan.fare);
+            let costs = match &mut fan.blocks {
+                Some(blocks) => blocks.row(slots, instance.arc(hop), query.width, fan.searches),
+                None => slots.row(instance.arc(hop)),
+            };
+            let lowered = relax(simd, row, before, costs, query.fare);
             fan.passes += 1;
             if u32::from(lowered) + fares_after > most {
                 continue;

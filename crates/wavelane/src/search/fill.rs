@@ -51,13 +51,13 @@ impl Mover<'_> {
 /// A path that is waiting to be placed.
 struct Waiting {
     path: u32,
-    hops: u32,
+    /// Its hops times its width.
+    slots: u32,
     has_route_to_choose: bool,
 }
 
-/// The paths that are left out, those with given routes first. Long paths are the hardest to fit,
-/// so they go before short ones; unless some demands will be blocked, and then the long ones are
-/// best to lose.
+/// The paths that are left out, those with given routes first. Long and wide paths are the hardest
+/// to fit, so they go first; unless some demands will be blocked, and then those are best to lose.
 fn filling_order(layout: &Layout) -> impl Iterator<Item = usize> + use<> {
     let problem = layout.problem;
     let mut waiting = Vec::with_capacity(layout.left_out.len());
@@ -69,14 +69,14 @@ fn filling_order(layout: &Layout) -> impl Iterator<Item = usize> + use<> {
         };
         waiting.push(Waiting {
             path: path as u32,
-            hops: hops as u32,
+            slots: hops as u32 * u32::from(layout.paths[path].width),
             has_route_to_choose: request.is_some(),
         });
     }
     if problem.allowed.blocking && problem.has_routes_to_choose() {
-        waiting.sort_by_key(|path| (path.has_route_to_choose, path.hops));
+        waiting.sort_by_key(|path| (path.has_route_to_choose, path.slots));
     } else {
-        waiting.sort_by_key(|path| (path.has_route_to_choose, Reverse(path.hops)));
+        waiting.sort_by_key(|path| (path.has_route_to_choose, Reverse(path.slots)));
     }
     waiting.into_iter().map(|waiting| waiting.path as usize)
 }

@@ -19,6 +19,7 @@ use crate::problem::{Assignment, Block, Group, Placement, Problem, Profile, Requ
 struct Cell {
     hop: Hop,
     wavelength: u16,
+    bank: u16,
     /// The turn just before it.
     turn: TurnId,
 }
@@ -29,12 +30,14 @@ impl Cell {
         Self {
             hop,
             wavelength: 0,
+            bank: 0,
             turn: TurnId::at(instance.tail(hop)),
         }
     }
 
-    fn block(&self, instance: &Instance) -> Block {
-        Block::new(instance.arc(self.hop), self.wavelength)
+    #[inline]
+    fn block(&self, instance: &Instance, width: u16) -> Block {
+        Block::new(instance.arc(self.hop), self.wavelength, width).in_bank(self.bank)
     }
 }
 
@@ -56,6 +59,7 @@ pub(super) struct Path {
     /// The position of the request that it serves, unless its route is given.
     request: Option<u32>,
     partner: Partner,
+    pub width: u16,
     pub is_placed: bool,
     /// The step at which it last moved.
     pub moved: u64,
@@ -102,7 +106,7 @@ pub(super) struct Patch {
 pub(super) struct Layout<'a> {
     pub problem: &'a Problem<'a>,
     instance: &'a Instance,
-    pub slots: Slots,
+    pub slots: Slots<'a>,
     pub tolls: Tolls,
     cells: Vec<Cell>,
     pub paths: Vec<Path>,
@@ -190,6 +194,7 @@ impl<'a> Layout<'a> {
                 length,
                 start: first as u32 + copy * length,
                 room: length,
+                width: group.width,
                 ..Path::default()
             });
         }
@@ -206,6 +211,7 @@ impl<'a> Layout<'a> {
                 self.add_path(Path {
                     request: Some(index),
                     partner,
+                    width: request.width(),
                     ..Path::default()
                 });
             }
@@ -289,7 +295,7 @@ impl<'a> Layout<'a> {
         if self.paths[path].request.is_some() {
             self.set_route(path, placement.route);
         }
-        self.place(path, placement.wavelengths);
+        self.place_in_banks(path, placement.wavelengths, placement.banks);
     }
 
     pub fn set_route(&mut self, path: usize, route: &[Hop]) {
@@ -308,15 +314,40 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// Places a path that is not placed on the route that it has.
+    /// Places a path that is not placed on the route that it has, in the cheapest banks.
+    #[inline]
     pub fn place(&mut self, path: usize, wavelengths: &[u16]) {
+        self.place_in_banks(path, wavelengths, &[]);
+    }
+
+    /// The banks that a path has to take on these wavelengths, if it has no choice: it is at home,
+    /// and pinned to its fibers.
+    pub fn forced_banks(&self, path: usize, wavelengths: &[u16]) -> Option<&'a [u16]> {
+        if !self.problem.banks.are_split() {
+            return None;
+        }
+        let profile = self.profile(path)?;
+        let is_pinned = profile.home?.fibers.is_some();
+        (is_pinned && !profile.is_moved_by(wavelengths.iter().copied()))
+            .then(|| self.problem.banks.of_pin(profile.entry as usize))
+    }
+
+    /// Without `banks`, it takes the cheapest.
+    pub fn place_in_banks(&mut self, path: usize, wavelengths: &[u16], banks: &[u16]) {
+        let banks = self.forced_banks(path, wavelengths).unwrap_or(banks);
+        let is_split = self.problem.banks.are_split();
         let own = &mut self.paths[path];
         debug_assert!(!own.is_placed && wavelengths.len() == own.hops());
         own.is_placed = true;
         let cells = &mut self.cells[own.cells()];
-        for (cell, &wavelength) in cells.iter_mut().zip(wavelengths) {
+        for (at, (cell, &wavelength)) in cells.iter_mut().zip(wavelengths).enumerate() {
             cell.wavelength = wavelength;
-            self.slots.enter(cell.block(self.instance), path);
+            if is_split {
+                let block = cell.block(self.instance, own.width).in_bank(0);
+                let cheapest = || self.slots.in_cheapest_bank(block).bank;
+                cell.bank = banks.get(at).copied().unwrap_or_else(cheapest);
+            }
+            self.slots.enter(cell.block(self.instance, own.width), path);
         }
         if self.problem.allowed.moving {
             // Here only a path at home converts, and that costs nothing.
@@ -342,7 +373,7 @@ impl<'a> Layout<'a> {
         own.is_placed = false;
         let cells = &self.cells[own.cells()];
         for cell in cells {
-            self.slots.leave(cell.block(self.instance), path);
+            self.slots.leave(cell.block(self.instance, own.width), path);
         }
         if self.problem.allowed.moving {
             self.displaced.remove(path);
@@ -359,10 +390,11 @@ impl<'a> Layout<'a> {
     /// converters and being away from home.
     #[inline]
     pub fn lift(&mut self, path: usize) -> u32 {
-        let cells = &self.cells[self.paths[path].cells()];
+        let own = &self.paths[path];
+        let cells = &self.cells[own.cells()];
         let mut pays = 0;
         for cell in cells {
-            pays += self.slots.lift(cell.block(self.instance));
+            pays += self.slots.lift(cell.block(self.instance, own.width));
         }
         if self.problem.allowed.moving {
             return pays + self.price_of_absence(path);
@@ -385,8 +417,9 @@ impl<'a> Layout<'a> {
     /// Undoes [`Layout::lift`].
     #[inline]
     pub fn settle(&mut self, path: usize) {
-        for cell in &self.cells[self.paths[path].cells()] {
-            self.slots.settle(cell.block(self.instance));
+        let own = &self.paths[path];
+        for cell in &self.cells[own.cells()] {
+            self.slots.settle(cell.block(self.instance, own.width));
         }
     }
 
@@ -449,6 +482,11 @@ impl<'a> Layout<'a> {
             } else {
                 assignment.push_left_out();
             }
+        }
+        if self.problem.banks.are_split() {
+            let placed = self.paths.iter().filter(|path| path.is_placed);
+            let cells = placed.flat_map(|path| &self.cells[path.cells()]);
+            assignment.set_banks(cells.map(|cell| cell.bank).collect());
         }
         assignment
     }

@@ -24,6 +24,7 @@ mod tidy;
 mod tolls;
 mod twins;
 mod walk;
+mod windows;
 
 pub(crate) use fan::MOST_DISTANCES;
 pub(crate) use regions::{Patched, Regions};
@@ -34,7 +35,7 @@ pub(crate) use walk::{Aim, Walk};
 use crate::budget::Stop;
 use crate::problem::{Assignment, Problem, Supply};
 use layout::Layout;
-use moves::Mover;
+use moves::{Escape, Mover};
 
 /// Keeps what fits of `start`, or else what is in service, and adds the rest by first fit, overloading nothing. Paths that find
 /// no place, or are not reached before `stop`, are left out; `None` if that is not allowed.
@@ -51,5 +52,24 @@ pub(crate) fn complete(
     }
     let mut mover = Mover::first_fit(layout);
     let is_whole = mover.fill(stop).is_ok() && mover.layout.left_out.is_empty();
-    (is_whole || problem.allowed.blocking).then(|| mover.layout.assignment())
+    // Two paths of one copy that share an arc are each let in by themselves.
+    let fits = mover.layout.slots.overloaded.is_empty();
+    (fits && (is_whole || problem.allowed.blocking)).then(|| mover.layout.assignment())
+}
+
+/// Those of the `suspects` that find no place even where all other paths of the problem are gone.
+pub(crate) fn homeless(
+    problem: &Problem,
+    supply: &Supply,
+    suspects: impl Iterator<Item = usize>,
+    stop: Stop,
+) -> Vec<usize> {
+    let mut mover = Mover::first_fit(Layout::strict(problem, supply));
+    let has_no_place = |&path: &usize| {
+        let mut best = None;
+        mover.consider(path, Escape::Nothing, &mut best);
+        best.is_none()
+    };
+    let in_time = suspects.take_while(|_| !stop());
+    in_time.filter(has_no_place).collect()
 }

@@ -7,13 +7,15 @@
 use fastrand::Rng;
 
 use super::bars::is_shut_out;
+use super::fan::PASSES_PER_SLIDE;
 use super::kernel::{FORBIDDEN, Sweep, Ties};
 use super::layout::Layout;
 use super::reroute::{Offer, Rerouter, Wish};
 use super::shortlists::Shortlists;
 use super::twins::TwinCosts;
+use super::windows::Windows;
 use crate::model::{NodeId, Role};
-use crate::problem::{Block, Profile};
+use crate::problem::{Problem, Profile};
 
 /// What a path pays for not being placed where it must be: more than any place for a pair can cost.
 const HOMELESS: u32 = 2 * FORBIDDEN as u32;
@@ -24,6 +26,7 @@ const ODDS_OF_MOVING_BOTH: u8 = 8;
 /// its own.
 const WORK_PER_HOP: u64 = 14;
 const HOPS_PER_LOOK: u64 = 2;
+const WORK_PER_SLOT: u64 = 5;
 
 /// How a mover chooses.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,13 +34,25 @@ pub(super) enum Style {
     /// Ties go to the lowest wavelength, and nothing is left out by choice.
     FirstFit,
     Random,
+    /// The same, but blocks touch a neighbour, which keeps a flexible grid from falling apart.
+    Snug,
 }
 
 impl Style {
+    /// The style of a walk.
+    pub fn random_for(problem: &Problem) -> Self {
+        if problem.is_flexible {
+            Self::Snug
+        } else {
+            Self::Random
+        }
+    }
+
     pub fn ties(self, rng: &mut Rng) -> Ties<'_> {
         match self {
             Self::FirstFit => Ties::Lowest,
             Self::Random => Ties::Random(rng),
+            Self::Snug => Ties::Snug(rng),
         }
     }
 }
@@ -59,7 +74,7 @@ enum Action {
     },
     /// The wavelengths that it has in service.
     GoHome,
-    /// Another route, and one for its companion if it has one.
+    /// The best offer: a route, which may be its own, and one for its companion if it has one.
     Reroute {
         companion: Option<usize>,
     },
@@ -95,9 +110,11 @@ pub(super) struct Mover<'a> {
     best_offer: Offer,
     /// Room to work in.
     sweep: Sweep,
+    windows: Windows,
     twin_costs: TwinCosts,
     wavelengths: Vec<u16>,
     hops_swept: u64,
+    work_per_hop: u64,
 }
 
 impl<'a> Mover<'a> {
@@ -105,20 +122,23 @@ impl<'a> Mover<'a> {
         Self::new(layout, Style::FirstFit, 0, 1)
     }
 
-    /// `fare` is what each hop of a chosen route costs.
+    /// `fare` is what each hop of a chosen route costs, for each slot of its width.
     pub fn new(layout: Layout<'a>, style: Style, seed: u64, fare: u16) -> Self {
-        let sweep = Sweep::new(layout.slots.row_length);
+        let row_length = layout.slots.row_length;
+        let sweep = Sweep::new(row_length);
         let has_routes_to_choose = layout.problem.has_routes_to_choose();
         Self {
             rerouter: has_routes_to_choose.then(|| Rerouter::new(&layout, style, fare)),
             shortlists: None,
+            work_per_hop: work_per_hop(&layout),
             layout,
             rng: Rng::with_seed(seed),
             style,
             best_sweep: sweep.clone(),
             best_offer: Offer::default(),
             sweep,
-            twin_costs: TwinCosts::default(),
+            windows: Windows::new(row_length),
+            twin_costs: TwinCosts::new(row_length),
             wavelengths: Vec::new(),
             hops_swept: 0,
         }
@@ -126,13 +146,12 @@ impl<'a> Mover<'a> {
 
     /// Whether leaving a path out is a move.
     pub fn may_block(&self) -> bool {
-        self.layout.problem.allowed.blocking && self.style == Style::Random
+        self.layout.problem.allowed.blocking && self.style != Style::FirstFit
     }
 
     /// The work done so far.
     pub fn work(&self) -> u64 {
-        let per_hop = WORK_PER_HOP + self.layout.slots.row_length as u64;
-        self.hops_swept * per_hop + self.rerouter.as_ref().map_or(0, Rerouter::work)
+        self.hops_swept * self.work_per_hop + self.rerouter.as_ref().map_or(0, Rerouter::work)
     }
 
     /// Replaces `best` with the best move of `path` if that gains more, or as much and has rested
@@ -232,7 +251,10 @@ impl<'a> Mover<'a> {
 
     fn fare_of(&self, path: usize) -> u32 {
         match (&self.rerouter, self.layout.request(path)) {
-            (Some(rerouter), Some(_)) => rerouter.fare(self.layout.paths[path].hops()),
+            (Some(rerouter), Some(_)) => {
+                let own = &self.layout.paths[path];
+                rerouter.fare(own.hops(), own.width)
+            }
             _ => 0,
         }
     }
@@ -301,12 +323,12 @@ impl<'a> Mover<'a> {
 
     #[inline]
     fn cheapest_wavelengths(&mut self, wish: &Wish) -> Option<Choice> {
+        if self.layout.problem.is_flexible && !self.layout.can_convert(wish.path) {
+            return self.cheapest_block(wish);
+        }
         self.layout
             .load_path(wish.path, wish.barred_node, &mut self.sweep);
-        let range = self.layout.ranges.of(wish.path);
-        let cost = self
-            .sweep
-            .run_within(range, &self.layout.slots.costs, wish.most)?;
+        let cost = (self.windows).sweep(&self.layout, wish.path, &mut self.sweep, wish.most)?;
         std::mem::swap(&mut self.sweep, &mut self.best_sweep);
         Some(Choice {
             action: Action::Retune { cost },
@@ -314,13 +336,22 @@ impl<'a> Mover<'a> {
         })
     }
 
+    /// For a path that keeps its block from end to end, and so needs only one sliding sum.
+    fn cheapest_block(&mut self, wish: &Wish) -> Option<Choice> {
+        let route = self.layout.route(wish.path);
+        let ties = self.style.ties(&mut self.rng);
+        let (wavelength, cost) =
+            (self.windows).unconverted(&self.layout, wish.path, &route, None, wish.most, ties)?;
+        self.best_offer.own.set(&route, wavelength);
+        Some(Choice {
+            action: Action::Reroute { companion: None },
+            cost: cost.into(),
+        })
+    }
+
     /// For a path in service, which pays the price anywhere but at home.
     fn cheapest_at_home_or_away(&mut self, mut wish: Wish) -> Option<Choice> {
-        let home = self.layout.profile(wish.path)?.home?;
-        let blocks = Block::numbered(self.layout.problem.instance, &home.route, &home.wavelengths);
-        let cost = blocks
-            .map(|block| self.layout.slots.cost(block))
-            .fold(0, u16::saturating_add);
+        let cost = self.layout.cost_at_home(wish.path);
         let mut at_home = None;
         if cost != FORBIDDEN && u32::from(cost) <= wish.most {
             at_home = Some(Choice {
@@ -424,9 +455,12 @@ impl<'a> Mover<'a> {
                 self.layout.place(path, &home.unwrap_or_default());
             }
             Action::Reroute { companion } => {
-                self.layout.put(path, self.best_offer.own.placement());
+                // Both leave first, so that each finds the banks that were priced.
                 if let Some(companion) = companion {
                     self.layout.remove(companion);
+                }
+                self.layout.put(path, self.best_offer.own.placement());
+                if let Some(companion) = companion {
                     self.layout
                         .put(companion, self.best_offer.companion.placement());
                 }
@@ -448,7 +482,13 @@ impl<'a> Mover<'a> {
         if cfg!(debug_assertions) {
             let pays = self.layout.lift(path) - self.layout.price_of_absence(path);
             self.layout.settle(path);
-            assert_eq!(pays, u32::from(cost), "a move costs what was predicted");
+            // The slot that it had to escape may have hidden the cheapest bank.
+            let cost = u32::from(cost);
+            let may_be_cheaper = self.layout.problem.banks.are_split() && pays < cost;
+            assert!(
+                pays == cost || may_be_cheaper,
+                "a move costs what was predicted"
+            );
         }
     }
 
@@ -462,4 +502,14 @@ impl<'a> Mover<'a> {
             }
         }
     }
+}
+
+/// A wide path has more slots to lift, and a sliding sum to take.
+fn work_per_hop(layout: &Layout) -> u64 {
+    let vectors = layout.slots.row_length as u64;
+    if !layout.problem.is_flexible {
+        return WORK_PER_HOP + vectors;
+    }
+    let slots = u64::from(layout.problem.usual_width());
+    WORK_PER_HOP + WORK_PER_SLOT * slots + (1 + PASSES_PER_SLIDE) * vectors
 }

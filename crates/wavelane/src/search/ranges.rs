@@ -1,9 +1,11 @@
 //! Tuning ranges as rows of costs: nothing on the wavelengths that a path may take, and `FORBIDDEN`
-//! on the others.
+//! on the others. A path in service that is pinned to its fibers has its own wavelength among those,
+//! where other fibers would offer it more: it may go home, but not change its fibers alone.
 
 use rustc_hash::FxHashMap;
 
 use super::kernel::{CLOSED, LANES, Lanes, set_cost_at};
+use crate::model::Pin;
 use crate::problem::Problem;
 
 #[derive(Default)]
@@ -18,15 +20,20 @@ impl Ranges {
         let mut ranges = Self::default();
         let mut known = FxHashMap::default();
         for profile in &problem.profiles.of_paths {
-            let range = (profile.rules.tunable.as_ref(), profile.bound_to);
-            if range == (None, None) {
+            let pinned = profile.home.filter(|home| {
+                problem.banks.are_split() && home.fibers.is_some() && profile.twin().is_none()
+            });
+            let home = pinned.and_then(Pin::only_wavelength);
+            let range = (profile.rules.tunable.as_ref(), profile.bound_to, home);
+            if range == (None, None, None) {
                 ranges.row_of.push(None);
                 continue;
             }
-            let row = *known.entry(range).or_insert_with(|| {
+            let row = *known.entry((range, profile.width)).or_insert_with(|| {
                 let mut row = vec![CLOSED; row_length];
-                for wavelength in (0..row_length * LANES).filter(|&at| profile.tunes_to(at as u16))
-                {
+                let may_take =
+                    |&at: &usize| profile.tunes_to(at as u16) && home != Some(at as u32 + 1);
+                for wavelength in (0..row_length * LANES).filter(may_take) {
                     set_cost_at(&mut row, wavelength, 0);
                 }
                 ranges.rows.push(row);

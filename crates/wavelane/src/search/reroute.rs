@@ -7,14 +7,16 @@
 
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
+use std::cell::RefCell;
 
 use super::bars::{Rivals, barred_links};
-use super::fan::{Fan, Query};
+use super::fan::{Fan, PASSES_PER_SLIDE, Query};
 use super::kernel::{FORBIDDEN, Lanes, Sweep};
 use super::layout::Layout;
 use super::moves::Style;
 use super::shortlists::Way;
 use super::twins::TwinCosts;
+use super::windows::Windows;
 use crate::model::{Demand, Hop, LinkId, NodeId, Role};
 use crate::problem::Placement;
 use crate::route::{Noise, Router, Routes};
@@ -30,6 +32,8 @@ const ODDS_OF_ANY_DETOUR: u8 = 32;
 /// New alternatives see each arc's cost raised by a random number of so many bits, so that they
 /// differ.
 const NOISE_BITS: u32 = 4;
+/// The fares of very wide paths stop here, so that their sums along a route do not saturate.
+const DEAREST_HOP: u16 = 400;
 /// The work of one pass of the fan, and of each vector in it.
 const WORK_PER_PASS: u64 = 12;
 const WORK_PER_VECTOR: u64 = 2;
@@ -55,10 +59,7 @@ impl Placed {
     }
 
     pub fn placement(&self) -> Placement<'_> {
-        Placement {
-            route: &self.route,
-            wavelengths: &self.wavelengths,
-        }
+        Placement::new(&self.route, &self.wavelengths)
     }
 }
 
@@ -113,6 +114,10 @@ struct Task<'t> {
 }
 
 impl Task<'_> {
+    fn width(&self) -> u16 {
+        self.demand.width as u16
+    }
+
     fn bars(&self, hop: Hop) -> bool {
         self.barred
             .is_some_and(|barred| barred.contains(&hop.link()))
@@ -146,8 +151,11 @@ pub(super) struct Rerouter<'a> {
     fan: Fan<'a>,
     router: Router<'a>,
     sweep: Sweep,
+    windows: Windows,
     twin_costs: TwinCosts,
     style: Style,
+    /// For each slot of each hop.
+    fare: u16,
     rivals: Rivals,
     work_per_pass: u64,
     /// For each request, its alternatives. The first is its shortest, and stays.
@@ -164,12 +172,14 @@ impl<'a> Rerouter<'a> {
         let problem = layout.problem;
         let row_length = layout.slots.row_length;
         Self {
-            fan: Fan::new(problem.instance, row_length, fare),
+            fan: Fan::new(problem, row_length),
             router: Router::new(problem.instance),
             sweep: Sweep::new(row_length),
-            twin_costs: TwinCosts::default(),
+            windows: Windows::new(row_length),
+            twin_costs: TwinCosts::new(row_length),
             style,
-            rivals: if problem.allowed.blocking && style == Style::Random {
+            fare,
+            rivals: if problem.allowed.blocking && style != Style::FirstFit {
                 Rivals::Placed
             } else {
                 Rivals::Reserved
@@ -187,8 +197,8 @@ impl<'a> Rerouter<'a> {
         self.fan.passes * self.work_per_pass + self.router.work()
     }
 
-    pub fn fare(&self, hops: usize) -> u32 {
-        hops as u32 * u32::from(self.fan.fare)
+    pub fn fare(&self, hops: usize, width: u16) -> u32 {
+        hops as u32 * u32::from(fare_per_hop(self.fare, width))
     }
 
     /// The cheapest offer that it finds within the wish. The moving paths must be lifted from
@@ -279,7 +289,7 @@ impl<'a> Rerouter<'a> {
         if task.wish.companion.is_some() {
             hops += self.best.companion.route.len();
         }
-        self.fare(hops)
+        self.fare(hops, task.width())
     }
 
     /// The most that the rest of the trial may cost; `None` if it is too dear already.
@@ -316,7 +326,7 @@ impl<'a> Rerouter<'a> {
                 } else {
                     self.trial.own.route.len()
                 };
-                self.trial.cost = self.fare(chosen_hops);
+                self.trial.cost = self.fare(chosen_hops, task.width());
             }
             let barred = self.router.barred_by(task.demand, &self.trial.own.route);
             if !self.add_by_fan(Which::Companion, task, Some(&barred), rng) {
@@ -347,6 +357,8 @@ impl<'a> Rerouter<'a> {
         let query = Query {
             from: task.demand.from,
             to: task.demand.to,
+            width: task.width(),
+            fare: fare_per_hop(self.fare, task.width()),
             most,
             detour: if allows_any_detour {
                 None
@@ -406,7 +418,7 @@ impl<'a> Rerouter<'a> {
         task: &Task,
         rng: &mut Rng,
     ) {
-        self.trial.cost = self.fare(routes.iter().map(Vec::len).sum());
+        self.trial.cost = self.fare(routes.iter().map(Vec::len).sum(), task.width());
         if let Some(pair) = task.twins {
             let first = task.given.unwrap_or(&routes[0]);
             return self.try_for_twins(pair, [first, &routes[routes.len() - 1]], task, rng);
@@ -436,17 +448,26 @@ impl<'a> Rerouter<'a> {
     ) -> Option<u16> {
         let Task { layout, wish, .. } = *task;
         let most = self.left_to_spend()?;
-        layout.load_route(wish.path, route, wish.barred_node, &mut self.sweep);
         self.fan.passes += route.len() as u64;
-        let range = layout.ranges.of(wish.path);
-        let costs = &layout.slots.costs;
         let placed = self.trial.path_mut(which);
+        if layout.problem.is_flexible && !layout.can_convert(wish.path) {
+            self.fan.passes += PASSES_PER_SLIDE;
+            let ties = self.style.ties(rng);
+            let (wavelength, cost) =
+                (self.windows).unconverted(layout, wish.path, route, closed, most, ties)?;
+            placed.set(route, wavelength);
+            return Some(cost);
+        }
+        layout.load_route(wish.path, route, wish.barred_node, &mut self.sweep);
         if !layout.can_convert(wish.path) {
-            let cost = self.sweep.run_unconverted(costs, [range, closed], most)?;
+            let besides = [layout.ranges.of(wish.path), closed];
+            let cost = (self.sweep).run_unconverted(&layout.slots.costs, besides, most)?;
             placed.set(route, self.sweep.one_wavelength(cost, self.style.ties(rng)));
             return Some(cost);
         }
-        let cost = self.sweep.run_within(range, costs, most)?;
+        let cost = self
+            .windows
+            .sweep(layout, wish.path, &mut self.sweep, most)?;
         self.sweep
             .trace(self.style.ties(rng), &mut placed.wavelengths);
         placed.route.clear();
@@ -471,7 +492,7 @@ impl<'a> Rerouter<'a> {
 
     /// Now and then puts new routes into the pool, in place of some old ones if it is full.
     fn renew(&mut self, pool: &mut Vec<Routes>, task: &Task, rng: &mut Rng) {
-        if self.style == Style::Random && rng.u8(..ODDS_OF_RENEWAL) != 0 {
+        if self.style != Style::FirstFit && rng.u8(..ODDS_OF_RENEWAL) != 0 {
             return;
         }
         let Some(routes) = self.new_routes(task, rng) else {
@@ -488,16 +509,19 @@ impl<'a> Rerouter<'a> {
     /// Routes that meet every rule and avoid the arcs that are fullest now.
     fn new_routes(&mut self, task: &Task, rng: &mut Rng) -> Option<Routes> {
         let noise = Noise::new(rng, NOISE_BITS);
-        let fare = u64::from(self.fan.fare);
+        let fare = u64::from(fare_per_hop(self.fare, task.width()));
+        let windows = RefCell::new(&mut self.windows);
         let style = self.style;
         let cost = |hop: Hop| {
             let arc = task.layout.problem.instance.arc(hop);
-            let cheapest = task.layout.slots.least_cost(arc);
+            let cheapest = windows
+                .borrow_mut()
+                .least_cost(task.layout, arc, task.width());
             if cheapest == FORBIDDEN || task.bars(hop) {
                 return None;
             }
-            let noise = if style == Style::Random {
-                noise.at(arc.index())
+            let noise = if style != Style::FirstFit {
+                noise.at(arc.index()) * u64::from(task.width())
             } else {
                 0
             };
@@ -516,4 +540,9 @@ impl<'a> Rerouter<'a> {
         }
         Some(pair)
     }
+}
+
+/// What a hop of a path of this width costs, at a `fare` for each slot.
+pub(super) fn fare_per_hop(fare: u16, width: u16) -> u16 {
+    fare.saturating_mul(width).min(DEAREST_HOP)
 }

@@ -4,13 +4,15 @@
 //! that moves makes room for others, so the passes go on until none moves.
 
 use rustc_hash::FxHashSet;
+use std::cell::RefCell;
 
 use super::bars::{Rivals, barred_links};
 use super::fan::{Fan, Query};
 use super::kernel::{Sweep, Ties};
 use super::layout::Layout;
+use super::windows::Windows;
 use crate::budget::Stop;
-use crate::model::{Demand, Hop, LinkId};
+use crate::model::{ArcId, Demand, Hop, LinkId};
 use crate::problem::{Assignment, Block, Placement, Problem, Request, Supply};
 use crate::route::{Lengths, Router};
 
@@ -30,8 +32,9 @@ pub(crate) fn shorten(
         wavelengths: supply.wavelengths(),
         lengths: Lengths::new(problem.instance),
         router: Router::new(problem.instance),
-        fan: Fan::new(problem.instance, row_length, 1),
+        fan: Fan::new(problem, row_length),
         sweep: Sweep::new(row_length),
+        windows: Windows::new(row_length),
     };
     let mut open: Vec<usize> = (0..shortener.layout.paths.len()).collect();
     loop {
@@ -61,6 +64,7 @@ struct Shortener<'a> {
     router: Router<'a>,
     fan: Fan<'a>,
     sweep: Sweep,
+    windows: Windows,
 }
 
 /// A path that is taken out of the layout, and where it is to go back.
@@ -74,10 +78,11 @@ struct Moving<'m> {
 
 impl Moving<'_> {
     fn placement(&self) -> Placement<'_> {
-        Placement {
-            route: &self.route,
-            wavelengths: &self.wavelengths,
-        }
+        Placement::new(&self.route, &self.wavelengths)
+    }
+
+    fn block(&self, arc: ArcId, wavelength: u16) -> Block {
+        Block::new(arc, wavelength, self.demand.width as u16)
     }
 
     fn may_use(&self, hop: Hop) -> bool {
@@ -142,8 +147,11 @@ impl<'a> Shortener<'a> {
     /// is shorter, so this one search settles most paths.
     fn shortest_with_room(&mut self, moving: &Moving) -> Option<Vec<Hop>> {
         let instance = self.layout.problem.instance;
+        let width = moving.demand.width as u16;
+        let windows = RefCell::new(&mut self.windows);
         let cost = |hop: Hop| {
-            let has_room = self.layout.slots.least_cost(instance.arc(hop)) == 0;
+            let arc = instance.arc(hop);
+            let has_room = windows.borrow_mut().least_cost(&self.layout, arc, width) == 0;
             (has_room && moving.may_use(hop)).then(|| self.lengths.of_hop(hop))
         };
         let length = self.lengths.of_route(&moving.route);
@@ -165,7 +173,11 @@ impl<'a> Shortener<'a> {
         // Where there is room to spare, that route is free, and no other needs to be sought.
         let has_it_free = |&wavelength: &u16| {
             let mut arcs = instance.route_arcs(shortest);
-            arcs.all(|arc| self.layout.slots.admits(Block::new(arc, wavelength)))
+            arcs.all(|arc| {
+                self.layout
+                    .slots
+                    .admits_in_any_bank(moving.block(arc, wavelength))
+            })
         };
         if let Some(wavelength) = wavelengths.clone().find(has_it_free) {
             moving.wavelengths = vec![wavelength; shortest.len()];
@@ -174,10 +186,8 @@ impl<'a> Shortener<'a> {
         }
         for wavelength in wavelengths {
             let cost = |hop: Hop| {
-                let is_free = self
-                    .layout
-                    .slots
-                    .admits(Block::new(instance.arc(hop), wavelength));
+                let block = moving.block(instance.arc(hop), wavelength);
+                let is_free = self.layout.slots.admits_in_any_bank(block);
                 (is_free && moving.may_use(hop)).then(|| self.lengths.of_hop(hop))
             };
             let length = self.lengths.of_route(&moving.route);
@@ -200,6 +210,8 @@ impl<'a> Shortener<'a> {
         let query = Query {
             from: moving.demand.from,
             to: moving.demand.to,
+            width: moving.demand.width as u16,
+            fare: 1,
             most: hops as u32 - 1,
             detour: None,
             barred: moving.barred,
@@ -217,13 +229,9 @@ impl<'a> Shortener<'a> {
         // In a strict layout a converter costs 1, and a free slot nothing.
         self.layout
             .load_route(moving.path, &shorter, None, &mut self.sweep);
-        if self
-            .sweep
-            .run_within(
-                self.layout.ranges.of(moving.path),
-                &self.layout.slots.costs,
-                converters as u32,
-            )
+        let most = converters as u32;
+        if (self.windows)
+            .sweep(&self.layout, moving.path, &mut self.sweep, most)
             .is_none()
         {
             return false;

@@ -1,12 +1,12 @@
 //! The search's table of slots: for each wavelength on each arc its users, its weight and what
-//! taking it costs.
+//! taking it costs. An arc that is split has a row for each of its banks.
 
 use std::ops::Range;
 
 use super::index_set::IndexSet;
 use super::kernel::{CLOSED, FORBIDDEN, LANES, Lanes, cost_at, set_cost_at};
 use crate::model::ArcId;
-use crate::problem::{Block, Problem, Supply};
+use crate::problem::{Banks, Block, Problem, Supply};
 
 /// Weights stop rising here, far enough below `FORBIDDEN` that sums along a route seldom saturate.
 pub(super) const HEAVIEST: u16 = 8_000;
@@ -53,9 +53,10 @@ impl Slot {
     }
 }
 
-/// A slot is known by its position here. The row of each arc is padded to whole [`Lanes`] with
+/// A slot is known by its position here. Each row is padded to whole [`Lanes`] with
 /// slots without fibers.
-pub(super) struct Slots {
+pub(super) struct Slots<'a> {
+    pub banks: &'a Banks,
     /// In `costs`.
     pub row_length: usize,
     /// The cost of each slot. Kept apart, so that the kernel reads nothing else.
@@ -66,91 +67,135 @@ pub(super) struct Slots {
     users: Vec<u32>,
     /// A slot with fewer free fibers than this costs a little. It is 0 but while paths are spread.
     ample: u16,
-    /// The arcs that paths can use. The others have no fibers here.
-    arcs: Vec<ArcId>,
+    /// The rows that paths can use. The others have no fibers here.
+    open_rows: Vec<usize>,
     /// The most that any slot had at first.
     pub most_fibers: u16,
 }
 
-impl Slots {
+impl<'a> Slots<'a> {
     /// `weight` is what each slot costs at first, once it is full. `users` is an empty list.
-    pub fn new(problem: &Problem, supply: &Supply, weight: u16, users: Vec<u32>) -> Self {
+    pub fn new(problem: &'a Problem, supply: &Supply, weight: u16, users: Vec<u32>) -> Self {
         let instance = problem.instance;
+        let banks = &problem.banks;
         let uses_all = problem.has_routes_to_choose();
         let arcs = instance
             .arcs()
             .filter(|&arc| uses_all || problem.load(arc) > 0);
         let row_length = supply.wavelengths().div_ceil(LANES).max(1);
-        let costs = vec![CLOSED; instance.arc_count() * row_length];
+        let costs = vec![CLOSED; banks.rows(instance) * row_length];
         let count = costs.len() * LANES;
         let mut table = Self {
+            banks,
             row_length,
             costs,
             slots: vec![Slot::WITHOUT_FIBERS; count],
             overloaded: IndexSet::new(count),
             users,
             ample: 0,
-            arcs: arcs.collect(),
+            open_rows: Vec::new(),
             most_fibers: 0,
         };
-        for &arc in &table.arcs {
-            for (slot, &fibers) in table.slots_of(arc).zip(supply.on(arc)) {
-                if fibers > 0 {
-                    table.slots[slot].fibers = fibers;
-                    table.slots[slot].weight = weight;
-                    table.most_fibers = table.most_fibers.max(fibers);
-                    set_cost_at(&mut table.costs, slot, 0);
-                }
+        for arc in arcs {
+            for bank in banks.of(arc) {
+                let fibers = banks.supply(instance, supply, arc, bank);
+                table.open_row(banks.row(arc, bank), &fibers, weight);
             }
         }
         table
     }
 
-    fn slots_of(&self, arc: ArcId) -> Range<usize> {
-        let start = arc.index() * self.slots_per_arc();
-        start..start + self.slots_per_arc()
+    fn open_row(&mut self, row: usize, supply: &[u16], weight: u16) {
+        self.open_rows.push(row);
+        for (slot, &fibers) in self.slots_in(row).zip(supply) {
+            if fibers > 0 {
+                self.slots[slot].fibers = fibers;
+                self.slots[slot].weight = weight;
+                self.most_fibers = self.most_fibers.max(fibers);
+                set_cost_at(&mut self.costs, slot, 0);
+            }
+        }
+    }
+
+    fn slots_in(&self, row: usize) -> Range<usize> {
+        let start = row * self.slots_per_row();
+        start..start + self.slots_per_row()
+    }
+
+    #[inline]
+    fn slots_of(&self, block: Block) -> Range<usize> {
+        let row = self.banks.row(block.arc, block.bank);
+        let start = row * self.slots_per_row() + usize::from(block.wavelength);
+        start..start + usize::from(block.width)
     }
 
     pub fn len(&self) -> usize {
         self.slots.len()
     }
 
-    fn slots_per_arc(&self) -> usize {
+    fn slots_per_row(&self) -> usize {
         self.row_length * LANES
     }
 
-    /// The costs of an arc.
+    /// The costs of an arc, or of its first bank.
     pub fn row(&self, arc: ArcId) -> &[Lanes] {
-        &self.costs[arc.index() * self.row_length..][..self.row_length]
+        self.bank_row(arc, 0)
     }
 
-    /// What the cheapest wavelength of an arc costs.
-    pub fn least_cost(&self, arc: ArcId) -> u16 {
-        let costs = self.row(arc).iter().flat_map(|lanes| lanes.0);
-        costs.min().unwrap_or(FORBIDDEN)
+    #[inline]
+    pub fn bank_row(&self, arc: ArcId, bank: u16) -> &[Lanes] {
+        &self.costs[self.banks.row(arc, bank) * self.row_length..][..self.row_length]
     }
 
     /// Whether a path may be put on `block`.
     pub fn admits(&self, block: Block) -> bool {
-        let row = self.row(block.arc);
-        block
-            .wavelengths()
-            .all(|at| at < self.slots_per_arc() && cost_at(row, at) != FORBIDDEN)
+        block.wavelengths().end <= self.slots_per_row()
+            && (self.slots_of(block)).all(|slot| cost_at(&self.costs, slot) != FORBIDDEN)
     }
 
     /// What a path would pay for `block`.
     pub fn cost(&self, block: Block) -> u16 {
-        let costs = block
-            .wavelengths()
-            .map(|at| cost_at(self.row(block.arc), at));
+        if block.wavelengths().end > self.slots_per_row() {
+            return FORBIDDEN;
+        }
+        let costs = self.slots_of(block).map(|slot| cost_at(&self.costs, slot));
         costs.fold(0, u16::saturating_add)
+    }
+
+    /// The same wavelengths in the bank where they cost least.
+    #[inline]
+    pub fn in_cheapest_bank(&self, block: Block) -> Block {
+        let banks = self.banks.of(block.arc);
+        if banks.len() == 1 {
+            return block;
+        }
+        let choices = banks.map(|bank| block.in_bank(bank));
+        let cheapest = choices.min_by_key(|&own| (self.cost(own), !self.admits(own)));
+        cheapest.unwrap_or(block)
+    }
+
+    /// Whether some bank of its arc [admits](Slots::admits) a block.
+    pub fn admits_in_any_bank(&self, block: Block) -> bool {
+        self.admits(self.in_cheapest_bank(block))
     }
 
     /// What the second path of a pair pays beyond what the first does. Those of the two that are on
     /// the block now have been lifted.
     pub fn cost_of_second_user(&self, block: Block, pair: [usize; 2]) -> u16 {
+        let first = self.in_cheapest_bank(block);
+        let mut least = self.cost_of_sharing_a_bank(first, pair);
+        for bank in self.banks.of(block.arc).filter(|&own| own != first.bank) {
+            let apart = self.cost(block.in_bank(bank));
+            if apart != FORBIDDEN {
+                least = least.min(apart - self.cost(first));
+            }
+        }
+        least
+    }
+
+    fn cost_of_sharing_a_bank(&self, block: Block, pair: [usize; 2]) -> u16 {
         let mut cost = 0_u16;
-        for slot in block.slots(self.slots_per_arc()) {
+        for slot in self.slots_of(block) {
             let state = self.slots[slot];
             if state.fibers < 2 {
                 return FORBIDDEN;
@@ -183,8 +228,8 @@ impl Slots {
     /// Sets the free fibers from which a slot costs nothing.
     pub fn set_ample(&mut self, fibers: u16) {
         self.ample = fibers;
-        for &arc in &self.arcs {
-            for slot in self.slots_of(arc) {
+        for &row in &self.open_rows {
+            for slot in self.slots_in(row) {
                 let state = &self.slots[slot];
                 set_cost_at(&mut self.costs, slot, state.cost_beside(state.load, fibers));
             }
@@ -192,7 +237,7 @@ impl Slots {
     }
 
     pub fn enter(&mut self, block: Block, path: usize) {
-        for slot in block.slots(self.slots_per_arc()) {
+        for slot in self.slots_of(block) {
             if self.slots[slot].load == self.slots[slot].room {
                 self.enlarge_list(slot);
             }
@@ -217,7 +262,7 @@ impl Slots {
     }
 
     pub fn leave(&mut self, block: Block, path: usize) {
-        for slot in block.slots(self.slots_per_arc()) {
+        for slot in self.slots_of(block) {
             let state = &mut self.slots[slot];
             let users = &mut self.users[state.users()];
             let at = users
@@ -238,7 +283,7 @@ impl Slots {
     #[inline]
     pub fn lift(&mut self, block: Block) -> u32 {
         let mut pays = 0;
-        for slot in block.slots(self.slots_per_arc()) {
+        for slot in self.slots_of(block) {
             let state = &self.slots[slot];
             let payment = state.cost_beside(state.load - 1, self.ample);
             set_cost_at(&mut self.costs, slot, payment);
@@ -255,7 +300,7 @@ impl Slots {
     /// Undoes [`Slots::lift`] and [`Slots::forbid`].
     #[inline]
     pub fn settle(&mut self, block: Block) {
-        for slot in block.slots(self.slots_per_arc()) {
+        for slot in self.slots_of(block) {
             self.refresh(slot);
         }
     }

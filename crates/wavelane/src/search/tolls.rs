@@ -68,7 +68,7 @@ impl Tolls {
             turns: Vec::with_capacity(nodes),
             turn_in_set: FxHashMap::default(),
             set_of: FxHashMap::default(),
-            set_room: sites.iter().map(|site| site.set.excess as i64).collect(),
+            set_room: sites.iter().map(|site| site.excess as i64).collect(),
             caps: vec![Cap::default(); nodes],
             breakable_caps: Vec::new(),
             broken_caps: IndexSet::new(nodes),
@@ -93,7 +93,7 @@ impl Tolls {
             }
         }
         for (set, site) in (0..).zip(sites) {
-            for &arc in &site.set.arcs {
+            for &arc in &site.arcs {
                 tolls.set_of.insert((site.node, arc), set);
             }
         }

@@ -1,21 +1,28 @@
 //! Placement for *twins*: a working path and a backup that take one wavelength. They are priced as
 //! one long route that cannot convert.
 
-use super::kernel::{
-    FORBIDDEN, LANES, Lanes, OPEN, Ties, add_row, cheapest_of, cost_at, set_cost_at,
-};
+use super::kernel::{FORBIDDEN, LANES, Lanes, OPEN, Ties, cheapest_of, cost_at, set_cost_at};
 use super::layout::Layout;
+use super::windows::Windows;
 use crate::model::{ArcId, Hop};
 use crate::problem::Block;
 
 /// What each wavelength costs a pair of twins.
-#[derive(Default)]
 pub(super) struct TwinCosts {
     pair: [usize; 2],
     row: Vec<Lanes>,
+    windows: Windows,
 }
 
 impl TwinCosts {
+    pub fn new(row_length: usize) -> Self {
+        Self {
+            pair: [0; 2],
+            row: Vec::new(),
+            windows: Windows::new(row_length),
+        }
+    }
+
     /// Starts again with the tuning range of a lifted pair, the moves that each wavelength would
     /// take, and the slots of the first route.
     pub fn start(&mut self, layout: &Layout, pair: [usize; 2], first: &[Hop]) {
@@ -35,8 +42,23 @@ impl TwinCosts {
                 set_cost_at(&mut self.row, at, cost);
             }
         }
-        for arc in layout.problem.instance.route_arcs(first) {
-            add_row(&mut self.row, layout.slots.row(arc));
+        self.add_route(layout, pair[0], first);
+    }
+
+    fn add_route(&mut self, layout: &Layout, path: usize, route: &[Hop]) {
+        // At home a path may have no choice of banks.
+        let home = layout.profile(path).and_then(|profile| profile.home);
+        let at_home = home.map(|home| {
+            let at = home.wavelengths[0] as usize - 1;
+            (
+                at,
+                cost_at(&self.row, at).saturating_add(layout.cost_at_home(path)),
+            )
+        });
+        let width = layout.problem.width(path);
+        self.windows.add_route(layout, route, width, &mut self.row);
+        if let Some((at, cost)) = at_home {
+            set_cost_at(&mut self.row, at, cost);
         }
     }
 
@@ -55,8 +77,8 @@ impl TwinCosts {
         ties: Ties,
     ) -> Option<(u16, u16)> {
         let instance = layout.problem.instance;
+        self.add_route(layout, self.pair[1], second);
         for arc in instance.route_arcs(second) {
-            add_row(&mut self.row, layout.slots.row(arc));
             if instance.route_arcs(first).any(|own| own == arc) {
                 self.add_for_sharing(layout, arc);
             }
@@ -69,9 +91,8 @@ impl TwinCosts {
         for at in 0..self.row.len() * LANES {
             let cost = cost_at(&self.row, at);
             if cost != FORBIDDEN {
-                let extra = layout
-                    .slots
-                    .cost_of_second_user(Block::new(arc, at as u16), self.pair);
+                let block = Block::new(arc, at as u16, layout.problem.width(self.pair[0]));
+                let extra = layout.slots.cost_of_second_user(block, self.pair);
                 set_cost_at(&mut self.row, at, cost.saturating_add(extra));
             }
         }

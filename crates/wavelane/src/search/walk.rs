@@ -15,6 +15,7 @@
 
 use super::layout::{Buffers, Layout, Patch};
 use super::moves::{Escape, Move, Mover, Style};
+use super::reroute::fare_per_hop;
 use super::shortlists::Shortlists;
 use super::slots::HEAVIEST;
 use crate::bound::Site;
@@ -35,7 +36,7 @@ const ODDS_OF_A_LEVEL_MOVE: u8 = 4;
 
 /// What a full slot costs at first. It is well above 1, so that one rise is a small change.
 const BASE_WEIGHT: u16 = 20;
-/// What each hop of a chosen route costs, which keeps routes short and the network empty.
+/// What each slot of a chosen route costs, which keeps routes short and the network empty.
 const FARE: u16 = 12;
 /// The routes of a guide are short enough, so there the fare only breaks ties.
 const GUIDED_FARE: u16 = 1;
@@ -146,7 +147,7 @@ impl<'a> Walk<'a> {
         } else {
             FRESH_PRICE
         };
-        layout.tolls.price = base_price + fares_saved_by_blocking(problem, FARE);
+        layout.tolls.price = first_price(problem, base_price, FARE);
         if let Some(start) = start {
             layout.adopt_what_fits(start);
         } else if problem.allowed.moving {
@@ -164,7 +165,7 @@ impl<'a> Walk<'a> {
         } else {
             MEMORY
         };
-        let mut mover = Mover::new(layout, Style::Random, seed, FARE);
+        let mut mover = Mover::new(layout, Style::random_for(problem), seed, FARE);
         // The costs by which paths are spread would act as fares on routes that are chosen.
         if start.is_none() && problem.allowed.conversion && !problem.has_routes_to_choose() {
             mover.spread(stop)?;
@@ -185,10 +186,10 @@ impl<'a> Walk<'a> {
         stop: Stop,
     ) -> Result<Self, Stopped> {
         let mut layout = Layout::new(problem, supply, &[], BASE_WEIGHT, Buffers::new(problem));
-        layout.tolls.price = BASE_WEIGHT + fares_saved_by_blocking(problem, GUIDED_FARE);
+        layout.tolls.price = first_price(problem, BASE_WEIGHT, GUIDED_FARE);
         layout.adopt_what_fits(start);
         let shortlists = Shortlists::new(&layout, guide);
-        let mut mover = Mover::new(layout, Style::Random, seed, GUIDED_FARE);
+        let mut mover = Mover::new(layout, Style::random_for(problem), seed, GUIDED_FARE);
         mover.shortlists = Some(shortlists);
         if !mover.may_block() {
             mover.fill(stop)?;
@@ -407,16 +408,22 @@ fn decayed(weight: u16) -> u16 {
     BASE_WEIGHT + (weight - BASE_WEIGHT) * 3 / 4
 }
 
-/// A blocked path saves its fares, so its price must start above those of the longest route. A
-/// converter or a move saves none.
-fn fares_saved_by_blocking(problem: &Problem, fare: u16) -> u16 {
-    if problem.allowed.conversion || problem.allowed.moving {
-        return 0;
+/// The price that a walk starts with: `base` for each slot of a usual path. A blocked path saves its
+/// fares, so its price must also lie above those of the longest route. A converter or a move saves
+/// none.
+fn first_price(problem: &Problem, base: u16, fare: u16) -> u16 {
+    let mut saved = 0;
+    if !problem.allowed.conversion && !problem.allowed.moving {
+        for request in &problem.requests {
+            let routes = request.routes.iter().flatten();
+            let hops = routes
+                .map(Vec::len)
+                .max()
+                .unwrap_or(0)
+                .min(MOST_HOPS_PRICED);
+            saved = saved.max(hops as u16 * fare_per_hop(fare, request.width()));
+        }
     }
-    let routes = problem
-        .requests
-        .iter()
-        .flat_map(|request| request.routes.iter().flatten());
-    let hops = routes.map(Vec::len).max().unwrap_or(0);
-    hops.min(MOST_HOPS_PRICED) as u16 * fare
+    let for_slots = base.saturating_mul(problem.usual_width());
+    for_slots.saturating_add(saved).min(HEAVIEST)
 }

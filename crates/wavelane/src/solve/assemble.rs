@@ -1,6 +1,7 @@
 //! From an assignment to the entries of a plan: pinned copies back in, single hops placed, fibers
 //! chosen.
 
+use super::blocks::{Carried, deal_blocks};
 use super::steps::{self, Open};
 use crate::model::{Backup, Demand, Entry, Hop, Pin, Retune, Role, Rules};
 use crate::problem::{Assignment, FiberDealer, Item, PathNumbers, Problem, Supply};
@@ -23,7 +24,8 @@ pub(super) fn assemble(problem: &Problem, plan: &Assignment, wavelengths: usize)
         plan,
         numbers: PathNumbers::new(problem),
         for_single_hops: lacks_single_hops.then(|| left_by(plan, problem, wavelengths)),
-        fibers: FiberDealer::new(instance, wavelengths),
+        fibers: (!problem.is_flexible).then(|| FiberDealer::new(instance, wavelengths)),
+        hops: Vec::new(),
         lengths: Lengths::new(instance),
         entries: Vec::with_capacity(instance.lightpath_count()),
         next_home: problem.first_home,
@@ -38,8 +40,12 @@ pub(super) fn assemble(problem: &Problem, plan: &Assignment, wavelengths: usize)
     let Assembler {
         mut entries,
         without_fibers,
+        hops,
         ..
     } = assembler;
+    if problem.is_flexible {
+        deal_blocks(problem, &mut entries, &hops);
+    }
     let steps = problem
         .allowed
         .moving
@@ -49,10 +55,8 @@ pub(super) fn assemble(problem: &Problem, plan: &Assignment, wavelengths: usize)
 
 fn left_by(plan: &Assignment, problem: &Problem, wavelengths: usize) -> Supply {
     let mut left = problem.supply(wavelengths);
-    for path in plan.paths() {
-        for block in path.blocks(problem.instance) {
-            left.take(block);
-        }
+    for block in plan.blocks(problem) {
+        left.take(block);
     }
     left
 }
@@ -80,7 +84,9 @@ struct Assembler<'a> {
     numbers: PathNumbers,
     /// What is left for the single hops, if they were set aside and there was no time to tidy.
     for_single_hops: Option<Supply>,
-    fibers: FiberDealer<'a>,
+    /// On a flexible grid, the `hops` of all entries get their fibers together, at the end.
+    fibers: Option<FiberDealer<'a>>,
+    hops: Vec<Carried<'a>>,
     lengths: Lengths<'a>,
     entries: Vec<Entry>,
     /// The group of the next pinned path that may have moved.
@@ -146,6 +152,7 @@ impl<'a> Assembler<'a> {
             role,
             route: Some(instance.route_names(&path.route)),
             links: instance.link_names(&path.route),
+            width: Entry::written_width(path.width),
             meta: path.meta.clone(),
             ..Entry::default()
         }
@@ -160,6 +167,7 @@ impl<'a> Assembler<'a> {
         let group = Item::Group(self.problem.group_of[lightpath] as usize);
         let placement = self.plan.path(self.numbers.take(group));
         let mut wavelengths = numbered(placement.wavelengths);
+        let mut banks = placement.banks.to_vec();
         if let (&[only], Some(left)) = (&*path.route, &mut self.for_single_hops)
             && placement.is_left_out()
         {
@@ -167,7 +175,9 @@ impl<'a> Assembler<'a> {
         } else if *placement.route != *path.route {
             // Its group runs the other way.
             wavelengths.reverse();
+            banks.reverse();
         }
+        self.note_hops(&path.route, banks, None);
         self.add_planned(blank, &path.route, wavelengths);
     }
 
@@ -185,6 +195,7 @@ impl<'a> Assembler<'a> {
             role,
             route: (!route.is_empty()).then(|| instance.route_names(route)),
             links: instance.link_names(route),
+            width: Entry::written_width(demand.width),
             meta: demand.meta.clone(),
             ..Entry::default()
         };
@@ -192,6 +203,7 @@ impl<'a> Assembler<'a> {
             Place::Pinned(pin) => self.add_pinned(blank(&pin.route), pin, &demand.rules),
             Place::Planned(path) => {
                 let placement = self.plan.path(path);
+                self.note_hops(placement.route, placement.banks.to_vec(), None);
                 self.add_planned(
                     blank(placement.route),
                     placement.route,
@@ -201,20 +213,32 @@ impl<'a> Assembler<'a> {
         }
     }
 
+    /// Takes note of where the next entry lies, if its fibers are dealt at the end.
+    fn note_hops(&mut self, route: &'a [Hop], banks: Vec<u16>, pinned_fibers: Option<&'a [u32]>) {
+        if self.problem.is_flexible {
+            self.hops.push(Carried {
+                route,
+                banks,
+                pinned_fibers,
+            });
+        }
+    }
+
     fn add_pinned(&mut self, mut entry: Entry, pin: &'a Pin, rules: &Rules) {
+        let mut banks = self.problem.banks.of_pin(self.entries.len());
         if self.problem.allowed.moving && !rules.locked {
             let path = self.numbers.take(Item::Group(self.next_home));
             self.next_home += 1;
+            banks = self.plan.path(path).banks;
             let wavelengths = numbered(self.plan.path(path).wavelengths);
             if wavelengths != pin.wavelengths {
+                self.note_hops(&pin.route, banks.to_vec(), None);
                 return self.add_without_fibers(entry, &pin.route, wavelengths, Some(pin));
             }
         }
+        self.note_hops(&pin.route, banks.to_vec(), pin.fibers.as_deref());
         entry.wavelengths = Some(pin.wavelengths.clone());
-        entry.fibers = Some(match &pin.fibers {
-            Some(fibers) => fibers.clone(),
-            None => self.fibers.deal(&pin.route, &pin.wavelengths),
-        });
+        entry.fibers = (pin.fibers.clone()).or_else(|| self.deal(&pin.route, &pin.wavelengths));
         self.entries.push(entry);
     }
 
@@ -224,10 +248,14 @@ impl<'a> Assembler<'a> {
             return self.add_without_fibers(entry, route, wavelengths, None);
         }
         if !wavelengths.is_empty() {
-            entry.fibers = Some(self.fibers.deal(route, &wavelengths));
+            entry.fibers = self.deal(route, &wavelengths);
             entry.wavelengths = Some(wavelengths);
         }
         self.entries.push(entry);
+    }
+
+    fn deal(&mut self, route: &[Hop], wavelengths: &[u32]) -> Option<Vec<u32>> {
+        Some(self.fibers.as_mut()?.deal(route, wavelengths))
     }
 
     fn add_without_fibers(

@@ -15,12 +15,15 @@ const MILLISECOND: u64 = 1_000_000;
 /// A pass is about the work of placing everything once: so much for each hop, and to set up.
 const PASS_PER_HOP: u64 = 60;
 const PASS_SETUP: u64 = 10_000;
+/// A wide hop takes so much more for each slot past its first.
+const PASS_PER_FURTHER_SLOT: u64 = 25;
 /// Choosing the route of a path costs as much as placing so many hops.
 const HOPS_PER_CHOSEN_ROUTE: u64 = 30;
 
 pub(super) fn pass(problem: &Problem) -> u64 {
     let hops = problem.hop_count() + HOPS_PER_CHOSEN_ROUTE * problem.unrouted_paths() as u64;
-    PASS_SETUP + PASS_PER_HOP * hops
+    let per_hop = PASS_PER_HOP + PASS_PER_FURTHER_SLOT * u64::from(problem.usual_width() - 1);
+    PASS_SETUP + per_hop * hops
 }
 
 /// The search before any other thread or LP starts. It is a little more than the direct walk's head

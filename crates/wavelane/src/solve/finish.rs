@@ -36,9 +36,13 @@ pub(super) fn checked_plan(run: &Run, theorem: Option<&str>) -> Result<Plan, NoP
         steps,
         ..Plan::new(run.objective, value, entries)
     };
+    Ok(checked(instance, plan)?)
+}
+
+pub(super) fn checked(instance: &Instance, plan: Plan) -> Result<Plan, SolveError> {
     if let Err(wrong) = check(instance, &plan) {
         let reason = format!("the plan failed its own check, which is a bug in Wavelane: {wrong}");
-        return Err(SolveError::Unknown(reason).into());
+        return Err(SolveError::Unknown(reason));
     }
     Ok(plan)
 }
@@ -56,6 +60,19 @@ fn polished(run: &Run, mut best: Incumbent, spectrum: usize) -> Incumbent {
             best
         }
     };
+    if !problem.is_banked(&best.assignment) {
+        let supply = problem.supply(spectrum);
+        let banked = complete(problem, &supply, Some(&best.assignment), &|| {
+            budget.is_exhausted()
+        });
+        if let Some(banked) = banked {
+            best = unless_worse(banked, best);
+        }
+    }
+    // SAT may have put what is in service on other fibers than the search can.
+    if !problem.is_banked(&best.assignment) {
+        return best;
+    }
     // The search may end on a plan that leaves out a lightpath which fits.
     let filled = |best: Incumbent| {
         let may_fit =

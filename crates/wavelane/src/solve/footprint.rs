@@ -8,6 +8,8 @@ use crate::search::kernel::LANES;
 const STATE_PER_SLOT: u64 = 22;
 const STATE_PER_HOP: u64 = 20;
 const STATE_PER_PATH: u64 = 48;
+/// What it takes for each further slot of a wide hop.
+const STATE_PER_USER: u64 = 8;
 /// A cost or a distance in the tables for choosing routes.
 const TABLE_ENTRY: u64 = 2;
 /// What a run takes once: supplies, the best plans, the plan's entries and their check.
@@ -39,6 +41,7 @@ impl Footprint {
         }
         let pinned_hops: usize = instance.pins().map(|pin| pin.route.len()).sum();
         let hops = problem.hop_count() + chosen_hops;
+        let further_users = hops * u64::from(problem.usual_width() - 1);
         let routed_nodes = if problem.has_routes_to_choose() {
             instance.nodes.len() as u64
         } else {
@@ -47,9 +50,12 @@ impl Footprint {
         let ends = 2 * problem.requests.len() as u64;
         let distances = TABLE_ENTRY * (ends * routed_nodes).min(MOST_DISTANCES as u64);
         Self {
-            arcs: instance.arc_count() as u64,
+            arcs: problem.banks.rows(instance) as u64,
             routed_nodes,
-            state: STATE_PER_HOP * hops + STATE_PER_PATH * problem.path_count() as u64 + distances,
+            state: STATE_PER_HOP * hops
+                + STATE_PER_USER * further_users
+                + STATE_PER_PATH * problem.path_count() as u64
+                + distances,
             shared: SHARED_PER_HOP * (hops + pinned_hops as u64)
                 + NAMES_PER_HOP * chosen_hops
                 + PROFILE * problem.profiles.of_paths.len() as u64

@@ -3,8 +3,10 @@
 
 mod assemble;
 mod blame;
+mod blocks;
 mod board;
 mod diverse;
+mod divided;
 mod effort;
 mod finish;
 mod footprint;
@@ -20,11 +22,13 @@ pub(crate) use footprint::Footprint;
 pub(crate) use no_plan::NoPlan;
 pub(crate) use routing::find_routes;
 
+use crate::bound::obstacle::in_groups;
 use crate::budget::{Budget, Monitor, Options};
 use crate::error::SolveError;
 use crate::model::{Instance, Objective, Plan};
 use crate::objective::definition;
 use crate::problem::{Incumbent, Problem};
+use divided::Multiplier;
 use run::Run;
 
 /// Plans `instance`, until the plan is proved optimal or time is up. The plan has passed
@@ -45,7 +49,7 @@ pub fn solve_with(
     options: &Options,
     monitor: &dyn Monitor,
 ) -> Result<Plan, SolveError> {
-    solve_within(instance, options, Budget::new(instance, options, monitor))
+    solve_divided(instance, options, monitor, Reasons::Wanted)
 }
 
 /// [`solve_with`], by whichever proof comes soonest, for a caller that shows no reasons.
@@ -54,16 +58,49 @@ pub(crate) fn solve_without_reasons(
     options: &Options,
     monitor: &dyn Monitor,
 ) -> Result<Plan, SolveError> {
-    let mut budget = Budget::new(instance, options, monitor);
-    budget.wants_reasons = false;
-    solve_within(instance, options, budget)
+    solve_divided(instance, options, monitor, Reasons::Unwanted)
 }
 
-fn solve_within(
+#[derive(Clone, Copy, PartialEq)]
+enum Reasons {
+    Wanted,
+    Unwanted,
+}
+
+/// Divides out the factor that all widths share, if there is one.
+fn solve_divided(
     instance: &Instance,
     options: &Options,
-    budget: Budget,
+    monitor: &dyn Monitor,
+    reasons: Reasons,
 ) -> Result<Plan, SolveError> {
+    let factor = instance.common_factor(options.objective);
+    if factor == 1 {
+        return solve_as_it_is(instance, options, monitor, reasons);
+    }
+    let multiplier = Multiplier {
+        instance,
+        objective: options.objective,
+        factor,
+        monitor,
+    };
+    match solve_as_it_is(&instance.divided(factor), options, &multiplier, reasons) {
+        Ok(plan) => finish::checked(instance, multiplier.plan(plan)),
+        Err(SolveError::Infeasible(reason)) => {
+            Err(SolveError::Infeasible(in_groups(factor, &reason)))
+        }
+        Err(other) => Err(other),
+    }
+}
+
+fn solve_as_it_is(
+    instance: &Instance,
+    options: &Options,
+    monitor: &dyn Monitor,
+    reasons: Reasons,
+) -> Result<Plan, SolveError> {
+    let mut budget = Budget::new(instance, options, monitor);
+    budget.wants_reasons = reasons == Reasons::Wanted;
     let budget = budget.reserving(
         effort::time_to_finish(instance),
         effort::time_to_shorten(instance),

@@ -57,7 +57,10 @@ impl<'a> Run<'a> {
             let wanted =
                 sufficient_spectrum(problem.instance, objective).min(limits::HIGHEST_WAVELENGTH);
             let widest = footprint.spectrum_within(budget.memory, wanted as usize);
-            (problem.highest_pinned.max(1) as usize, widest)
+            (
+                problem.highest_pinned.max(problem.widest().into()) as usize,
+                widest,
+            )
         } else {
             (supply.wavelengths(), supply.wavelengths())
         };
@@ -114,7 +117,8 @@ impl<'a> Run<'a> {
         let is_plain = matches!(self.definition.approach(), Approach::Economise)
             && !problem.has_routes_to_choose()
             && problem.ties.is_empty()
-            && !problem.has_profiles();
+            && !problem.has_profiles()
+            && !problem.banks.are_split();
         if by_size < 2 || !is_plain {
             return None;
         }
@@ -174,7 +178,8 @@ impl<'a> Run<'a> {
     /// The spectrum that a plan is taken to lie in: the run's own, unless that may widen.
     pub fn spectrum_of(&self, plan: &Assignment) -> usize {
         if self.problem.allowed.widening {
-            plan.spectrum().max(self.problem.highest_pinned as usize)
+            plan.spectrum(self.problem)
+                .max(self.problem.highest_pinned as usize)
         } else {
             self.supply.wavelengths()
         }

@@ -9,7 +9,7 @@ use crate::bound::Exchange;
 use crate::bound::packing::{Certified, PackingLp, Pieces};
 use crate::bound::{Findings, Turns, obstacle, stars};
 use crate::budget::{Budget, Monitor, Options, unless};
-use crate::error::SolveError;
+use crate::error::{Fault, SolveError};
 use crate::model::{Certificate, Instance, NodeId, Objective, OverfullSet};
 use crate::objective::definition;
 use crate::problem::{Assignment, Incumbent, Problem, Supply};
@@ -45,7 +45,8 @@ pub struct Bounds {
     pub lp_converged: Option<bool>,
     /// The converters of fixed lightpaths.
     pub fixed: u64,
-    /// False if at some node better sets may exist, because it has too many links or time ran out.
+    /// False if at some node better sets may exist, because it has too many links, its lightpaths
+    /// differ in width, or time ran out.
     /// The figures are valid all the same. It says nothing of `link_graph`.
     pub exact: bool,
     /// The nodes that have overfull sets, or whose result is not exact.
@@ -100,7 +101,7 @@ fn timed<T>(work: impl FnOnce() -> T) -> Timed<T> {
 /// seed.
 ///
 /// # Errors
-/// A link is overloaded, so no plan exists.
+/// A link is overloaded, so no plan exists; or the LP is asked for and widths differ.
 pub fn bounds(
     instance: &Instance,
     lp: bool,
@@ -108,14 +109,24 @@ pub fn bounds(
     monitor: &dyn Monitor,
 ) -> Result<Bounds, SolveError> {
     let budget = Budget::new(instance, options, monitor);
-    let mut problem = Problem::new(instance, definition(OBJECTIVE).allowed());
+    let factor = instance.common_factor(OBJECTIVE);
+    let in_groups = instance.divided(factor);
+    let mut problem = Problem::new(&in_groups, definition(OBJECTIVE).allowed());
     // Demands have no routes yet, so they are in no set.
     problem.requests.clear();
-    let supply = problem.supply(instance.wavelengths as usize);
+    let supply = problem.supply(in_groups.wavelengths as usize);
     if let Err(obstacle) = obstacle::check_loads(&problem, &supply) {
-        return Err(NoPlan::from(obstacle).answer(instance, OBJECTIVE, &budget));
+        return Err(NoPlan::from(obstacle.multiplied(factor)).answer(instance, OBJECTIVE, &budget));
+    }
+    if lp && problem.is_flexible {
+        let cause = "the packing LP is for a fixed grid, and this one is flexible";
+        let fault = Fault::new("--lp", cause, "Leave it out: the other bounds know widths.");
+        return Err(SolveError::Input(fault.into()));
     }
     let mut bounds = by_counting(&problem, &supply, &budget);
+    for set in bounds.nodes.iter_mut().flat_map(|node| &mut node.sets) {
+        *set = set.multiplied(factor);
+    }
     if lp {
         let counted = bounds.link_graph.unwrap_or(bounds.stars) - bounds.fixed;
         let Timed { result, seconds } =
@@ -136,7 +147,7 @@ fn by_counting(problem: &Problem, supply: &Supply, budget: &Budget) -> Bounds {
     let greedy = timed(|| {
         turns
             .stars(supply)
-            .map(|star| star.graph.greedy())
+            .map(|star| in_converters(problem, star.graph.greedy()))
             .sum::<u64>()
     });
     let found = timed(|| {
@@ -147,7 +158,7 @@ fn by_counting(problem: &Problem, supply: &Supply, budget: &Budget) -> Bounds {
     });
     let mut nodes = Vec::new();
     for (node, findings) in found.result {
-        let bound = describe(problem, supply, node, findings);
+        let bound = describe(problem, &turns, supply, node, findings);
         if bound.converters > 0 || !bound.exact {
             nodes.push(bound);
         }
@@ -156,7 +167,7 @@ fn by_counting(problem: &Problem, supply: &Supply, budget: &Budget) -> Bounds {
     let stars: u64 = nodes.iter().map(|node| node.converters).sum();
     let whole = turns
         .whole_graph(supply)
-        .map(|graph| timed(|| graph.analyse(&stop).total()));
+        .map(|graph| timed(|| stars::total(&turns.sites(None, graph.analyse(&stop), supply))));
     Bounds {
         greedy: fixed + greedy.result,
         single_sets: fixed + single_sets,
@@ -177,13 +188,32 @@ fn by_counting(problem: &Problem, supply: &Supply, budget: &Budget) -> Bounds {
     }
 }
 
-fn describe(problem: &Problem, supply: &Supply, node: NodeId, found: Findings) -> NodeBound {
+/// The converters that an excess of so many `slots` forces, whichever lightpaths have them.
+fn in_converters(problem: &Problem, slots: u64) -> u64 {
+    if slots == 0 {
+        return 0;
+    }
+    slots.div_ceil(problem.widest().into())
+}
+
+fn describe(
+    problem: &Problem,
+    turns: &Turns,
+    supply: &Supply,
+    node: NodeId,
+    found: Findings,
+) -> NodeBound {
+    // The sets are the best by their slots, and others may force more converters.
+    let has_widths = problem.is_flexible && found.single > 0;
+    let exact = !found.single_unsure && !found.family_unsure && !has_widths;
+    let single_set = in_converters(problem, found.single);
+    let sites = turns.sites(Some(node), found, supply);
     NodeBound {
         node: problem.instance.node(node).id.to_string(),
-        single_set: found.single,
-        converters: found.total(),
-        exact: !found.single_unsure && !found.family_unsure,
-        sets: stars::sites(Some(node), found)
+        single_set,
+        converters: stars::total(&sites),
+        exact,
+        sets: sites
             .iter()
             .map(|site| site.describe(problem, supply))
             .collect(),

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::error::WrongPlan;
-use crate::model::{CircuitPath, Entry, Hop, Instance, Pin, Plan};
+use crate::model::{Band, CircuitPath, Entry, Hop, Instance, Pin, Plan, free_stretches};
 use crate::verify;
 
 pub(super) struct Built<'a> {
@@ -11,6 +11,7 @@ pub(super) struct Built<'a> {
     pub plan: &'a Plan,
     /// For each entry, its route; empty for a blocked copy of a demand.
     pub routes: Vec<Cow<'a, [Hop]>>,
+    pub is_flexible: bool,
     positions: Vec<usize>,
 }
 
@@ -22,6 +23,7 @@ impl<'a> Built<'a> {
             instance,
             plan,
             routes: verify::routes(instance, plan)?,
+            is_flexible: instance.is_flexible(),
             positions: verify::positions(instance, &plan.lightpaths),
         })
     }
@@ -43,12 +45,27 @@ impl<'a> Built<'a> {
         self.entry(path).wavelengths.is_some()
     }
 
-    /// Where the plan has a path, on any fibers; `None` if it is blocked.
+    /// Where the plan has a path; `None` if it is blocked. Its fibers matter only on a flexible grid.
     pub fn pin(&self, path: CircuitPath) -> Option<Pin> {
+        let entry = self.entry(path);
+        let wavelengths = entry.wavelengths.clone()?;
+        let unmoved = path.pin.filter(|pin| pin.wavelengths == wavelengths);
+        let fibers = (entry.fibers.as_ref()).or(unmoved.and_then(|pin| pin.fibers.as_ref()));
         Some(Pin {
             route: self.route(path).into(),
-            wavelengths: self.entry(path).wavelengths.clone()?,
-            fibers: None,
+            wavelengths,
+            fibers: fibers.filter(|_| self.is_flexible).cloned(),
+            width: path.width(),
         })
+    }
+
+    /// For each arc, the stretches that a valid plan leaves free in a spectrum of `wavelengths`.
+    pub fn free_stretches(&self, wavelengths: u32) -> Vec<Vec<Band>> {
+        let instance = self.instance;
+        let paths = instance.circuits().flat_map(|circuit| circuit.paths());
+        let pins: Vec<Pin> = paths.filter_map(|path| self.pin(path)).collect();
+        let arcs = instance.arcs().zip(instance.claims_of(pins.iter()));
+        arcs.map(|(arc, claims)| free_stretches(instance.arc_fibers(arc), &claims, wavelengths))
+            .collect()
     }
 }

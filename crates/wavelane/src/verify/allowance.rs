@@ -122,6 +122,7 @@ pub(super) fn numbers_in(certificate: &Certificate) -> usize {
         }
         // Each line has many numbers, but each of those takes only a few steps.
         Certificate::Sat(proof) => proof.steps.iter().map(|line| 1 + line.len() / 100).sum(),
+        Certificate::Divided { certificate, .. } => numbers_in(certificate),
         Certificate::Search | Certificate::Unreadable => 0,
     }
 }

@@ -1,5 +1,7 @@
 //! Derives a plan's bound again from its certificate.
 
+use std::borrow::Cow;
+
 use super::allowance::numbers_in;
 use super::objective::{Argument, rules};
 use super::sat::{self, Aim};
@@ -51,6 +53,18 @@ pub(crate) fn check_bound(
             Evidence::Claimed
         });
     }
+    if let Certificate::Divided {
+        factor,
+        certificate,
+    } = certificate
+    {
+        let divided = divided(instance, objective, *factor)?;
+        let bound = match rules(objective).argument {
+            Argument::Forces(_) => bound,
+            Argument::OneFewerBlocks => bound.div_ceil(u64::from(*factor)),
+        };
+        return check_bound(&divided, objective, bound, certificate, stop);
+    }
     let allowance = Allowance::for_input(instance, numbers_in(certificate), stop);
     let derived = match rules(objective).argument {
         Argument::Forces(counting) => {
@@ -73,6 +87,20 @@ pub(crate) fn check_bound(
     Ok(Evidence::Checked)
 }
 
+/// The instance that a certificate of the kind `divided` is about.
+pub(super) fn divided(
+    instance: &Instance,
+    objective: Objective,
+    factor: u32,
+) -> Result<Cow<'_, Instance>, String> {
+    if instance.is_divisible(factor, objective) {
+        return Ok(instance.divided(factor));
+    }
+    Err(rejection(&format!(
+        "this instance cannot be counted in groups of {factor} wavelengths"
+    )))
+}
+
 /// What a certificate forces on the free lightpaths. A SAT proof is about one formula, so it needs
 /// to be told how much is `claimed`.
 fn derive_beyond_evident(
@@ -81,7 +109,7 @@ fn derive_beyond_evident(
     certificate: &Certificate,
 ) -> Result<u64, String> {
     match certificate {
-        Certificate::Sat(proof) if open.counting != Counting::Moves => {
+        Certificate::Sat(proof) if open.counting != Counting::Moves || open.is_flexible => {
             if claimed > 0 {
                 sat::check(open, Aim::AtMost(claimed - 1), proof)?;
             }

@@ -5,13 +5,17 @@
 //! beyond them.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::borrow::Cow;
+use std::collections::BTreeMap;
 
+use super::bound::divided;
 use super::flow::arc_prices;
 use super::routes::least_payments;
 use super::{Allowance, Counting, DEAREST, Open, rejection};
 use crate::error::WrongPlan;
 use crate::model::{
-    ArcId, Design, DesignProof, Exit, FiberCut, Instance, LinkId, NodeId, Prices, limits,
+    ArcId, Band, Design, DesignProof, Exit, FiberCut, Instance, LinkId, NodeId, Objective, Prices,
+    free_stretches, limits,
 };
 use crate::text::{counted, quoted};
 
@@ -24,7 +28,11 @@ const TOLERANCE: f64 = 1e-9;
 /// What is wrong with the design.
 pub fn verify_design(instance: &Instance, design: &Design) -> Result<(), WrongPlan> {
     check_layout(instance, design)?;
-    let derived = least_cost(instance, &design.prices, &design.certificate, &|| false)
+    let in_groups = match design.certificate.factor {
+        Some(factor) => divided(instance, Objective::Converters, factor)?,
+        None => Cow::Borrowed(instance),
+    };
+    let derived = least_cost(&in_groups, &design.prices, &design.certificate, &|| false)
         .map_err(|why| rejection(&why))?;
     if design.bound > derived * (1.0 + TOLERANCE) {
         let bound = design.bound;
@@ -56,7 +64,8 @@ pub(crate) fn check_layout(instance: &Instance, design: &Design) -> Result<(), S
         let link = instance.link_of(open.arc(&addition.link)?);
         added[link.index()] += i64::from(addition.fibers);
     }
-    let loads = loads(instance, design)?;
+    let mut blocks = routed_blocks(instance, design)?;
+    let loads: Vec<i64> = blocks.iter().map(slots_of).collect();
     for (link, &added) in instance.link_ids().zip(&added) {
         let label = || instance.link_label(link);
         if added > plant.room[link.index()] {
@@ -76,6 +85,14 @@ pub(crate) fn check_layout(instance: &Instance, design: &Design) -> Result<(), S
                 counted(needed, "more fiber")
             ));
         }
+    }
+    if open.is_flexible {
+        for given in open.routes() {
+            for arc in instance.route_arcs(given.route) {
+                *blocks[arc.index()].entry(given.width as u32).or_default() += given.copies;
+            }
+        }
+        check_blocks_fit(instance, &design.prices, &added, &blocks)?;
     }
     let cost: f64 = added
         .iter()
@@ -113,8 +130,54 @@ fn check_figures(design: &Design, cost: f64) -> Result<(), String> {
     Ok(())
 }
 
-/// The paths that a design puts on each arc, if its routes serve every demand.
-fn loads(instance: &Instance, design: &Design) -> Result<Vec<i64>, String> {
+/// The blocks on one arc: how many there are of each width.
+type Blocks = BTreeMap<u32, u64>;
+
+fn slots_of(blocks: &Blocks) -> i64 {
+    let slots = blocks
+        .iter()
+        .map(|(&width, count)| u64::from(width) * count);
+    slots.sum::<u64>() as i64
+}
+
+/// Checks that on each arc the blocks go into the free stretches of its fibers, the widest first and
+/// each into the first with room.
+fn check_blocks_fit(
+    instance: &Instance,
+    prices: &Prices,
+    added: &[i64],
+    blocks: &[Blocks],
+) -> Result<(), String> {
+    let claims = instance.claims_of(instance.pins());
+    for (arc, claims) in instance.arcs().zip(claims) {
+        let mut rooms = Vec::new();
+        if !prices.greenfield {
+            let stretches = free_stretches(instance.arc_fibers(arc), &claims, instance.wavelengths);
+            rooms.extend(stretches.into_iter().map(Band::width));
+        }
+        let new_fibers = added[instance.link_of(arc).index()] as usize;
+        rooms.resize(rooms.len() + new_fibers, instance.wavelengths);
+        for (&width, &count) in blocks[arc.index()].iter().rev() {
+            let mut waiting = count;
+            for room in &mut rooms {
+                let fitting = waiting.min((*room / width).into());
+                *room -= fitting as u32 * width;
+                waiting -= fitting;
+            }
+            if waiting > 0 {
+                return Err(format!(
+                    "the fibers of link {} have no room for {} of width {width}",
+                    instance.arc_label(arc),
+                    counted(waiting, "block")
+                ));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The blocks that a design's routes put on each arc, if they serve every demand.
+fn routed_blocks(instance: &Instance, design: &Design) -> Result<Vec<Blocks>, String> {
     let by_id: FxHashMap<&str, usize> = instance
         .demands
         .iter()
@@ -122,7 +185,7 @@ fn loads(instance: &Instance, design: &Design) -> Result<Vec<i64>, String> {
         .zip(0..)
         .collect();
     let mut served = vec![0; instance.demands.len()];
-    let mut loads = vec![0; instance.arc_count()];
+    let mut blocks = vec![Blocks::new(); instance.arc_count()];
     for chosen in &design.routes {
         let of_demand = |fault: String| format!("demand {}: {fault}", quoted(&chosen.id));
         let &index = by_id
@@ -140,8 +203,9 @@ fn loads(instance: &Instance, design: &Design) -> Result<Vec<i64>, String> {
         instance
             .serves(&instance.demands[index], &routes)
             .map_err(of_demand)?;
+        let width = instance.demands[index].width;
         for &hop in routes.into_iter().flatten() {
-            loads[instance.arc(hop).index()] += i64::from(chosen.count);
+            *blocks[instance.arc(hop).index()].entry(width).or_default() += u64::from(chosen.count);
         }
         served[index] += u64::from(chosen.count);
     }
@@ -154,7 +218,7 @@ fn loads(instance: &Instance, design: &Design) -> Result<Vec<i64>, String> {
             ));
         }
     }
-    Ok(loads)
+    Ok(blocks)
 }
 
 /// The network before any fiber is added.
@@ -180,9 +244,9 @@ impl Plant {
                 *room -= i64::from(link.fibers.count());
             }
         }
-        for (route, copies) in open.routes() {
-            for &hop in route {
-                spare[instance.arc(hop).index()] -= copies as i64;
+        for given in open.routes() {
+            for arc in instance.route_arcs(given.route) {
+                spare[arc.index()] -= (given.copies * given.width) as i64;
             }
         }
         let prices = prices
@@ -258,7 +322,8 @@ fn least_total(
             .iter()
             .zip(least_payments(open, &channel_prices)?)
         {
-            total += i128::from(demand.free_copies()) * i128::from(pays.unwrap_or(0));
+            let channels = i128::from(demand.free_copies()) * i128::from(demand.width);
+            total += channels * i128::from(pays.unwrap_or(0));
         }
     }
     // For each link, what a fiber costs beyond the prices of its channels and its cuts.
@@ -323,7 +388,7 @@ fn need_of(open: &Open, plant: &Plant, cut: &FiberCut) -> Result<(Vec<LinkId>, i
         if starts_inside != ends_inside && (!instance.directed || ends_inside == cut.inwards) {
             // One path of each copy may take the link that is left out.
             let paths = demand.paths_per_copy() - usize::from(left_out.is_some());
-            shortfall += i64::from(demand.free_copies()) * paths as i64;
+            shortfall += i64::from(demand.free_copies()) * paths as i64 * i64::from(demand.width);
         }
     }
     Ok((links, plant.fibers_for([shortfall])))

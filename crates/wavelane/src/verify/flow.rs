@@ -1,7 +1,8 @@
 //! Derives a bound from prices on links, which holds for every routing.
 //!
-//! A carried lightpath pays at least for its cheapest allowed route, and a blocked one pays the
-//! denominator. Together the carried ones pay at most the price of every channel there is.
+//! A carried lightpath pays at least for its cheapest allowed route, once for each wavelength of its
+//! width, and a blocked one pays the denominator.
+//! Together the carried ones pay at most the price of every channel there is.
 //! Converters change none of this.
 
 use super::routes::least_payments;
@@ -27,16 +28,17 @@ pub(super) fn derive(open: &Open, proof: &FlowProof) -> Result<u64, String> {
     };
     // A copy of so many paths is blocked where that is cheaper than its routes, or where it has
     // none.
-    let or_blocked = |routes: Option<u64>, paths: usize| {
+    let or_blocked = |routes: Option<u64>, paths: usize, width: u64| {
         let blocked = paths as u64 * denominator;
-        routes.map_or(blocked, |routes| routes.min(blocked))
+        routes.map_or(blocked, |routes| routes.saturating_mul(width).min(blocked))
     };
-    for (route, copies) in open.routes() {
-        total += i128::from(copies) * i128::from(or_blocked(Some(price_of(route)), 1));
+    for given in open.routes() {
+        let pays = or_blocked(Some(price_of(given.route)), 1, given.width);
+        total += i128::from(given.copies) * i128::from(pays);
     }
     let payments = payments(open, proof, &prices)?;
     for (demand, &routes) in instance.demands.iter().zip(&payments) {
-        let pays = or_blocked(routes, demand.paths_per_copy());
+        let pays = or_blocked(routes, demand.paths_per_copy(), demand.width.into());
         total += i128::from(demand.free_copies()) * i128::from(pays);
     }
     // A tied pair cannot block its dearer path alone, so it pays more than its two paths were
@@ -50,8 +52,9 @@ pub(super) fn derive(open: &Open, proof: &FlowProof) -> Result<u64, String> {
             Some(Backup::Sought(index)) => payments[index as usize],
         };
         let working = price_of(&path.route);
-        let together = or_blocked(backup.map(|backup| working + backup), 2);
-        let apart = or_blocked(Some(working), 1) + or_blocked(backup, 1);
+        let width = path.width.into();
+        let together = or_blocked(backup.map(|backup| working + backup), 2, width);
+        let apart = or_blocked(Some(working), 1, width) + or_blocked(backup, 1, width);
         let tied = (0..path.count as usize)
             .filter(|&copy| instance.is_tied(path, copy))
             .count();

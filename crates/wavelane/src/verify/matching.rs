@@ -15,6 +15,7 @@ pub(super) struct Matched<'a> {
     pub route: Cow<'a, [Hop]>,
     pub pin: Option<&'a Pin>,
     pub is_locked: bool,
+    pub width: u32,
 }
 
 /// The route of each entry, empty for a blocked copy of a demand.
@@ -24,6 +25,21 @@ pub(crate) fn routes<'a>(
 ) -> Result<Vec<Cow<'a, [Hop]>>, WrongPlan> {
     let matched = match_entries(instance, &plan.lightpaths)?;
     Ok(matched.into_iter().map(|entry| entry.route).collect())
+}
+
+/// The width of each entry by the instance, since an entry need not state it. One with an unknown id
+/// has width 1.
+pub(crate) fn widths(instance: &Instance, entries: &[Entry]) -> Vec<u32> {
+    let mut widths = vec![1; entries.len()];
+    if instance.is_flexible() {
+        let routed = instance.written_lightpaths().map(|path| path.width);
+        let unrouted = instance.written_demands().map(|demand| demand.width);
+        let of_items: Vec<u32> = routed.chain(unrouted).collect();
+        for claim in claims(instance, entries, &mut Vec::new()) {
+            widths[claim.position] = of_items[claim.item];
+        }
+    }
+    widths
 }
 
 /// For each path of the instance's [circuits](Instance::circuits), the position of its entry. Only
@@ -249,6 +265,7 @@ impl<'a> Matcher<'a, '_> {
             route: Cow::Borrowed(&path.route),
             pin: path.pin(copy),
             is_locked: path.rules.locked,
+            width: path.width,
         };
         Ok(())
     }
@@ -265,6 +282,7 @@ impl<'a> Matcher<'a, '_> {
                 route: chosen_route(self.instance, demand, &self.entries[position])?.into(),
                 pin: demand.pin(copy * demand.paths_per_copy() + side),
                 is_locked: demand.rules.locked,
+                width: demand.width,
             };
         }
         let routes = positions

@@ -6,6 +6,7 @@
 
 mod allowance;
 mod bound;
+mod clashes;
 mod design;
 mod flow;
 mod matching;
@@ -28,9 +29,9 @@ pub(crate) use allowance::Allowance;
 pub(crate) use bound::{check_bound, check_stated_bound, forced};
 pub use design::verify_design;
 pub(crate) use design::{check_layout, least_cost};
-pub(crate) use matching::{positions, routes};
+pub(crate) use matching::{positions, routes, widths};
 pub(crate) use objective::{evident_bound, sufficient_spectrum, value_of};
-pub(crate) use open::{Counting, Open};
+pub(crate) use open::{Counting, Given, Open};
 pub(crate) use plan::check_plan;
 pub(crate) use refutation::check_no_plan;
 pub use refutation::verify_refutation;

@@ -2,8 +2,8 @@
 //! purpose: a mistake on one side is then caught by the other.
 
 use super::Counting;
-use super::matching::{Matched, match_entries};
-use crate::model::{Entry, Instance, Objective};
+use super::matching::{Matched, match_entries, widths};
+use crate::model::{Band, Entry, Instance, Objective};
 
 /// What a plan may do under one objective, and how its bound is argued.
 #[derive(Clone, Copy)]
@@ -73,10 +73,13 @@ pub(crate) fn value_of(instance: &Instance, objective: Objective, entries: &[Ent
             blocked.count() as u64
         }
         Objective::Wavelengths => {
-            let used = entries
-                .iter()
-                .flat_map(|entry| entry.wavelengths.iter().flatten());
-            used.copied().max().unwrap_or(0).into()
+            let mut highest = 0;
+            for (entry, width) in entries.iter().zip(widths(instance, entries)) {
+                for &first in entry.wavelengths.iter().flatten() {
+                    highest = highest.max(Band::of_block(first, width).last);
+                }
+            }
+            highest.into()
         }
         Objective::Retuning => {
             let matched = match_entries(instance, entries).unwrap_or_default();
@@ -96,8 +99,8 @@ pub(super) fn is_moved(entry: &Entry, matched: &Matched) -> bool {
     }
 }
 
-/// The bound that an empty certificate proves: what the pinned copies have by themselves, and one
-/// wavelength for any lightpath.
+/// The bound that an empty certificate proves: what the pinned copies have by themselves, and the
+/// width of any lightpath.
 pub(crate) fn evident_bound(instance: &Instance, objective: Objective) -> u64 {
     match objective {
         Objective::Converters => instance
@@ -106,16 +109,17 @@ pub(crate) fn evident_bound(instance: &Instance, objective: Objective) -> u64 {
             .map(u64::from)
             .sum(),
         Objective::Blocking | Objective::Retuning => 0,
-        Objective::Wavelengths if instance.lightpath_count() == 0 => 0,
-        Objective::Wavelengths => instance.highest_pinned().max(1).into(),
+        Objective::Wavelengths => instance.highest_pinned().max(instance.widest()).into(),
     }
 }
 
-/// A spectrum that holds a plan if any does: past the instance's own, each free path could have a
-/// wavelength to itself.
+/// A spectrum that holds a plan if any does: past the instance's own, each free path could have its
+/// wavelengths to itself.
 pub(crate) fn sufficient_spectrum(instance: &Instance, objective: Objective) -> u32 {
     if rules(objective).may_widen {
-        instance.wavelengths + instance.free_paths()
+        // No plan may reach anywhere near the largest number.
+        let wide_enough = u64::from(instance.wavelengths) + instance.free_width();
+        wide_enough.min(u64::from(u32::MAX / 2)) as u32
     } else {
         instance.wavelengths
     }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Allowance;
-use crate::model::{ArcId, Fibers, Hop, Instance, LinkRef, NodeId, Pin};
+use crate::model::{ArcId, Band, Claim, Fibers, Hop, Instance, LinkRef, NodeId, Pin};
 use crate::text::quoted;
 
 /// What a certificate counts.
@@ -24,8 +24,17 @@ pub(crate) struct Open<'a> {
     pub wavelengths: u32,
     pub counting: Counting,
     pub allowance: &'a Allowance<'a>,
-    /// For each arc, the wavelength of each pinned copy on it.
-    pinned: FxHashMap<ArcId, Vec<u32>>,
+    pub is_flexible: bool,
+    /// For each arc, the block of each pinned copy on it.
+    pinned: FxHashMap<ArcId, Vec<Claim>>,
+}
+
+/// The free copies of a lightpath on its given route.
+#[derive(Clone, Copy)]
+pub(crate) struct Given<'a> {
+    pub route: &'a [Hop],
+    pub copies: u64,
+    pub width: u64,
 }
 
 impl<'a> Open<'a> {
@@ -35,16 +44,17 @@ impl<'a> Open<'a> {
         counting: Counting,
         allowance: &'a Allowance<'a>,
     ) -> Self {
-        let mut pinned: FxHashMap<ArcId, Vec<u32>> = FxHashMap::default();
+        let mut pinned: FxHashMap<ArcId, Vec<Claim>> = FxHashMap::default();
         let pins: Box<dyn Iterator<Item = &Pin>> = match counting {
             Counting::Moves => Box::new(instance.locked_pins()),
             _ => Box::new(instance.pins()),
         };
         for pin in pins {
-            for (arc, &wavelength) in instance.route_arcs(&pin.route).zip(&pin.wavelengths) {
-                if wavelength <= wavelengths {
-                    pinned.entry(arc).or_default().push(wavelength);
-                }
+            for (at, arc) in instance.route_arcs(&pin.route).enumerate() {
+                pinned.entry(arc).or_default().push(Claim {
+                    block: pin.band(at),
+                    fiber: pin.fiber(at),
+                });
             }
         }
         Self {
@@ -52,6 +62,7 @@ impl<'a> Open<'a> {
             wavelengths,
             counting,
             allowance,
+            is_flexible: instance.is_flexible(),
             pinned,
         }
     }
@@ -73,8 +84,7 @@ impl<'a> Open<'a> {
 
     /// The fibers of `arc` that are free in each column.
     pub fn supply(&self, arc: ArcId) -> Result<Vec<u16>, String> {
-        let pinned = self.pinned.get(&arc).map_or(&[][..], Vec::as_slice);
-        self.allowance.spend(self.columns() + pinned.len())?;
+        self.allowance.spend(self.columns())?;
         let mut supply = vec![0; self.columns()];
         match self.instance.arc_fibers(arc) {
             Fibers::Whole(count) => supply.fill(*count as u16),
@@ -88,10 +98,41 @@ impl<'a> Open<'a> {
                 }
             }
         }
-        for &wavelength in pinned {
-            supply[wavelength as usize - 1] -= 1;
+        for Claim { block, .. } in self.pinned_on(arc) {
+            self.allowance.spend(block.width() as usize)?;
+            for fibers in &mut supply[block.positions(self.columns())] {
+                *fibers -= 1;
+            }
         }
         Ok(supply)
+    }
+
+    fn pinned_on(&self, arc: ArcId) -> &[Claim] {
+        self.pinned.get(&arc).map_or(&[], Vec::as_slice)
+    }
+
+    /// For each column, how many wavelengths from it up one fiber of `arc` has, without a hole or a
+    /// block that is pinned to that fiber.
+    pub fn stretches(&self, arc: ArcId) -> Result<Vec<u32>, String> {
+        let fibers = self.instance.arc_fibers(arc);
+        let mut longest = vec![0; self.columns()];
+        for fiber in 1..=fibers.count() {
+            let pinned = self.pinned_on(arc);
+            self.allowance.spend(10 * self.columns() + pinned.len())?;
+            let mut is_taken = vec![false; self.columns()];
+            for claim in pinned.iter().filter(|claim| claim.fiber == Some(fiber)) {
+                is_taken[claim.block.positions(self.columns())].fill(true);
+            }
+            // The last column stands for all that come after it.
+            let mut stretch = self.wavelengths - self.columns() as u32;
+            for column in (0..self.columns()).rev() {
+                let is_free = !is_taken[column]
+                    && fibers.carries(fiber, Band::of_block(column as u32 + 1, 1));
+                stretch = if is_free { stretch + 1 } else { 0 };
+                longest[column] = stretch.max(longest[column]);
+            }
+        }
+        Ok(longest)
     }
 
     /// The sum over all wavelengths of an amount that is given for each column.
@@ -110,12 +151,14 @@ impl<'a> Open<'a> {
         Ok(self.over_spectrum(self.supply(arc)?.into_iter().map(u64::from)))
     }
 
-    /// Each given route with its number of free copies.
-    pub fn routes(&self) -> impl Iterator<Item = (&'a [Hop], u64)> {
-        let paths = self.instance.lightpaths.iter();
-        paths
-            .map(|path| (&*path.route, path.free_copies().into()))
-            .filter(|&(_, copies)| copies > 0)
+    /// The lightpaths that have free copies.
+    pub fn routes(&self) -> impl Iterator<Item = Given<'a>> {
+        let given = self.instance.lightpaths.iter().map(|path| Given {
+            route: &path.route,
+            copies: path.free_copies().into(),
+            width: path.width.into(),
+        });
+        given.filter(|given| given.copies > 0)
     }
 
     /// For each node with a cap, the converters that the pinned copies leave of it. That may be

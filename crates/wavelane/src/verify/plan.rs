@@ -1,13 +1,12 @@
 //! Recounts a plan against every rule of its instance.
 
-use std::num::NonZeroU16;
-
+use super::clashes::clashes;
 use super::matching::{Matched, match_entries};
 use super::objective::{is_moved, rules};
 use super::{check_grid, positions, steps, value_of};
-use crate::error::{InputError, WrongPlan};
-use crate::model::{ArcId, Entry, Hop, Instance, Objective, Plan, Status, limits};
-use crate::text::{counted, listed, quoted};
+use crate::error::WrongPlan;
+use crate::model::{Band, Entry, Hop, Instance, Objective, Plan, Status, limits};
+use crate::text::{counted, quoted};
 
 /// Checks all of a plan but its certificate.
 pub(crate) fn check_plan(instance: &Instance, plan: &Plan) -> Result<(), WrongPlan> {
@@ -49,6 +48,11 @@ fn check_rules(instance: &Instance, plan: &Plan) -> Result<(), WrongPlan> {
     let mut faults = Vec::new();
     for (entry, matched) in plan.lightpaths.iter().zip(&matched) {
         let result = match &entry.wavelengths {
+            _ if entry.width.is_some_and(|stated| stated != matched.width) => Err(format!(
+                "it states the width {}, and the instance gives it {}",
+                entry.width.unwrap_or_default(),
+                matched.width
+            )),
             Some(wavelengths) => {
                 check_carried(instance, plan.objective, entry, wavelengths, matched)
             }
@@ -83,7 +87,7 @@ fn broken_orders(instance: &Instance, plan: &Plan, matched: &[Matched]) -> Vec<S
             .paths()
             .filter_map(|path| wavelengths_of(path.entry))
             .collect();
-        if let Err(fault) = circuit.rules.check_tuning(&carried) {
+        if let Err(fault) = circuit.rules.check_tuning(&carried, circuit.width) {
             faults.push(format!("lightpath {}: {fault}", quoted(circuit.id)));
         }
     }
@@ -156,13 +160,16 @@ fn check_carried(
         instance.wavelengths
     };
     for (at, (&hop, &wavelength)) in route.iter().zip(wavelengths).enumerate() {
-        if !(1..=highest).contains(&wavelength) {
+        let block = Band::of_block(wavelength, matched.width);
+        if block.first == 0 || block.last > highest {
+            let verb = if matched.width == 1 { "is" } else { "reach" };
             return Err(format!(
-                "wavelength {wavelength} is outside the spectrum 1-{highest}"
+                "{} {verb} outside the spectrum 1-{highest}",
+                block.label()
             ));
         }
         let fiber = entry.fibers.as_ref().map(|fibers| fibers[at]);
-        check_exists(instance, hop, wavelength, fiber)?;
+        check_exists(instance, hop, block, fiber)?;
     }
     Ok(())
 }
@@ -178,125 +185,35 @@ fn check_one_per_hop(numbers: &[u32], route: &[Hop], noun: &str) -> Result<(), S
     ))
 }
 
-/// Checks that a link carries a wavelength: on `fiber`, or on any if none is given.
+/// Checks that one fiber of a link carries all of a block: `fiber`, or any if none is given.
 fn check_exists(
     instance: &Instance,
     hop: Hop,
-    wavelength: u32,
+    block: Band,
     fiber: Option<u32>,
 ) -> Result<(), String> {
     let fibers = &instance.link(hop.link()).fibers;
     let link = || instance.arc_label(instance.arc(hop));
     match fiber {
-        Some(fiber) if !fibers.carries(fiber, wavelength) => Err(format!(
-            "link {} has no fiber {fiber} that carries wavelength {wavelength}",
-            link()
+        Some(fiber) if !fibers.carries(fiber, block) => Err(format!(
+            "link {} has no fiber {fiber} that carries {}",
+            link(),
+            block.label()
         )),
-        None if fibers.carrying(wavelength) == 0 => Err(format!(
-            "link {} does not carry wavelength {wavelength}",
-            link()
-        )),
+        None if !fibers.have(block) => {
+            let on_one = if block.width() > 1 {
+                " on one fiber"
+            } else {
+                ""
+            };
+            Err(format!(
+                "link {} does not carry {}{on_one}",
+                link(),
+                block.label()
+            ))
+        }
         _ => Ok(()),
     }
-}
-
-/// What an entry takes of one arc. Both numbers count from 1.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Occupancy {
-    wavelength: u16,
-    fiber: Option<NonZeroU16>,
-}
-
-/// The occupancy of each hop of an entry that has passed [`check_carried`].
-fn occupancies<'a>(
-    instance: &'a Instance,
-    entry: &'a Entry,
-    matched: &'a Matched,
-) -> impl Iterator<Item = (ArcId, Occupancy)> + 'a {
-    let unmoved = matched.pin.filter(|_| !is_moved(entry, matched));
-    let pinned_fibers = unmoved.and_then(|pin| pin.fibers.as_ref());
-    let fibers = entry.fibers.as_ref().or(pinned_fibers);
-    let wavelengths = entry.wavelengths.iter().flatten().enumerate();
-    let occupancies = wavelengths.map(move |(at, &wavelength)| Occupancy {
-        wavelength: wavelength as u16,
-        fiber: fibers.and_then(|fibers| NonZeroU16::new(fibers[at] as u16)),
-    });
-    instance.route_arcs(&matched.route).zip(occupancies)
-}
-
-/// The wavelengths of arcs that have more users than fibers, or two users on one fiber.
-fn clashes(instance: &Instance, plan: &Plan, matched: &[Matched]) -> Vec<String> {
-    let mut used: Vec<Vec<Occupancy>> = vec![Vec::new(); instance.arc_count()];
-    for (entry, matched) in plan.lightpaths.iter().zip(matched) {
-        for (arc, occupancy) in occupancies(instance, entry, matched) {
-            used[arc.index()].push(occupancy);
-        }
-    }
-    let mut faults = Vec::new();
-    for (arc, mut used) in instance.arcs().zip(used) {
-        used.sort_unstable();
-        for users in used.chunk_by(|a, b| a.wavelength == b.wavelength) {
-            if faults.len() < InputError::MOST
-                && let Some(clash) = clash_among(instance, arc, users)
-            {
-                faults.push(describe_clash(instance, plan, matched, arc, clash));
-            }
-        }
-    }
-    faults
-}
-
-/// The clash among the sorted users of one wavelength, if there is one. It has a fiber if two of
-/// them name the same.
-fn clash_among(instance: &Instance, arc: ArcId, users: &[Occupancy]) -> Option<Occupancy> {
-    if users.len() == 1 {
-        return None;
-    }
-    if let Some(pair) = users
-        .windows(2)
-        .find(|pair| pair[0] == pair[1] && pair[0].fiber.is_some())
-    {
-        return Some(pair[0]);
-    }
-    let wavelength = users[0].wavelength;
-    let fibers = instance.arc_link(arc).fibers.carrying(wavelength.into());
-    (users.len() > fibers as usize).then_some(Occupancy {
-        wavelength,
-        fiber: None,
-    })
-}
-
-fn describe_clash(
-    instance: &Instance,
-    plan: &Plan,
-    matched: &[Matched],
-    arc: ArcId,
-    clash: Occupancy,
-) -> String {
-    let is_in_clash = |(on, occupancy): (ArcId, Occupancy)| {
-        on == arc
-            && occupancy.wavelength == clash.wavelength
-            && (clash.fiber.is_none() || occupancy.fiber == clash.fiber)
-    };
-    let entries = plan.lightpaths.iter().zip(matched);
-    let users =
-        entries.filter(|(entry, matched)| occupancies(instance, entry, matched).any(is_in_clash));
-    let users = listed(users.map(|(entry, _)| quoted(&entry.id)), 6);
-    let wavelength = clash.wavelength;
-    let place = match clash.fiber {
-        Some(fiber) => format!("fiber {fiber}"),
-        None => format!(
-            "its {}",
-            counted(
-                instance.arc_link(arc).fibers.carrying(wavelength.into()),
-                "fiber"
-            )
-        ),
-    };
-    format!(
-        "clash on link {}: {users} all use wavelength {wavelength} on {place}",
-        instance.arc_label(arc)
-    )
 }
 
 fn broken_caps(instance: &Instance, plan: &Plan, matched: &[Matched]) -> Vec<String> {

@@ -8,7 +8,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::packing::Inequalities;
-use super::{DEAREST, Open, round_up};
+use super::{DEAREST, Given, Open, round_up};
 use crate::model::{ArcId, Hop, PriceProof};
 use crate::text::quoted;
 
@@ -16,6 +16,9 @@ use crate::text::quoted;
 const PER_LOOKUP: usize = 50;
 
 pub(super) fn derive(open: &Open, proof: &PriceProof) -> Result<u64, String> {
+    if open.is_flexible {
+        return Err("prices on subpaths are for a fixed grid".into());
+    }
     check_amounts(proof)?;
     let arcs = distinct_arcs(open, proof)?;
     check_cover(open, proof)?;
@@ -139,7 +142,7 @@ impl<'a> PiecePrices<'a> {
 /// What all lightpaths pay at least, if each is carried whole or blocked.
 fn paid_with_blocking(open: &Open, proof: &PriceProof, prices: &PiecePrices) -> i128 {
     let mut total = 0;
-    for (route, copies) in open.routes() {
+    for Given { route, copies, .. } in open.routes() {
         total += i128::from(copies) * prices.of(route).min(proof.denominator.into());
     }
     total
@@ -164,7 +167,7 @@ fn paid_with_converters(
         total -= i128::from(room) * i128::from(*surcharge);
     }
     let mut copies_on: FxHashMap<&[Hop], u64> = FxHashMap::default();
-    for (route, copies) in open.routes() {
+    for Given { route, copies, .. } in open.routes() {
         *copies_on.entry(route).or_default() += copies;
     }
     for (route, copies) in copies_on {

@@ -57,6 +57,14 @@ pub(crate) fn check_no_plan(
     if *certificate == Certificate::Search {
         return Ok(Evidence::Claimed);
     }
+    if let Certificate::Divided {
+        factor,
+        certificate,
+    } = certificate
+    {
+        let divided = super::bound::divided(instance, objective, *factor)?;
+        return check_no_plan(&divided, objective, certificate, stop);
+    }
     let check = |instance: &Instance, counting| {
         check_counting(instance, objective, counting, certificate, stop)
     };
@@ -68,6 +76,7 @@ pub(crate) fn check_no_plan(
     }
     let directly = match certificate {
         Certificate::Slots(_) => check(instance, Counting::Moves).ok(),
+        Certificate::Sat(_) if instance.is_flexible() => check(instance, Counting::Moves).ok(),
         // Link prices see only how many channels a link has left, and no move changes that.
         Certificate::Flow(_) => check(instance, Counting::Blocked).ok(),
         _ => None,
@@ -113,7 +122,7 @@ fn refutes(open: &Open, certificate: &Certificate) -> Result<bool, String> {
         Certificate::Prices(proof) if open.may_convert() => {
             let turns: u64 = open
                 .routes()
-                .map(|(route, copies)| copies * (route.len() as u64 - 1))
+                .map(|given| given.copies * (given.route.len() as u64 - 1))
                 .sum();
             Ok(prices::derive(open, proof)? > turns)
         }

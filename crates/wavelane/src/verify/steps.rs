@@ -2,14 +2,14 @@
 //!
 //! At its step a path lets go of its old channel and claims its new one. Where all fibers are known,
 //! the step is hitless unless a path that has yet to move is on the fiber that it names. Elsewhere
-//! paths are counted, and a fiber must be left for it on every hop. A path that waits in the dark
+//! paths are counted, and a fiber must be left for it on every slot of its block. A path that waits in the dark
 //! keeps its claim.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::matching::Matched;
 use super::objective::{is_moved, rules};
-use crate::model::{ArcId, Entry, Instance, Pin, Plan};
+use crate::model::{ArcId, Band, Entry, Instance, Pin, Plan};
 use crate::text::quoted;
 
 /// The channels that are held or claimed at one moment.
@@ -26,12 +26,13 @@ struct Channels {
 impl Channels {
     fn hold(&mut self, instance: &Instance, pin: &Pin, will_move: bool) {
         for (at, arc) in instance.route_arcs(&pin.route).enumerate() {
-            let wavelength = pin.wavelengths[at];
-            *self.users.entry((arc, wavelength)).or_default() += 1;
-            match &pin.fibers {
-                _ if !will_move => {}
-                Some(fibers) => _ = self.pinned.insert((arc, wavelength, fibers[at])),
-                None => *self.unpinned.entry((arc, wavelength)).or_default() += 1,
+            for wavelength in pin.band(at).wavelengths() {
+                *self.users.entry((arc, wavelength)).or_default() += 1;
+                match pin.fiber(at) {
+                    _ if !will_move => {}
+                    Some(fiber) => _ = self.pinned.insert((arc, wavelength, fiber)),
+                    None => *self.unpinned.entry((arc, wavelength)).or_default() += 1,
+                }
             }
         }
     }
@@ -41,31 +42,49 @@ impl Channels {
         let wavelengths = entry.wavelengths.as_deref().unwrap_or_default();
         let mut in_the_way = None;
         for (at, arc) in instance.route_arcs(&old.route).enumerate() {
-            *self.users.entry((arc, old.wavelengths[at])).or_default() -= 1;
-            match &old.fibers {
-                Some(fibers) => _ = self.pinned.remove(&(arc, old.wavelengths[at], fibers[at])),
-                None => *self.unpinned.entry((arc, old.wavelengths[at])).or_default() -= 1,
+            for wavelength in old.band(at).wavelengths() {
+                self.let_go(arc, wavelength, old.fiber(at));
             }
-            let wavelength = wavelengths[at];
-            let users = self.users.entry((arc, wavelength)).or_default();
-            *users += 1;
-            let is_full = *users > instance.arc_fibers(arc).carrying(wavelength);
-            let has_unpinned = self
-                .unpinned
-                .get(&(arc, wavelength))
-                .is_some_and(|&paths| paths > 0);
-            let is_held = match &entry.fibers {
-                Some(fibers) => {
-                    self.pinned.contains(&(arc, wavelength, fibers[at]))
-                        || (has_unpinned && is_full)
+            let fiber = entry.fibers.as_ref().map(|fibers| fibers[at]);
+            for wavelength in Band::of_block(wavelengths[at], old.width).wavelengths() {
+                if !self.claim(instance, arc, wavelength, fiber) {
+                    in_the_way.get_or_insert(arc);
                 }
-                None => is_full,
-            };
-            if is_held {
-                in_the_way.get_or_insert(arc);
             }
         }
         in_the_way
+    }
+
+    fn let_go(&mut self, arc: ArcId, wavelength: u32, fiber: Option<u32>) {
+        *self.users.entry((arc, wavelength)).or_default() -= 1;
+        match fiber {
+            Some(fiber) => _ = self.pinned.remove(&(arc, wavelength, fiber)),
+            None => *self.unpinned.entry((arc, wavelength)).or_default() -= 1,
+        }
+    }
+
+    /// Says whether the slot is free now.
+    fn claim(
+        &mut self,
+        instance: &Instance,
+        arc: ArcId,
+        wavelength: u32,
+        fiber: Option<u32>,
+    ) -> bool {
+        let users = self.users.entry((arc, wavelength)).or_default();
+        *users += 1;
+        let is_full = *users > instance.arc_fibers(arc).carrying(wavelength);
+        let has_unpinned = self
+            .unpinned
+            .get(&(arc, wavelength))
+            .is_some_and(|&paths| paths > 0);
+        let is_held = match fiber {
+            Some(fiber) => {
+                self.pinned.contains(&(arc, wavelength, fiber)) || (has_unpinned && is_full)
+            }
+            None => is_full,
+        };
+        !is_held
     }
 }
 

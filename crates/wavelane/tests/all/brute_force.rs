@@ -2,7 +2,7 @@
 
 use wavelane::Objective;
 
-use crate::random::{Avoided, Demand, Hop, Network, Order, Path};
+use crate::random::{Avoided, Block, Demand, Hop, Network, Order, Path};
 
 /// Every route that a demand's limits allow, and that it need not avoid.
 pub fn routes(network: &Network, demand: &Demand) -> Vec<Vec<Hop>> {
@@ -101,6 +101,7 @@ struct Leg {
     is_given: bool,
     /// The wavelengths on which it is in service.
     fixed: Option<Vec<usize>>,
+    fixed_fibers: Option<Vec<usize>>,
 }
 
 struct Circuit<'a> {
@@ -119,6 +120,7 @@ fn of_lightpath<'a>(network: &Network, path: &'a Path, objective: Objective) -> 
         is_working: side == 0,
         is_given: true,
         fixed: own.fixed.clone(),
+        fixed_fibers: own.fixed_fibers.clone(),
     });
     let may_move = objective == Objective::Retuning && !path.order.locked;
     let (pinned, open): (Vec<Leg>, Vec<Leg>) =
@@ -163,6 +165,7 @@ fn chosen(side: usize, hops: Vec<Hop>) -> Leg {
         is_working: side == 0,
         is_given: false,
         fixed: None,
+        fixed_fibers: None,
     }
 }
 
@@ -172,6 +175,8 @@ struct Search<'a> {
     circuits: &'a [Circuit<'a>],
     spectrum: usize,
     free: Vec<Vec<usize>>,
+    /// For each arc, what lies on it.
+    blocks: Vec<Vec<Block>>,
     converters: Vec<usize>,
     /// The working paths so far that belong to a diverse group.
     diverse: Vec<(usize, &'a Leg)>,
@@ -253,22 +258,28 @@ impl<'a> Search<'a> {
         };
         let order = self.circuits[position.circuit].order;
         let (arc, node) = (self.network.arc(hop), self.network.tail(hop));
-        for wavelength in 0..self.spectrum {
+        let pinned_fibers = staying.and(position.legs[0].fixed_fibers.as_ref());
+        for wavelength in 0..(self.spectrum + 1).saturating_sub(order.width()) {
+            let block = Block {
+                first: wavelength,
+                width: order.width(),
+                fiber: pinned_fibers.map(|fibers| fibers[at]),
+            };
             let differs = position.last.is_some_and(|last| last != wavelength);
             let converts = usize::from(at > 0 && differs && staying.is_none());
             let may_convert = self.objective == Objective::Converters
                 && self.network.caps[node].is_none_or(|cap| self.converters[node] < cap);
-            let is_allowed = order.tunes_to(wavelength)
+            let is_allowed = (wavelength..wavelength + block.width)
+                .all(|slot| order.tunes_to(slot))
                 && !(order.same_wavelength && differs)
                 && staying.is_none_or(|fixed| fixed[at] == wavelength)
                 && (converts == 0 || may_convert);
             let cost = if self.objective == Objective::Wavelengths {
-                position.cost.max(wavelength + 1)
+                position.cost.max(wavelength + block.width)
             } else {
                 position.cost + converts
             };
-            if is_allowed && self.free[arc][wavelength] > 0 && cost < self.best {
-                self.free[arc][wavelength] -= 1;
+            if is_allowed && cost < self.best && self.takes(arc, block) {
                 self.converters[node] += converts;
                 let last = Some(wavelength);
                 self.next_hop(
@@ -281,8 +292,35 @@ impl<'a> Search<'a> {
                     staying,
                 );
                 self.converters[node] -= converts;
-                self.free[arc][wavelength] += 1;
+                self.give_back(arc);
             }
+        }
+    }
+
+    /// Puts a block on an arc, if it fits. Blocks of width 1 fit if there are fibers enough.
+    fn takes(&mut self, arc: usize, block: Block) -> bool {
+        let slots = &mut self.free[arc][block.first..block.first + block.width];
+        if slots.contains(&0) {
+            return false;
+        }
+        for fibers in slots {
+            *fibers -= 1;
+        }
+        let blocks = &mut self.blocks[arc];
+        blocks.push(block);
+        let fits =
+            blocks.iter().all(|own| own.width == 1) || self.network.can_deal(arc / 2, blocks);
+        if !fits {
+            self.give_back(arc);
+        }
+        fits
+    }
+
+    /// Takes the last block off an arc.
+    fn give_back(&mut self, arc: usize) {
+        let block = self.blocks[arc].pop().unwrap();
+        for fibers in &mut self.free[arc][block.first..block.first + block.width] {
+            *fibers += 1;
         }
     }
 
@@ -295,10 +333,15 @@ impl<'a> Search<'a> {
                 self.joins_its_group(circuit.order, leg);
                 let fixed = leg.fixed.as_ref()?;
                 for (at, &hop) in leg.hops.iter().enumerate() {
-                    self.free[network.arc(hop)][fixed[at]] -= 1;
+                    let block = Block {
+                        first: fixed[at],
+                        width: circuit.order.width(),
+                        fiber: leg.fixed_fibers.as_ref().map(|fibers| fibers[at]),
+                    };
+                    assert!(self.takes(network.arc(hop), block));
                     self.converters[network.tail(hop)] +=
                         usize::from(at > 0 && fixed[at] != fixed[at - 1]);
-                    highest = highest.max(fixed[at] + 1);
+                    highest = highest.max(block.first + block.width);
                 }
             }
         }
@@ -334,7 +377,9 @@ pub fn optimum(network: &Network, objective: Objective) -> Option<u64> {
     });
     let mut spectrum = network.wavelengths;
     if objective == Objective::Wavelengths {
-        spectrum += circuits.iter().map(|circuit| circuit.paths).sum::<usize>();
+        spectrum += (circuits.iter())
+            .map(|own| own.paths * own.order.width())
+            .sum::<usize>();
     }
     let row = |arc: usize| {
         (0..spectrum)
@@ -347,6 +392,7 @@ pub fn optimum(network: &Network, objective: Objective) -> Option<u64> {
         circuits: &circuits,
         spectrum,
         free: (0..2 * network.links.len()).map(row).collect(),
+        blocks: vec![Vec::new(); 2 * network.links.len()],
         converters: vec![0; network.caps.len()],
         diverse: Vec::new(),
         best: usize::MAX,

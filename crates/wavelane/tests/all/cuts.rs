@@ -11,7 +11,14 @@ use crate::strategies::{Family, Tally, for_all};
 /// A circuit as a plan has it: what it asks for, and its carried paths, the working one first.
 struct Carried {
     demand: Demand,
-    paths: Vec<Option<(Vec<Hop>, Vec<usize>)>>,
+    paths: Vec<Option<Lit>>,
+}
+
+#[derive(Clone)]
+struct Lit {
+    hops: Vec<Hop>,
+    wavelengths: Vec<usize>,
+    fibers: Vec<usize>,
 }
 
 fn carried(network: &Network, plan: &Plan) -> Vec<Carried> {
@@ -21,12 +28,12 @@ fn carried(network: &Network, plan: &Plan) -> Vec<Carried> {
             .iter()
             .map(|step| (step.link, usize::from(step.backwards)))
             .collect();
-        let wavelengths = entry
-            .wavelengths
-            .as_ref()?
-            .iter()
-            .map(|&own| own as usize - 1);
-        Some((hops, wavelengths.collect()))
+        let from_zero = |list: &Vec<u32>| list.iter().map(|&own| own as usize - 1).collect();
+        Some(Lit {
+            hops,
+            wavelengths: from_zero(entry.wavelengths.as_ref()?),
+            fibers: from_zero(entry.fibers.as_ref()?),
+        })
     });
     let routed = network
         .paths
@@ -56,30 +63,32 @@ fn by_brute_force(network: &Network, circuits: &[Carried], failed: &[usize]) -> 
         demands: Vec::new(),
         ..*network
     };
-    let is_whole = |hops: &[Hop]| hops.iter().all(|hop| !failed.contains(&hop.0));
+    let is_whole = |path: &Lit| path.hops.iter().all(|hop| !failed.contains(&hop.0));
     let (mut hit, mut switched) = (0, 0);
     for Carried { demand, paths } in circuits {
         for (side, path) in paths.iter().enumerate() {
-            if let Some((hops, wavelengths)) = path.clone().filter(|(hops, _)| is_whole(hops)) {
+            if let Some(lit) = path.clone().filter(is_whole) {
                 let diverse = demand.order.diverse.filter(|_| side == 0);
                 let order = Order {
                     diverse,
+                    further_slots: demand.order.further_slots,
                     ..Order::default()
                 };
                 after.paths.push(Path {
-                    hops,
-                    fixed: Some(wavelengths),
+                    hops: lit.hops,
+                    fixed: Some(lit.wavelengths),
+                    fixed_fibers: Some(lit.fibers),
                     protection: "none",
                     backup: None,
                     order,
                 });
             }
         }
-        if paths[0].as_ref().is_none_or(|(hops, _)| is_whole(hops)) {
+        if paths[0].as_ref().is_none_or(is_whole) {
             continue;
         }
         hit += 1;
-        if paths[1..].iter().flatten().any(|(hops, _)| is_whole(hops)) {
+        if paths[1..].iter().flatten().any(is_whole) {
             switched += 1;
             continue;
         }
@@ -98,9 +107,8 @@ fn by_brute_force(network: &Network, circuits: &[Carried], failed: &[usize]) -> 
     [hit, switched, hit - switched - lost, lost]
 }
 
-#[test]
-fn every_cut_agrees_with_brute_force() {
-    let family = Family {
+fn with_every_rule() -> Family {
+    Family {
         nodes: 4..7,
         extra_links: 2..6,
         wavelengths: 2..4,
@@ -112,7 +120,25 @@ fn every_cut_agrees_with_brute_force() {
         one_way: 0.1,
         orders: 0.15,
         ..Family::default()
-    };
+    }
+}
+
+#[test]
+fn every_cut_agrees_with_brute_force() {
+    agrees_with_brute_force(&with_every_rule());
+}
+
+#[test]
+fn on_a_flexible_grid_whole_paths_stay_on_their_fibers() {
+    agrees_with_brute_force(&Family {
+        wavelengths: 4..7,
+        lightpaths: 3..=6,
+        widths: &[1, 2, 2, 3],
+        ..with_every_rule()
+    });
+}
+
+fn agrees_with_brute_force(family: &Family) {
     let (mixed, switches) = (Tally::default(), Tally::default());
     for_all(300, family.networks(), |network| {
         let plan = solve(&network.written(), Objective::Blocking);

@@ -3,13 +3,14 @@
 use proptest::prelude::any;
 use proptest::sample::select;
 use serde_json::{Value, json};
+use std::collections::BTreeSet;
 use wavelane::Objective::{Blocking, Converters};
 use wavelane::generate::{self, Settings};
 use wavelane::{Instance, Prices, SolveError};
 
 use crate::brute_force;
 use crate::networks::{instance, optimum, options, ring, solve, triangle};
-use crate::random::{Hop, Network};
+use crate::random::Network;
 use crate::strategies::{Family, Tally, for_all};
 
 fn mesh(links: &str, demands: Value) -> Value {
@@ -159,14 +160,29 @@ fn a_kept_plan_stays_in_place_and_its_bound_needs_it() {
 
 #[test]
 fn advice_is_the_fewest_fibers_by_brute_force() {
-    let advised = Tally::default();
-    let family = Family {
+    advises_the_fewest(&Family {
         nodes: 5..6,
         extra_links: 1..2,
         wavelengths: 2..3,
         lightpaths: 7..=7,
         ..Family::default()
-    };
+    });
+}
+
+#[test]
+fn advice_for_blocks_is_the_fewest_fibers_by_brute_force() {
+    advises_the_fewest(&Family {
+        nodes: 4..5,
+        extra_links: 1..2,
+        wavelengths: 5..6,
+        lightpaths: 4..=4,
+        widths: &[1, 2, 3],
+        ..Family::default()
+    });
+}
+
+fn advises_the_fewest(family: &Family) {
+    let advised = Tally::default();
     for_all(
         150,
         (family.networks(), select(&[Converters, Blocking][..])),
@@ -184,7 +200,9 @@ fn advice_is_the_fewest_fibers_by_brute_force() {
             for code in (0..fibers.checked_sub(1).map_or(0, |fewer| count.pow(fewer))).take(300) {
                 let links = (0..fibers - 1).map(|at| code / count.pow(at) % count);
                 for link in links.clone() {
-                    network.links[link].fibers.push(3);
+                    network.links[link]
+                        .fibers
+                        .push((1 << network.wavelengths) - 1);
                 }
                 assert_ne!(
                     brute_force::optimum(&network, objective),
@@ -202,7 +220,7 @@ fn advice_is_the_fewest_fibers_by_brute_force() {
     advised.assert_above(15);
 }
 
-/// The least cost over all routings, on two wavelengths and with one fiber in each link.
+/// The least cost over all routings, with one fiber in each link.
 fn cheapest_design(network: &Network, prices: &Prices) -> Option<f64> {
     let ways: Vec<_> = network
         .demands
@@ -211,15 +229,21 @@ fn cheapest_design(network: &Network, prices: &Prices) -> Option<f64> {
         .collect();
     let present = if prices.greenfield { 0 } else { 1 };
     let cost = |mut code: usize| {
-        let mut hops: Vec<Hop> = Vec::new();
-        for own in &ways {
-            hops.extend(own[code % own.len()].iter().flatten());
+        let mut widths_on = vec![Vec::new(); 2 * network.links.len()];
+        for (demand, own) in network.demands.iter().zip(&ways) {
+            for &hop in own[code % own.len()].iter().flatten() {
+                widths_on[network.arc(hop)].push(demand.order.width());
+            }
             code /= own.len();
         }
-        let load = |arc: usize| hops.iter().filter(|&&hop| network.arc(hop) == arc).count() as u32;
+        let fibers = |arc: usize| {
+            let holds_all =
+                |&count: &usize| fit(&widths_on[arc], &mut vec![network.wavelengths; count]);
+            (0..).find(holds_all).unwrap() as u32
+        };
         let mut cost = 0.0;
         for (index, link) in network.links.iter().enumerate() {
-            let needed = load(2 * index).max(load(2 * index + 1)).div_ceil(2);
+            let needed = fibers(2 * index).max(fibers(2 * index + 1));
             let price = prices.per_fiber + prices.per_km * f64::from(link.km);
             cost += f64::from(needed.saturating_sub(present)) * price;
         }
@@ -229,16 +253,44 @@ fn cheapest_design(network: &Network, prices: &Prices) -> Option<f64> {
     (0..routings).map(cost).min_by(f64::total_cmp)
 }
 
+/// Whether blocks of these widths go into fibers with so much room each.
+fn fit(widths: &[usize], rooms: &mut [usize]) -> bool {
+    let Some((&width, rest)) = widths.split_first() else {
+        return true;
+    };
+    (0..rooms.len()).any(|fiber| {
+        if rooms[fiber] < width {
+            return false;
+        }
+        rooms[fiber] -= width;
+        let fits = fit(rest, rooms);
+        rooms[fiber] += width;
+        fits
+    })
+}
+
 #[test]
 fn a_design_is_valid_and_brackets_the_cost_of_brute_force() {
-    let (cases, optimal) = (Tally::default(), Tally::default());
-    let sizes = Family {
-        nodes: 4..5,
-        extra_links: 3..4,
+    designs_well(Family {
         wavelengths: 2..3,
         ..Family::default()
-    };
+    });
+}
+
+#[test]
+fn a_design_for_blocks_leaves_each_room_in_one_piece() {
+    designs_well(Family {
+        wavelengths: 5..8,
+        widths: &[2, 3, 4, 4],
+        ..Family::default()
+    });
+}
+
+fn designs_well(sizes: Family) {
+    let (cases, optimal) = (Tally::default(), Tally::default());
     let networks = Family {
+        nodes: 4..5,
+        extra_links: 3..4,
         rules: false,
         demands: 4..5,
         ..sizes
@@ -311,6 +363,23 @@ fn generated_networks_depend_on_the_seed_alone_and_planted_ones_need_no_converte
             .zip(all(&settings))
             .all(|(one, other)| one["links"] != json!(other.to_spec())["links"])
     );
+}
+
+#[test]
+fn generated_networks_have_the_widths_that_are_asked_for_and_a_plan() {
+    let mut settings = Settings::default();
+    (settings.nodes, settings.wavelengths, settings.fibers) = (9, 24, 2);
+    (settings.lightpaths, settings.widths) = (40, vec![3, 4, 6]);
+    let planted = generate::planted(&settings).unwrap();
+    assert_eq!(optimum(&json!(planted.to_spec()), Converters), Some(0));
+    let mut quick = options(Converters);
+    quick.time_limit = std::time::Duration::from_secs(1);
+    for made in [planted, generate::designed(&settings).unwrap()] {
+        let paths = made.to_spec().lightpaths;
+        let widths: BTreeSet<_> = paths.iter().map(|path| path.width.unwrap()).collect();
+        assert_eq!(Vec::from_iter(widths), settings.widths);
+        wavelane::solve(&made, &quick).unwrap();
+    }
 }
 
 #[test]

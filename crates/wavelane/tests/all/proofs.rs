@@ -33,7 +33,7 @@ fn one_worse(written: &Value, plan: &Plan) -> Option<Plan> {
         let mut wavelengths = entry.wavelengths.take()?;
         entry.fibers = None;
         match plan.objective {
-            Wavelengths => wavelengths.fill(plan.value as u32 + 1),
+            Wavelengths => wavelengths.fill(plan.value as u32 + 2 - entry.width.unwrap_or(1)),
             _ => wavelengths[0] = wavelengths[0] % written["wavelengths"].as_u64()? as u32 + 1,
         }
         entry.wavelengths = Some(wavelengths).filter(|_| plan.objective != Blocking);
@@ -61,11 +61,30 @@ fn widened(mut network: Network) -> Network {
     network
 }
 
+fn with_widths() -> Family {
+    Family {
+        wavelengths: 3..7,
+        lightpaths: 0..=7,
+        demands: 0..3,
+        widths: &[1, 2, 2, 3],
+        ..with_every_rule()
+    }
+}
+
 #[test]
 fn a_certificate_proves_its_own_answer_and_no_worse_one() {
+    proves_no_worse_answer(&with_every_rule());
+}
+
+#[test]
+fn a_certificate_for_blocks_proves_its_own_answer_and_no_worse_one() {
+    proves_no_worse_answer(&with_widths());
+}
+
+fn proves_no_worse_answer(family: &Family) {
     let (worse_plans, widened_networks, by_sat) =
         (Tally::default(), Tally::default(), Tally::default());
-    for_all(600, with_every_rule().networks(), |network| {
+    for_all(600, family.networks(), |network| {
         let (written, wide) = (network.written(), widened(network).written());
         for objective in OBJECTIVES {
             match answer(&instance(&written), objective) {
@@ -99,12 +118,22 @@ fn a_certificate_proves_its_own_answer_and_no_worse_one() {
 /// A proof about some copies that are kept and others that are not has items of every sort.
 #[test]
 fn growth_beside_a_kept_plan_is_proved_too() {
+    proves_growth(with_every_rule());
+}
+
+/// A kept plan pins each block to its fibers.
+#[test]
+fn growth_beside_kept_blocks_is_proved_too() {
+    proves_growth(with_widths());
+}
+
+fn proves_growth(sizes: Family) {
     let family = Family {
         lightpaths: 1..=4,
         protected: 0.4,
         demands: 0..3,
         fixed: 0.0,
-        ..with_every_rule()
+        ..sizes
     };
     for_all(150, family.networks(), |network| {
         let mut written = network.written();

@@ -17,6 +17,14 @@ pub struct Link {
 /// A link, and 1 if it is travelled backwards.
 pub type Hop = (usize, usize);
 
+/// Adjacent wavelengths on a link, and the fiber that they are pinned to. Both count from 0.
+#[derive(Clone, Copy, Debug)]
+pub struct Block {
+    pub first: usize,
+    pub width: usize,
+    pub fiber: Option<usize>,
+}
+
 /// The rules of a circuit's order.
 #[derive(Clone, Debug, Default)]
 pub struct Order {
@@ -27,6 +35,8 @@ pub struct Order {
     pub avoid: Vec<Avoided>,
     pub via: Vec<usize>,
     pub diverse: Option<usize>,
+    /// By how much its width is more than 1.
+    pub further_slots: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -37,6 +47,10 @@ pub enum Avoided {
 }
 
 impl Order {
+    pub fn width(&self) -> usize {
+        1 + self.further_slots
+    }
+
     pub fn tunes_to(&self, wavelength: usize) -> bool {
         self.tunable
             .is_none_or(|bits| wavelength < 32 && bits >> wavelength & 1 == 1)
@@ -50,6 +64,9 @@ impl Order {
         };
         if self.locked {
             item["locked"] = json!(true);
+        }
+        if self.further_slots > 0 {
+            item["width"] = json!(self.width());
         }
         item["same_wavelength"] = json!(self.same_wavelength);
         item["tunable"] = json!(self.tunable.map(spectrum));
@@ -69,6 +86,7 @@ fn spectrum(bits: u32) -> String {
 pub struct Path {
     pub hops: Vec<Hop>,
     pub fixed: Option<Vec<usize>>,
+    pub fixed_fibers: Option<Vec<usize>>,
     pub protection: &'static str,
     pub backup: Option<Box<Path>>,
     pub order: Order,
@@ -111,6 +129,13 @@ impl Network {
             .iter()
             .filter(|&&bits| !link.listed || (wavelength < 32 && bits >> wavelength & 1 == 1))
             .count()
+    }
+
+    /// Whether each block on a link can have a fiber of its own, by trying all of them.
+    pub fn can_deal(&self, link: usize, blocks: &[Block]) -> bool {
+        let link = &self.links[link];
+        let free_of = |&bits: &u32| if link.listed { bits.into() } else { u64::MAX };
+        can_take(&mut Vec::from_iter(link.fibers.iter().map(free_of)), blocks)
     }
 
     /// The hops that can follow `route`, which starts at `start`, without visiting a node twice.
@@ -211,8 +236,30 @@ impl Network {
         route.extend(path.hops.iter().map(|&hop| node_name(self.head(hop))));
         let links: Vec<String> = path.hops.iter().map(|&(link, _)| link_id(link)).collect();
         let from_one = |list: &Vec<usize>| list.iter().map(|at| at + 1).collect::<Vec<_>>();
-        json!({"route": route, "links": links, "fixed": path.fixed.as_ref().map(from_one)})
+        let mut written =
+            json!({"route": route, "links": links, "fixed": path.fixed.as_ref().map(from_one)});
+        if let Some(fibers) = &path.fixed_fibers {
+            written["fixed_fibers"] = json!(from_one(fibers));
+        }
+        written
     }
+}
+
+/// `free` has for each fiber a bit for each wavelength.
+fn can_take(free: &mut [u64], blocks: &[Block]) -> bool {
+    let Some((block, rest)) = blocks.split_first() else {
+        return true;
+    };
+    let bits = ((1 << block.width) - 1) << block.first;
+    (0..free.len()).any(|fiber| {
+        if block.fiber.is_some_and(|only| only != fiber) || free[fiber] & bits != bits {
+            return false;
+        }
+        free[fiber] ^= bits;
+        let fits = can_take(free, rest);
+        free[fiber] ^= bits;
+        fits
+    })
 }
 
 fn node_name(index: usize) -> String {

@@ -81,6 +81,8 @@ pub struct Family {
     pub demands: Range<usize>,
     /// How often an order carries each of its rules.
     pub orders: f64,
+    /// On a flexible grid, the widths to draw from.
+    pub widths: &'static [usize],
 }
 
 impl Default for Family {
@@ -98,6 +100,7 @@ impl Default for Family {
             one_way: 0.0,
             demands: 0..1,
             orders: 0.0,
+            widths: &[],
         }
     }
 }
@@ -129,14 +132,19 @@ pub struct Attempt {
 
 impl Family {
     pub fn networks(&self) -> BoxedStrategy<Network> {
+        let networks = if self.widths.is_empty() {
+            self.without_orders().boxed()
+        } else {
+            crate::widths::widened(self, self.without_orders())
+        };
         if self.orders == 0.0 {
-            return self.without_orders().boxed();
+            return networks;
         }
         let orders = vec(
             orders(self.orders),
             self.lightpaths.end() + self.demands.end,
         );
-        (self.without_orders(), orders)
+        (networks, orders)
             .prop_map(|(mut network, orders)| {
                 network.take_orders(&orders);
                 network
@@ -359,7 +367,8 @@ impl Network {
             1 if !risks.is_empty() => Avoided::Risk(*which.get(&risks)),
             _ => Avoided::Link(which.index(self.links.len())),
         });
-        let in_use = fixed.iter().fold(0, |bits, at| bits | 1 << at);
+        let block = (1 << circuit.order.width()) - 1;
+        let in_use = fixed.iter().fold(0, |bits, at| bits | block << at);
         let tunable = choice
             .tunable
             .map(|bits| (bits % (1 << self.wavelengths)) | in_use);
@@ -367,11 +376,12 @@ impl Network {
             locked: choice.locked && !fixed.is_empty(),
             same_wavelength: choice.same_wavelength
                 && circuit.protection != "none"
-                && u32::count_ones(in_use) <= 1,
+                && fixed.iter().all(|&at| at == fixed[0]),
             tunable: tunable.filter(|&bits| bits != 0),
             avoid: Vec::from_iter(avoid),
             via,
             diverse: choice.diverse,
+            further_slots: circuit.order.further_slots,
         }
     }
 
@@ -441,6 +451,7 @@ impl Network {
         Path {
             hops,
             fixed: is_fixed.then_some(wanted),
+            fixed_fibers: None,
             protection: "none",
             backup: None,
             order: Order::default(),

@@ -44,8 +44,8 @@ const ROUNDS_KEPT: usize = 8;
 /// settle.
 const FIRST_STEP: f64 = 0.5;
 const STEP_HALVED_AT: f64 = 20.0;
-/// The dearest weight. At this price no route costs as much as a blocked lightpath, so all are
-/// carried.
+/// The dearest weight for paths of width 1. At this price no route costs as much as a blocked
+/// lightpath, so all are carried.
 const DEAREST_WEIGHT: f64 = (BLOCKED / 256) as f64;
 /// No weight's logarithm falls further below the largest, so that an arc can grow dear again in a
 /// few rounds.
@@ -194,12 +194,13 @@ impl<'a> FlowLp<'a> {
             .map(|arc| supply.capacity(arc) as f64 + 1e-3)
             .collect();
         let mut log_weights = vec![0.0_f64; instance.arc_count()];
+        let dearest = DEAREST_WEIGHT / f64::from(self.problem.widest());
         let mut highest_congestion = 0.0;
         for round in 0..WEIGHT_ROUNDS {
             let top = log_weights.iter().copied().fold(f64::MIN, f64::max);
             let prices = log_weights
                 .iter()
-                .map(|log| ((log - top).exp() * DEAREST_WEIGHT) as u64);
+                .map(|log| ((log - top).exp() * dearest) as u64);
             let Ok((payment, treatments)) = self.pricer.pay(prices.collect(), pace) else {
                 break;
             };

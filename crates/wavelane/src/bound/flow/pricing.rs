@@ -36,9 +36,10 @@ pub(super) struct Treatment {
 struct Carriage {
     /// The paths in a copy.
     paths: u64,
+    width: u64,
     /// `None` if no way is known.
     routes: Option<Routes>,
-    /// What `verify` takes a copy to pay for its routes, which may be less than ours cost. `None`
+    /// What `verify` takes a copy to pay for one wavelength on its routes, which may be less than ours cost. `None`
     /// if there are none.
     least: Option<u64>,
 }
@@ -48,7 +49,9 @@ impl Carriage {
     fn payment(&self, blocked: u64) -> u128 {
         let all_blocked = self.paths * blocked;
         self.least
-            .map_or(all_blocked, |least| least.min(all_blocked))
+            .map_or(all_blocked, |least| {
+                least.saturating_mul(self.width).min(all_blocked)
+            })
             .into()
     }
 }
@@ -124,10 +127,13 @@ impl<'a> Pricer<'a> {
             payment.with_blocking += u128::from(copies) * carriage.payment(BLOCKED);
             payment.without_blocking += u128::from(copies) * carriage.payment(NEVER_BLOCKED);
             match &carriage.routes {
-                Some(routes) if self.price_of(routes) < carriage.paths * BLOCKED => {
+                Some(routes)
+                    if carriage.width * self.price_of(routes) < carriage.paths * BLOCKED =>
+                {
                     for &hop in routes.iter().flatten() {
                         let arc = self.problem.instance.arc(hop);
-                        *treatment.loads.entry(arc.index()).or_default() += f64::from(copies);
+                        *treatment.loads.entry(arc.index()).or_default() +=
+                            f64::from(copies) * carriage.width as f64;
                     }
                 }
                 _ => treatment.blocked += f64::from(copies) * carriage.paths as f64,
@@ -145,9 +151,10 @@ impl<'a> Pricer<'a> {
     }
 
     /// The carriage of a copy that pays just what its routes cost.
-    fn on_routes(&self, paths: u64, routes: Option<Routes>) -> Carriage {
+    fn on_routes(&self, paths: u64, width: u64, routes: Option<Routes>) -> Carriage {
         Carriage {
             paths,
+            width,
             least: routes.as_deref().map(|routes| self.price_of(routes)),
             routes,
         }
@@ -162,13 +169,14 @@ impl<'a> Pricer<'a> {
             (Some(working), Some(backup)) => Some([working, backup].concat()),
             _ => None,
         };
-        self.on_routes(2, both)
+        self.on_routes(2, working.width, both)
     }
 
     fn carriage(&mut self, item: Item) -> Carriage {
         match item {
             Item::Group(group) => {
-                self.on_routes(1, Some(vec![self.problem.groups[group].route.to_vec()]))
+                let group = self.problem.groups[group];
+                self.on_routes(1, group.width.into(), Some(vec![group.route.to_vec()]))
             }
             Item::Request(request) => self.carriage_of_request(&self.problem.requests[request]),
         }
@@ -176,8 +184,9 @@ impl<'a> Pricer<'a> {
 
     fn carriage_of_request(&mut self, request: &Request) -> Carriage {
         let demand = request.demand;
+        let width = u64::from(demand.width);
         if request.unserved.is_some() {
-            return self.on_routes(demand.paths_per_copy() as u64, None);
+            return self.on_routes(demand.paths_per_copy() as u64, width, None);
         }
         let instance = self.problem.instance;
         let cost = |hop: Hop| Some(HOPS_PER_UNIT * self.prices[instance.arc(hop).index()] + 1);
@@ -194,7 +203,7 @@ impl<'a> Pricer<'a> {
             single.clone()
         };
         if !demand.is_protected() {
-            return self.on_routes(1, working);
+            return self.on_routes(1, width, working);
         }
 
         self.explored = None;
@@ -213,6 +222,7 @@ impl<'a> Pricer<'a> {
         };
         Carriage {
             paths: 2,
+            width,
             routes,
             least,
         }

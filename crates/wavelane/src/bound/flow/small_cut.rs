@@ -77,7 +77,7 @@ fn describe_if_too_small(problem: &Problem, supply: &Supply, is_inside: &[bool])
     let mut needed: u64 = cut.iter().map(|&arc| problem.load(arc)).sum();
     for request in &problem.requests {
         if crosses([request.demand.from, request.demand.to]) {
-            needed += request.paths() as u64;
+            needed += request.paths() as u64 * u64::from(request.width());
         }
     }
     let capacity: u64 = cut.iter().map(|&arc| supply.capacity(arc)).sum();
@@ -85,9 +85,19 @@ fn describe_if_too_small(problem: &Problem, supply: &Supply, is_inside: &[bool])
         return None;
     }
     let links = labels(instance, &cut);
-    let channels = counted(capacity, "free channel");
+    let (needed, channels) = if problem.is_flexible {
+        (
+            format!("lightpaths of {needed} slots"),
+            counted(capacity, "free slot"),
+        )
+    } else {
+        (
+            format!("{needed} lightpaths"),
+            counted(capacity, "free channel"),
+        )
+    };
     Some(format!(
-        "the cut of {links} is too small: {needed} lightpaths must cross it, and it has \
+        "the cut of {links} is too small: {needed} must cross it, and it has \
          {channels}. {REMEDY}"
     ))
 }

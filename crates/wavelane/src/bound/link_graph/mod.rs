@@ -5,6 +5,8 @@
 //! which S has an odd number of fibers. Since `odd(S)` is at most W, links that W lightpaths tie
 //! together are never separated, which shrinks most graphs to nothing in linear time. What is left
 //! goes to `enumerate` or to `odd_cuts`.
+//!
+//! Here a wide lightpath counts as so many of width 1, so an excess is in slots.
 
 mod cut_tree;
 mod enumerate;
@@ -78,7 +80,7 @@ pub(crate) struct LinkGraph {
     wavelengths: usize,
 }
 
-/// A set of links and the converters that it forces.
+/// A set of links, and by how many slots its lightpaths pass its capacity.
 #[derive(Clone, Debug)]
 pub(crate) struct Overfull {
     pub arcs: Vec<ArcId>,

@@ -52,7 +52,7 @@ pub(super) fn plan(
     let chosen = match_paths_with_places(problem, splitter, fixed);
     let mut left = problem.supply(pieces.wavelengths());
     for (&(_, arc), &wavelength) in &chosen {
-        left.take(Block::new(arc, wavelength));
+        left.take(Block::slot(arc, wavelength));
     }
     let mut assignment = Assignment::default();
     for (path, (route, whole)) in pieces.of_paths(problem).enumerate() {

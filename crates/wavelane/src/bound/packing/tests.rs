@@ -98,7 +98,7 @@ fn dives_over_whole_routes_fill_a_ring_again() {
         assert!(left_out <= (fibers - 1) * problem.path_count() / 10);
         assert!(plan.paths().all(|path| path.converters() == 0));
         let mut users = HashMap::new();
-        for block in plan.paths().flat_map(|path| path.blocks(&instance)) {
+        for block in plan.paths().flat_map(|path| path.blocks(&instance, 1)) {
             *users.entry(block).or_insert(0) += 1;
         }
         assert!(users.values().all(|&users| users <= fibers));

@@ -3,7 +3,7 @@
 
 use super::master::{Account, Leg, Master, Way};
 use super::orders::{Order, Side};
-use crate::model::{Hop, Instance};
+use crate::model::{ArcId, Hop, Instance};
 use crate::problem::{Assignment, Block, Favourite, Guide, Problem, Shortlist, Supply};
 use crate::route::Router;
 
@@ -20,7 +20,7 @@ pub(super) fn guide(master: &Master, problem: &Problem, supply: &Supply) -> Guid
             continue;
         };
         let shortlist = &mut shortlists[request];
-        shortlist.surplus = account.surplus;
+        shortlist.surplus = account.surplus * f64::from(order.width);
         for way in used_ways(problem.instance, order, account) {
             shortlist.ways.push(favourites(master, order, account, way));
         }
@@ -30,6 +30,11 @@ pub(super) fn guide(master: &Master, problem: &Problem, supply: &Supply) -> Guid
         start: rounded(master, problem, supply),
         shortlists,
     }
+}
+
+/// The copies of an order that take a way.
+fn copies_on(way: &Way, order: &Order) -> f64 {
+    way.uses / f64::from(order.width)
 }
 
 /// The ways in use, but for those whose walk through `via` is no route.
@@ -44,7 +49,7 @@ fn used_ways<'w>(instance: &Instance, order: &Order, account: &'w Account) -> Ve
         order.rules.via.is_empty() || routes.all(is_route)
     };
     let ways = account.ways.iter();
-    ways.filter(|way| way.uses >= LEAST_USE && has_routes(way))
+    ways.filter(|way| copies_on(way, order) >= LEAST_USE && has_routes(way))
         .collect()
 }
 
@@ -118,8 +123,9 @@ fn rounded(master: &Master, problem: &Problem, supply: &Supply) -> Assignment {
             continue;
         }
         for way in used_ways(problem.instance, &master.orders[order], account) {
-            for before in 0..(way.uses - LEAST_USE).ceil() as u32 {
-                let strength = way.uses - f64::from(before);
+            let copies = copies_on(way, &master.orders[order]);
+            for before in 0..(copies - LEAST_USE).ceil() as u32 {
+                let strength = copies - f64::from(before);
                 claims.push(Claim {
                     strength,
                     order,
@@ -162,8 +168,9 @@ fn take_way<'m>(
     left: &mut Supply,
 ) -> Option<Vec<(&'m [Hop], u16)>> {
     let instance = master.instance;
+    let width = master.orders[order].width;
     let mut places = Vec::new();
-    let mut blocks: Vec<Block> = Vec::new();
+    let mut slots: Vec<Block> = Vec::new();
     for &leg in &way.legs {
         let leg = &master.accounts[order].legs[leg];
         let arcs: Vec<_> = leg
@@ -172,26 +179,29 @@ fn take_way<'m>(
             .flat_map(|route| instance.route_arcs(route))
             .collect();
         // A given backup may share an arc with its working path.
-        let is_free = |wavelength: u16| {
-            arcs.iter().all(|&arc| {
-                let block = Block::new(arc, wavelength);
+        let is_free = |wavelength: usize| {
+            let has_room = |&arc: &ArcId| {
+                let slot = Block::slot(arc, wavelength as u16);
                 let own = arcs.iter().filter(|&&other| other == arc).count();
-                let taken = blocks.iter().filter(|&&other| other == block).count();
-                usize::from(left.at(block)) >= own + taken
-            })
+                let taken = slots.iter().filter(|&&other| other == slot).count();
+                usize::from(left.at(slot)) >= own + taken
+            };
+            master.orders[order].tunes_to(wavelength) && arcs.iter().all(has_room)
         };
         let mut zones: Vec<usize> = (0..master.zones.len()).collect();
         zones.sort_by(|&a, &b| leg.uses[b].total_cmp(&leg.uses[a]));
         let wavelength = zones
             .iter()
             .flat_map(|&zone| &master.zones[zone].wavelengths)
-            .find(|&&at| master.orders[order].tunes_to(at) && is_free(at as u16));
+            .find(|&&first| (first..first + usize::from(width)).all(is_free));
         let wavelength = *wavelength? as u16;
-        blocks.extend(arcs.iter().map(|&arc| Block::new(arc, wavelength)));
+        for &arc in &arcs {
+            slots.extend(Block::new(arc, wavelength, width).each_slot());
+        }
         places.extend(leg.routes.iter().map(|route| (&route[..], wavelength)));
     }
-    for block in blocks {
-        left.take(block);
+    for slot in slots {
+        left.take(slot);
     }
     Some(places)
 }

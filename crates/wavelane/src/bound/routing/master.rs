@@ -3,20 +3,21 @@
 //! A *way* carries one copy of an order. It has one or two *legs*, each of which takes one
 //! wavelength: a route, or both routes of twins.
 
-use super::orders::Order;
+use super::orders::{Order, Scale};
 use super::tariff::{BLOCKED, HOPS_PER_UNIT, INFINITE, MOST_SETS, Tariff, Toll};
 use super::zones::Zone;
 use crate::model::{ArcId, Instance};
+use crate::problem::Problem;
 use crate::route::Routes;
 
 /// A value or a price below this counts as 0.
 pub(super) const NEGLIGIBLE: f64 = 1e-5;
 /// No price is above so many blocked paths: a protected copy has two.
-const DEAREST: f64 = 2.0;
+const DEAREST: u64 = 2;
 
 pub(super) struct Leg {
     pub routes: Routes,
-    /// For each zone, the copies that take it there.
+    /// For each zone, the slices that take it there.
     pub uses: Vec<f64>,
     /// For each zone, its cost under the last tariffs.
     pub costs: Vec<u64>,
@@ -33,7 +34,7 @@ impl Leg {
 pub(super) struct Way {
     /// Positions among the legs of its order.
     pub legs: Vec<usize>,
-    /// The copies that take it.
+    /// The slices that take it.
     pub uses: f64,
 }
 
@@ -42,7 +43,7 @@ pub(super) struct Way {
 pub(super) struct Account {
     pub legs: Vec<Leg>,
     pub ways: Vec<Way>,
-    /// What a copy is worth beyond the price of its way.
+    /// What a slice is worth beyond the price of its way.
     pub surplus: f64,
 }
 
@@ -77,6 +78,7 @@ pub(super) struct ZoneRows {
 
 pub(super) struct Master<'a> {
     pub instance: &'a Instance,
+    pub scale: Scale,
     pub orders: Vec<Order<'a>>,
     /// One for each order.
     pub accounts: Vec<Account>,
@@ -93,13 +95,15 @@ pub(super) fn in_paths(cost: u64) -> f64 {
 }
 
 impl<'a> Master<'a> {
-    pub fn new(instance: &'a Instance, orders: Vec<Order<'a>>, zones: Vec<Zone>) -> Self {
+    pub fn new(problem: &Problem<'a>, orders: Vec<Order<'a>>, zones: Vec<Zone>) -> Self {
+        let instance = problem.instance;
         let rows = ZoneRows {
             arc_prices: vec![0.0; instance.arc_count()],
             sets: Vec::new(),
         };
         Self {
             instance,
+            scale: Scale::of(problem),
             accounts: orders.iter().map(|_| Account::default()).collect(),
             orders,
             rows: vec![rows; zones.len()],
@@ -144,9 +148,10 @@ impl<'a> Master<'a> {
 
     /// The prices as they stand, in whole numbers.
     pub fn tariffs(&self) -> Vec<Tariff> {
+        let dearest = (DEAREST * self.scale.per_path) as f64;
         let whole = |price: f64| {
             let price = if price < NEGLIGIBLE { 0.0 } else { price };
-            (price.min(DEAREST) * BLOCKED as f64).round() as u64
+            (price.min(dearest) * BLOCKED as f64).round() as u64
         };
         let mut tariffs = Vec::new();
         for (zone, rows) in self.zones.iter().zip(&self.rows) {

@@ -95,7 +95,7 @@ impl<'a> RoutingLp<'a> {
         let zones = zones::whole(problem.instance, supply, &orders);
         Self {
             problem,
-            master: Master::new(problem.instance, orders, zones),
+            master: Master::new(problem, orders, zones),
             most_zones: most_zones(problem, memory),
             rng: Rng::with_seed(seed),
         }
@@ -171,8 +171,9 @@ impl<'a> RoutingLp<'a> {
     /// The care that pairs are worth while the LP is at this `distance` from its bound.
     fn care_at(&self, distance: f64) -> Care {
         let pairs = (self.master.orders.iter()).filter(|order| order.pair().is_some());
-        let copies: usize = pairs.map(|order| order.copies.len()).sum();
-        let tolerance = SHARE_GIVEN_AWAY * distance / copies.max(1) as f64;
+        let slices: usize = pairs.map(|order| order.slices()).sum();
+        let tolerance =
+            SHARE_GIVEN_AWAY * distance / self.master.scale.in_paths(1.0) / slices.max(1) as f64;
         Care {
             tolerance: (tolerance.clamp(LEAST_GIVEN_AWAY, MOST_GIVEN_AWAY) * BLOCKED as f64) as u64,
             splits: if distance > FAR {

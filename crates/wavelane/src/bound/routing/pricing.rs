@@ -35,17 +35,17 @@ pub(super) fn pay(master: &mut Master, care: Care, pace: Pace) -> Result<Payment
     for index in 0..master.orders.len() {
         master.reprice(index, &tariffs);
         let order = &master.orders[index];
-        let copies = order.copies.len() as f64;
-        let instead = order.worth * BLOCKED;
+        let slices = order.slices() as f64;
+        let instead = (order.worth * BLOCKED as f64) as u64;
         if order.is_unserved {
-            paid += copies * instead as f64;
+            paid += slices * instead as f64;
             continue;
         }
         let known = instead.min(master.accounts[index].least_cost() / HOPS_PER_UNIT);
         let quoter = Quoter::new(&mut finder, &mut router, &lowest, order, care);
         let quote = quoter.quote(known, |zone| master.zones[zone].admits[index]);
-        paid += copies * quote.least as f64;
-        given_away += copies * (quote.best - quote.least) as f64;
+        paid += slices * quote.least as f64;
+        given_away += slices * (quote.best - quote.least) as f64;
         if let Some(demand) = order.pair()
             && quote.tree != [Case::Both]
         {
@@ -66,8 +66,8 @@ pub(super) fn pay(master: &mut Master, care: Care, pace: Pace) -> Result<Payment
     Ok(Payment {
         tariffs,
         pairs,
-        bound: (paid - worth) / BLOCKED as f64,
-        given_away: given_away / BLOCKED as f64,
+        bound: master.scale.in_paths((paid - worth) / BLOCKED as f64),
+        given_away: master.scale.in_paths(given_away / BLOCKED as f64),
     })
 }
 
@@ -107,7 +107,7 @@ impl Payment {
             tariffs.push(proof);
         }
         Certificate::Routing(RoutingProof {
-            denominator: BLOCKED,
+            denominator: BLOCKED * master.scale.per_path,
             links: instance.arcs().map(|arc| instance.arc_ref(arc)).collect(),
             tariffs,
             pairs: self.pairs.clone(),

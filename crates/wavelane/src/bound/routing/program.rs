@@ -88,12 +88,12 @@ pub(super) fn solve(
     store_prices(master, &rows, &point.prices);
 
     let orders = master.orders.iter();
-    let worth: u64 = orders
-        .map(|order| order.copies.len() as u64 * order.worth)
+    let worth: f64 = orders
+        .map(|order| order.slices() as f64 * order.worth)
         .sum();
     Ok(Solved {
-        blocked: worth as f64 - program.gain(&point.values),
-        excess: program.excess(&point.values),
+        blocked: master.scale.in_paths(worth - program.gain(&point.values)),
+        excess: master.scale.in_paths(program.excess(&point.values)),
     })
 }
 
@@ -212,10 +212,10 @@ impl<'m> Builder<'m> {
 
     fn add_order(&mut self, order: usize) {
         let account = &self.master.accounts[order];
-        let gain = self.master.orders[order].worth as f64;
-        let copies = self.master.orders[order].copies.len() as u64;
+        let gain = self.master.orders[order].worth;
+        let slices = self.master.orders[order].slices() as u64;
         let own_entry = (
-            self.add_row(Row::Order { order }, copies, account.surplus),
+            self.add_row(Row::Order { order }, slices, account.surplus),
             1.0,
         );
         let dearest = in_paths(account.least_cost()).min(gain) + self.margin;

@@ -62,7 +62,7 @@ impl<'a> CliqueFinder<'a> {
         one != other
             && self.arcs[one].iter().any(|&arc| {
                 self.arcs[other].binary_search(&arc).is_ok()
-                    && self.supply.at(Block::new(arc, wavelength)) <= 1
+                    && self.supply.at(Block::slot(arc, wavelength)) <= 1
             })
     }
 
@@ -70,7 +70,7 @@ impl<'a> CliqueFinder<'a> {
     pub fn overloaded(&self, mix: &[(&Leg, f64)]) -> Vec<Clique> {
         let mut shares: BTreeMap<u16, BTreeMap<usize, f64>> = BTreeMap::new();
         for &(leg, share) in mix {
-            if let Some(wavelength) = leg.on.filter(|_| !self.arcs[leg.path].is_empty()) {
+            for wavelength in leg.covered().filter(|_| !self.arcs[leg.path].is_empty()) {
                 *shares
                     .entry(wavelength)
                     .or_default()

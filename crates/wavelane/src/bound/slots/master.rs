@@ -86,7 +86,7 @@ impl<'a> Master<'a> {
         };
         for (path, profile) in profiles.of_paths.iter().enumerate() {
             let Some(home) = profile.home else { continue };
-            for block in Block::numbered(problem.instance, &home.route, &home.wavelengths) {
+            for block in Block::of_pin(problem.instance, home).flat_map(Block::each_slot) {
                 master.slots.entry(block).or_default().residents.push(path);
             }
         }
@@ -125,7 +125,7 @@ impl<'a> Master<'a> {
             let Some(home) = profiles[own].home else {
                 continue;
             };
-            for block in Block::numbered(self.problem.instance, &home.route, &home.wavelengths) {
+            for block in Block::of_pin(self.problem.instance, home).flat_map(Block::each_slot) {
                 self.slots
                     .entry(block)
                     .or_default()
@@ -180,7 +180,7 @@ impl<'a> Master<'a> {
             let fits = placement
                 .wavelengths
                 .iter()
-                .all(|&at| usize::from(at) < self.supply.wavelengths());
+                .all(|&at| usize::from(at + profile.width) <= self.supply.wavelengths());
             if !placement.is_left_out()
                 && placement.converters() == 0
                 && fits
@@ -189,6 +189,7 @@ impl<'a> Master<'a> {
             {
                 legs.push(Leg::on(
                     path,
+                    profile.width,
                     placement.route.to_vec(),
                     placement.wavelengths[0],
                 ));
@@ -239,7 +240,7 @@ impl<'a> Master<'a> {
             return;
         }
         let column = self.columns.len();
-        let blocks: Vec<Block> = way.blocks(self.problem.instance).collect();
+        let blocks: Vec<Block> = way.slots(self.problem.instance).collect();
         self.columns.push(Column {
             way,
             is_last_resort: false,
@@ -285,7 +286,7 @@ impl<'a> Master<'a> {
         for Column { way, .. } in &self.columns[old_columns..] {
             let of_paths = way.legs.iter().filter_map(|leg| self.path_rows[leg.path]);
             let of_slots = way
-                .blocks(self.problem.instance)
+                .slots(self.problem.instance)
                 .filter_map(|block| self.slots[&block].row);
             let of_cliques = way
                 .tuned_paths()

@@ -13,13 +13,14 @@
 mod branching;
 mod cliques;
 mod master;
+mod openings;
 mod pricing;
 mod proof;
 mod ways;
 
 use fastrand::Rng;
 
-pub(crate) use proof::of_diverse_group;
+pub(crate) use proof::{of_diverse_group, of_empty_leaf};
 
 use super::Exchange;
 use crate::budget::{Pace, Stopped};

@@ -10,6 +10,7 @@ use super::UNIT;
 use super::branching::Assumptions;
 use super::cliques::Clique;
 use super::master::Master;
+use super::openings::Openings;
 use super::ways::{Leg, Way};
 use crate::budget::{Pace, Stopped};
 use crate::model::Hop;
@@ -77,6 +78,7 @@ pub(super) struct Pricer<'a> {
     problem: &'a Problem<'a>,
     profiles: &'a Profiles<'a>,
     supply: &'a Supply,
+    room: Openings<'a>,
     router: Router<'a>,
     /// The prices of the present round: of each slot, and of the cliques of a path on a wavelength.
     table: SlotTable<u64>,
@@ -96,6 +98,7 @@ impl<'a> Pricer<'a> {
             problem,
             profiles,
             supply,
+            room: Openings::new(problem, supply),
             router: Router::new(problem.instance),
             table: SlotTable::new(problem.instance, supply.wavelengths()),
             for_cliques: FxHashMap::default(),
@@ -230,16 +233,16 @@ impl<'a> Pricer<'a> {
                 way.cost += 1;
                 pays += UNIT;
             }
-            pays += self
-                .for_cliques
-                .get(&(path, wavelength))
-                .copied()
-                .unwrap_or(0);
+            let covered = wavelength..wavelength.saturating_add(profile.width);
+            pays += covered
+                .filter_map(|at| self.for_cliques.get(&(path, at)))
+                .sum::<u64>();
             let (price, route) = self.route(path, ceiling.checked_sub(pays)?, assumed, &|_| {
                 Some(wavelength)
             })?;
             pays += price;
-            way.legs.push(Leg::on(path, route, wavelength));
+            way.legs
+                .push(Leg::on(path, profile.width, route, wavelength));
         }
         Some((pays, way))
     }
@@ -254,11 +257,8 @@ impl<'a> Pricer<'a> {
         }
         if let Some(home) = profile.home.filter(|home| home.only_wavelength().is_none()) {
             let leg = Leg::at_home(path, home);
-            let pays = leg
-                .placement()
-                .blocks(instance)
-                .map(|block| self.table.at(block)[0])
-                .sum();
+            let prices = leg.blocks(instance).flat_map(|block| self.table.at(block));
+            let pays = prices.sum();
             bargains.offer(
                 pays,
                 Way {
@@ -276,16 +276,18 @@ impl<'a> Pricer<'a> {
         for arc in instance.arcs() {
             let open = (first..wavelengths)
                 .chain(0..first)
-                .map(|at| Block::new(arc, at));
-            let open = open
-                .filter(|&block| profile.tunes_to(block.wavelength) && self.supply.at(block) > 0);
-            cheapest.push(open.min_by_key(|&block| self.table.at(block)[0]));
+                .map(|at| Block::new(arc, at, profile.width));
+            let open =
+                open.filter(|&block| profile.tunes_to(block.wavelength) && self.room.has(block));
+            cheapest.push(open.min_by_key(|&block| self.table.at(block).iter().sum::<u64>()));
         }
-        self.slots_seen += cheapest.len() as u64 * u64::from(wavelengths);
+        self.slots_seen +=
+            cheapest.len() as u64 * u64::from(wavelengths) * u64::from(profile.width);
         let on_hop = |hop: Hop| Some(cheapest[instance.arc(hop).index()]?.wavelength);
         if let Some((price, route)) = self.route(path, bargains.ceiling - UNIT, assumed, &on_hop) {
             let leg = Leg {
                 path,
+                width: profile.width,
                 wavelengths: route.iter().filter_map(|&hop| on_hop(hop)).collect(),
                 route,
                 on: None,
@@ -311,14 +313,14 @@ impl<'a> Pricer<'a> {
         let instance = self.problem.instance;
         let profile = &self.profiles.of_paths[path];
         let price = |hop: Hop| {
-            let block = Block::new(instance.arc(hop), wavelength_on(hop)?);
-            let is_open = self.supply.at(block) > 0 && assumed.allow_hop(path, hop);
-            is_open.then(|| self.table.at(block)[0])
+            let block = Block::new(instance.arc(hop), wavelength_on(hop)?, profile.width);
+            let is_open = self.room.has(block) && assumed.allow_hop(path, hop);
+            is_open.then(|| self.table.at(block).iter().sum::<u64>())
         };
         let total = |route: &[Hop]| route.iter().map(|&hop| price(hop)).sum::<Option<u64>>();
         match profile.routing {
             Routing::Given(route) => {
-                self.slots_seen += route.len() as u64;
+                self.slots_seen += route.len() as u64 * u64::from(profile.width);
                 let pays = total(route).filter(|&pays| pays < ceiling)?;
                 Some((pays, route.to_vec()))
             }

@@ -138,3 +138,10 @@ pub(crate) fn of_diverse_group(
     }
     writer.certificate(value)
 }
+
+/// The certificate that paths worth `value` have no place, whatever the others do. It needs no prices.
+pub(crate) fn of_empty_leaf(instance: &Instance, value: u64) -> Certificate {
+    let mut writer = Writer::new(instance);
+    writer.proof.tree.push(SlotCase::Prices(Leaf::default()));
+    writer.certificate(value)
+}

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Flaw;
 use crate::error::{Fault, InputError, Item};
 use crate::model::spec::Fixed;
-use crate::model::{ArcId, Hop, Instance, Pin};
+use crate::model::{ArcId, Band, Hop, Instance, Pin, Undealt, deal};
 use crate::text::{counted, quoted};
 
 /// What messages call the wavelengths and the fibers of a pin.
@@ -32,6 +32,7 @@ impl Instance {
         &self,
         route: &[Hop],
         count: u32,
+        width: u32,
         fixed: Option<&Fixed>,
         fibers: Option<&Vec<u32>>,
     ) -> Result<Option<Box<Pin>>, Flaw> {
@@ -54,6 +55,7 @@ impl Instance {
             route: route.into(),
             wavelengths,
             fibers: fibers.cloned(),
+            width,
         };
         self.check_pin(&pin, FIXED)?;
         Ok(Some(Box::new(pin)))
@@ -65,32 +67,32 @@ impl Instance {
         if let Some(fibers) = &pin.fibers {
             check_one_per_hop(fibers, &pin.route, fields.fibers)?;
         }
-        for (at, (&hop, &wavelength)) in pin.route.iter().zip(&pin.wavelengths).enumerate() {
-            if !(1..=self.wavelengths).contains(&wavelength) {
+        for (at, &hop) in pin.route.iter().enumerate() {
+            let block = pin.band(at);
+            if block.first == 0 || block.last > self.wavelengths {
                 let cause = format!(
-                    "{} has wavelength {wavelength}, outside the spectrum 1-{}",
-                    fields.wavelengths, self.wavelengths
+                    "{} has {}, outside the spectrum 1-{}",
+                    fields.wavelengths,
+                    block.label(),
+                    self.wavelengths
                 );
                 return Err(Flaw::new(cause, "Correct it, or enlarge the spectrum."));
             }
             let fibers = &self.link(hop.link()).fibers;
             let link = || self.arc_label(self.arc(hop));
-            if fibers.carrying(wavelength) == 0 {
+            if !fibers.have(block) {
                 return Err(Flaw::new(
-                    format!(
-                        "no fiber of link {} carries wavelength {wavelength}",
-                        link()
-                    ),
+                    format!("no fiber of link {} carries {}", link(), block.label()),
                     "Correct it, or the link's spectra.",
                 ));
             }
-            if let Some(pinned) = &pin.fibers
-                && !fibers.carries(pinned[at], wavelength)
+            if let Some(fiber) = pin.fiber(at)
+                && !fibers.carries(fiber, block)
             {
                 let cause = format!(
-                    "link {} has no fiber {} that carries wavelength {wavelength}",
+                    "link {} has no fiber {fiber} that carries {}",
                     link(),
-                    pinned[at]
+                    block.label()
                 );
                 return Err(Flaw::new(
                     cause,
@@ -103,6 +105,15 @@ impl Instance {
 
     /// Checks that the pinned copies fit beside each other.
     pub(in crate::model) fn check_pins(&self) -> Result<(), InputError> {
+        self.check_pinned_slots()?;
+        if self.is_flexible() {
+            self.check_pinned_blocks()?;
+        }
+        Ok(())
+    }
+
+    /// Checks that no wavelength of an arc has more users than fibers, or two on one fiber.
+    fn check_pinned_slots(&self) -> Result<(), InputError> {
         let mut errors = InputError::default();
         let mut on_slot: FxHashMap<(ArcId, u32), Users> = FxHashMap::default();
         let mut on_fiber: FxHashMap<(ArcId, u32, u32), &str> = FxHashMap::default();
@@ -113,39 +124,70 @@ impl Instance {
             if last_at_fault == Some(id) {
                 continue;
             }
-            for (at, (&hop, &wavelength)) in pin.route.iter().zip(&pin.wavelengths).enumerate() {
-                let arc = self.arc(hop);
-                let users = on_slot.entry((arc, wavelength)).or_insert(Users {
-                    count: 0,
-                    first: id,
-                });
-                users.count += 1;
-                let mut rival = match &pin.fibers {
-                    Some(fibers) => on_fiber.insert((arc, wavelength, fibers[at]), id),
-                    None => None,
-                };
-                if rival.is_none() && users.count > self.arc_link(arc).fibers.carrying(wavelength) {
-                    rival = Some(users.first);
-                }
-                if let Some(rival) = rival
-                    && last_at_fault != Some(id)
-                    && !errors.is_full()
-                {
-                    errors.push(self.clash(id, rival, arc, wavelength));
-                    last_at_fault = Some(id);
+            for (at, arc) in self.route_arcs(&pin.route).enumerate() {
+                for wavelength in pin.band(at).wavelengths() {
+                    let users = on_slot.entry((arc, wavelength)).or_insert(Users {
+                        count: 0,
+                        first: id,
+                    });
+                    users.count += 1;
+                    let is_full = users.count > self.arc_link(arc).fibers.carrying(wavelength);
+                    let rival = (pin.fiber(at))
+                        .and_then(|fiber| on_fiber.insert((arc, wavelength, fiber), id))
+                        .or(is_full.then_some(users.first));
+                    if let Some(rival) = rival
+                        && last_at_fault != Some(id)
+                        && !errors.is_full()
+                    {
+                        errors.push(self.clash(id, rival, arc, pin.band(at)));
+                        last_at_fault = Some(id);
+                    }
                 }
             }
         }
         errors.into_result()
     }
 
-    fn clash(&self, id: &str, rival: &str, arc: ArcId, wavelength: u32) -> Fault {
+    /// Checks that each block can stay on one fiber, which counting by slots does not show.
+    fn check_pinned_blocks(&self) -> Result<(), InputError> {
+        let mut errors = InputError::default();
+        for (arc, claims) in self.arcs().zip(self.claims_of(self.pins())) {
+            let (cause, remedy) = match deal(self.arc_fibers(arc), &claims) {
+                Ok(_) => continue,
+                Err(Undealt::Impossible(claim)) => (
+                    format!(
+                        "the lightpaths in service cannot each stay on one fiber: none is left for \
+                         {}",
+                        claims[claim].block.label()
+                    ),
+                    "Correct a wavelength or fiber, or the link's spectra.",
+                ),
+                Err(Undealt::TooHard) => (
+                    "finding fibers for the lightpaths in service is past the limit on tries"
+                        .into(),
+                    "Give their fixed_fibers.",
+                ),
+            };
+            errors.push(Fault::new(
+                format!("link {}", self.arc_label(arc)),
+                cause,
+                remedy,
+            ));
+            if errors.is_full() {
+                break;
+            }
+        }
+        errors.into_result()
+    }
+
+    fn clash(&self, id: &str, rival: &str, arc: ArcId, block: Band) -> Fault {
         let thz = match self.grid() {
-            Some(grid) => format!(" ({} THz)", grid.thz(wavelength)),
+            Some(grid) => format!(" ({} THz)", grid.centre_thz(block.first, block.width())),
             None => String::new(),
         };
         let cause = format!(
-            "it is fixed to wavelength {wavelength}{thz} on link {}, where {} leaves it no fiber",
+            "it is fixed to {}{thz} on link {}, where {} leaves it no fiber",
+            block.label(),
             self.arc_label(arc),
             quoted(rival)
         );

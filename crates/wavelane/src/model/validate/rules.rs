@@ -183,7 +183,7 @@ impl Instance {
             for circuit in self.circuits() {
                 let pins = circuit.paths().filter_map(|path| path.pin);
                 let wavelengths: Vec<&[u32]> = pins.map(|pin| &*pin.wavelengths).collect();
-                if let Err(cause) = circuit.rules.check_tuning(&wavelengths)
+                if let Err(cause) = circuit.rules.check_tuning(&wavelengths, circuit.width)
                     && last_at_fault.replace(circuit.id) != Some(circuit.id)
                 {
                     errors.push(fault_of(&circuit, format!("in service, {cause}")));

@@ -6,8 +6,8 @@ use super::Flaw;
 use super::rules::Avoidable;
 use crate::error::{InputError, Item};
 use crate::model::spec::{DemandSpec, LightpathSpec, Protection};
-use crate::model::{Demand, Instance, Lightpath, LinkId, Rules, SharedRules};
-use crate::text::IdMaker;
+use crate::model::{Demand, Instance, Lightpath, LinkId, Rules, SharedRules, limits};
+use crate::text::{IdMaker, grouped};
 
 /// What is looked up in the network once for all items.
 pub(super) struct Lookups {
@@ -78,9 +78,11 @@ impl Instance {
     fn lightpath(&self, spec: &LightpathSpec, lookups: &Lookups) -> Result<Lightpath, Flaw> {
         let route = self.resolve(&spec.route, spec.links.as_deref())?;
         let count = positive_count(spec.count)?;
+        let width = checked_width(spec.width)?;
         let fixed = self.fixed_pin(
             &route,
             count,
+            width,
             spec.fixed.as_ref(),
             spec.fixed_fibers.as_ref(),
         )?;
@@ -115,6 +117,7 @@ impl Instance {
             id: spec.id.as_deref().unwrap_or_default().into(),
             route,
             count,
+            width,
             fixed,
             kept: Box::default(),
             protection,
@@ -144,6 +147,7 @@ impl Instance {
             from,
             to,
             count: positive_count(spec.count)?,
+            width: checked_width(spec.width)?,
             protection,
             max_km: spec.max_km,
             max_hops: spec.max_hops,
@@ -199,6 +203,20 @@ fn positive_count(count: Option<u32>) -> Result<u32, Flaw> {
             "Ask for at least one copy, or remove it.",
         )),
         count => Ok(count.unwrap_or(1)),
+    }
+}
+
+fn checked_width(width: Option<u32>) -> Result<u32, Flaw> {
+    let remedy = "Give the number of adjacent wavelengths that it takes, such as 4 for 50 GHz in \
+                  slots of 12.5.";
+    match width.unwrap_or(1) {
+        0 => Err(Flaw::new("width is 0", remedy)),
+        width if width > limits::WAVELENGTHS => {
+            let limit = grouped(limits::WAVELENGTHS);
+            let cause = format!("width is {width}, past the limit of {limit} wavelengths");
+            Err(Flaw::new(cause, remedy))
+        }
+        width => Ok(width),
     }
 }
 

@@ -8,6 +8,7 @@
 //! `fearless_simd` compiles each `#[simd]` function once for every instruction set, and `dispatch!`
 //! picks the best at run time.
 
+mod slide;
 #[cfg(test)]
 mod tests;
 
@@ -15,6 +16,8 @@ use fastrand::Rng;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u16x16};
 use fearless_simd_macros::simd;
+
+pub(crate) use slide::Slider;
 
 /// The cost of what may not be done.
 pub(crate) const FORBIDDEN: u16 = u16::MAX;
@@ -56,9 +59,29 @@ pub(crate) fn add_row(row: &mut [Lanes], more: &[Lanes]) {
     }
 }
 
+/// Lowers each cost of a row to that of `other`, where that is less.
+pub(crate) fn lower_row(row: &mut [Lanes], other: &[Lanes]) {
+    for (lanes, other) in row.iter_mut().zip(other) {
+        for (cost, &other) in lanes.0.iter_mut().zip(&other.0) {
+            *cost = other.min(*cost);
+        }
+    }
+}
+
+pub(crate) fn least_of(row: &[Lanes]) -> u16 {
+    let mut least = CLOSED;
+    for lanes in row {
+        lower_row(
+            std::slice::from_mut(&mut least),
+            std::slice::from_ref(lanes),
+        );
+    }
+    least.0.into_iter().min().unwrap_or(FORBIDDEN)
+}
+
 /// The cheapest wavelength of a row and its cost, unless that is forbidden or above `most`.
 pub(crate) fn cheapest_of(row: &[Lanes], most: u32, mut ties: Ties) -> Option<(u16, u16)> {
-    let least = row.iter().flat_map(|lanes| lanes.0).min()?;
+    let least = least_of(row);
     if least > highest_allowed(most) {
         return None;
     }
@@ -90,6 +113,9 @@ pub(crate) fn instruction_set() -> &'static str {
 pub(crate) enum Ties<'a> {
     Lowest,
     Random(&'a mut Rng),
+    /// Any that begins or ends a run of them. A block there touches what bounds the run, and leaves
+    /// the rest of it in one piece.
+    Snug(&'a mut Rng),
 }
 
 /// A wavelength on which `row` has this `cost`. There must be one.
@@ -103,18 +129,30 @@ pub(crate) fn wavelength_with<S: Simd>(
     let wanted = u16x16::splat(simd, cost);
     // One bit for each lane that has it.
     let matches = |lanes: &Lanes| lanes.load(simd).simd_eq(wanted).to_bitmask();
+    let is_snug = matches!(ties, Ties::Snug(_));
+    let candidates = |index: usize| {
+        let bits = matches(&row[index]);
+        if !is_snug || bits == 0 {
+            return bits;
+        }
+        let below = index > 0 && row[index - 1].0[LANES - 1] == cost;
+        let above = row.get(index + 1).is_some_and(|next| next.0[0] == cost);
+        let has_it_below = bits << 1 | u64::from(below);
+        let has_it_above = bits >> 1 | u64::from(above) << (LANES - 1);
+        bits & !(has_it_below & has_it_above)
+    };
     let mut to_skip = match ties {
         Ties::Lowest => 0,
-        Ties::Random(rng) => {
+        Ties::Random(rng) | Ties::Snug(rng) => {
             let mut count = 0;
-            for lanes in row {
-                count += matches(lanes).count_ones();
+            for index in 0..row.len() {
+                count += candidates(index).count_ones();
             }
             rng.u32(..count)
         }
     };
-    for (index, lanes) in row.iter().enumerate() {
-        let mut bits = matches(lanes);
+    for index in 0..row.len() {
+        let mut bits = candidates(index);
         if to_skip < bits.count_ones() {
             for _ in 0..to_skip {
                 // Clears the lowest bit.
@@ -193,6 +231,8 @@ pub(crate) struct Sweep {
     legs: Vec<Leg>,
     /// One row of zeros, then one row for each leg.
     rows: Vec<Lanes>,
+    /// The costs of each leg, where they are not those of the table.
+    own_costs: Vec<Lanes>,
     row_length: usize,
     level: Level,
 }
@@ -203,6 +243,7 @@ impl Sweep {
         Self {
             legs: Vec::new(),
             rows: vec![OPEN; row_length],
+            own_costs: Vec::new(),
             row_length,
             level: Level::new(),
         }
@@ -244,15 +285,32 @@ impl Sweep {
         let Some(range) = range else {
             return self.run(table, most);
         };
-        // The rows of the route are copied, so that the kernel need not know of ranges.
-        let mut within = Vec::with_capacity(self.legs.len() * self.row_length);
-        for leg in &mut self.legs {
-            let start = within.len();
-            within.extend_from_slice(&table[leg.start as usize..][..self.row_length]);
-            add_row(&mut within[start..], range);
-            leg.start = start as u32;
+        self.run_on_own_costs(most, |arc, row| {
+            row.copy_from_slice(&table[arc * row.len()..][..row.len()]);
+            add_row(row, range);
+        })
+    }
+
+    /// [`Sweep::run`] on the rows that `write` gives for the index of each arc, so that the kernel
+    /// need not know of ranges or widths. The route must be loaded again before another run.
+    pub fn run_on_own_costs(
+        &mut self,
+        most: u32,
+        mut write: impl FnMut(usize, &mut [Lanes]),
+    ) -> Option<u16> {
+        let length = self.row_length;
+        let mut costs = std::mem::take(&mut self.own_costs);
+        costs.resize(costs.len().max(self.legs.len() * length), CLOSED);
+        for (at, leg) in self.legs.iter_mut().enumerate() {
+            write(
+                leg.start as usize / length,
+                &mut costs[at * length..][..length],
+            );
+            leg.start = (at * length) as u32;
         }
-        self.run(&within, most)
+        let least = self.run(&costs, most);
+        self.own_costs = costs;
+        least
     }
 
     /// Writes the wavelengths that reach the least cost of the last run.

@@ -4,6 +4,7 @@
 use proptest::collection::vec;
 use proptest::prelude::{Just, Strategy, any, prop_oneof, proptest};
 use proptest::test_runner::{Config, RngSeed};
+use std::collections::BTreeSet;
 
 use super::*;
 
@@ -174,5 +175,41 @@ fn check_ties(row: &[Lanes], cost: u16, seed: u64) {
             drawn,
             "{level:?}"
         );
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn a_block_costs_the_sum_of_its_slots(costs in (1..6_usize).prop_flat_map(row), width in 1..90_u16) {
+        let slots = flat(&costs);
+        let sum_from = |first: usize| match slots.get(first..first + usize::from(width)) {
+            Some(block) => block.iter().copied().fold(0, u16::saturating_add),
+            None => FORBIDDEN,
+        };
+        let expected: Vec<u16> = (0..slots.len()).map(sum_from).collect();
+        for level in levels() {
+            let mut slider = Slider::new(costs.len());
+            slider.level = level;
+            let mut blocks = vec![OPEN; costs.len()];
+            slider.slide(&costs, width, &mut blocks);
+            assert_eq!(flat(&blocks), expected);
+        }
+    }
+
+    #[test]
+    fn a_snug_tie_is_any_end_of_a_run(is_cheapest in vec(proptest::bool::weighted(0.8), 3 * LANES)) {
+        let mut costs = vec![CLOSED; 3];
+        let is_in_run = |at: usize| is_cheapest.get(at) == Some(&true);
+        let runs = (0..3 * LANES).filter(|&at| is_in_run(at));
+        for at in runs.clone() {
+            set_cost_at(&mut costs, at, 7);
+        }
+        let is_an_end = |&at: &usize| at == 0 || !is_in_run(at - 1) || !is_in_run(at + 1);
+        let mut rng = Rng::with_seed(1);
+        let picks = (0..1_000).filter_map(|_| cheapest_of(&costs, 7, Ties::Snug(&mut rng)));
+        let picked: BTreeSet<usize> = picks.map(|(wavelength, _)| wavelength.into()).collect();
+        assert_eq!(picked, runs.filter(is_an_end).collect());
     }
 }

@@ -73,7 +73,7 @@ impl<'a> Regions<'a> {
         Some(Self {
             problem,
             parts: inside,
-            supply_left: supply.less(patchwork.blocks(problem.instance, &crossing.members)),
+            supply_left: supply.less(patchwork.blocks(problem, &crossing.members)),
             patchwork,
             value: border.value,
             is_valid: border.is_valid,
@@ -162,15 +162,14 @@ impl PartSearcher<'_> {
     /// The excess of the overfull sets in which `part` has most of some link's load.
     fn forced_on(&self, part: &Problem) -> u64 {
         let is_in_part = |site: &&Site| {
-            site.set
-                .arcs
+            site.arcs
                 .iter()
                 .any(|&arc| 2 * part.load(arc) > self.problem.load(arc))
         };
         self.sites
             .iter()
             .filter(is_in_part)
-            .map(|site| site.set.excess)
+            .map(|site| site.excess)
             .sum()
     }
 }

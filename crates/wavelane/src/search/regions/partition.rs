@@ -62,7 +62,7 @@ fn regions_of_arcs(problem: &Problem, regions: usize) -> Vec<Option<usize>> {
     let at_the_edge = breadth_first(instance, NodeId::new(0))
         .pop()
         .unwrap_or_default();
-    let total_load = problem.hop_count() + 1;
+    let total_load = instance.arcs().map(|arc| problem.load(arc)).sum::<u64>() + 1;
     let mut load_so_far = 0;
     let mut region_of = vec![None; instance.arc_count()];
     for node in breadth_first(instance, at_the_edge) {

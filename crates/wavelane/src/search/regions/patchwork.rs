@@ -7,7 +7,6 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use crate::model::Instance;
 use crate::problem::{Assignment, Block, Problem};
 use crate::search::layout::Patch;
 
@@ -46,10 +45,14 @@ impl Patchwork {
     }
 
     /// What the groups `members` occupy, once they are put.
-    pub fn blocks(&self, instance: &Instance, members: &[usize]) -> impl Iterator<Item = Block> {
+    pub fn blocks(&self, problem: &Problem, members: &[usize]) -> impl Iterator<Item = Block> {
         let paths = members.iter().flat_map(|&group| self.paths_of(&[group]));
         let placed = paths.filter(|path| !self.left_out.contains(path));
-        placed.flat_map(|path| self.plan.path(path).blocks(instance))
+        placed.flat_map(|path| {
+            self.plan
+                .path(path)
+                .blocks(problem.instance, problem.width(path))
+        })
     }
 
     /// Puts the copies of the groups `members` where `patch` has them.

@@ -53,7 +53,7 @@ fn the_regions_of_a_line_fit_together_without_a_converter() {
             // Paths of one hop are set aside.
             assert_eq!(path.route, if route.len() == 1 { &[] } else { route });
             assert_eq!(path.converters(), 0);
-            for block in path.blocks(&instance) {
+            for block in path.blocks(&instance, 1) {
                 *users.entry(block).or_insert(0) += 1;
             }
         }

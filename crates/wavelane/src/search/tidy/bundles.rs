@@ -1,10 +1,11 @@
-//! The paths that tidying places together: the copies of one lightpath or demand on one route.
+//! The paths that tidying places together: the copies of one lightpath or demand on one route. On a
+//! flexible grid each is a bundle by itself, and they come one after the other.
 
 use std::cmp::Reverse;
 use std::ops::Range;
 
 use crate::model::{ArcId, Course, Hop, Role};
-use crate::problem::{Assignment, Item, PathNumbers, Problem};
+use crate::problem::{Assignment, Problem};
 
 pub(super) struct Bundles {
     /// The paths of all bundles. Twins are listed by their working path.
@@ -32,7 +33,7 @@ impl Bundles {
         let mut start = 0;
         for copies in paths.chunk_by_mut(|&a, &b| owners[a as usize] == owners[b as usize]) {
             copies.sort_by_key(routes);
-            for alike in copies.chunk_by(|a, b| routes(a) == routes(b)) {
+            for alike in copies.chunk_by(|a, b| !problem.is_flexible && routes(a) == routes(b)) {
                 all.push(start..start + alike.len() as u32);
                 start += alike.len() as u32;
             }
@@ -45,7 +46,8 @@ impl Bundles {
         let mut bundles: Vec<&[u32]> = self.iter().collect();
         bundles.sort_by_cached_key(|bundle| {
             let routes = routes_of(problem, plan, bundle[0] as usize);
-            Reverse(bundle.len() * (routes[0].len() + routes[1].len()))
+            let width = usize::from(problem.width(bundle[0] as usize));
+            Reverse(bundle.len() * width * (routes[0].len() + routes[1].len()))
         });
         bundles
     }
@@ -75,16 +77,16 @@ pub(super) fn arcs_of(problem: &Problem, plan: &Assignment, path: usize, arcs: &
 
 /// For each new path, the position of its lightpath or, after those, of its demand.
 fn owners(problem: &Problem) -> Vec<Option<u32>> {
-    let instance = problem.instance;
-    let mut numbers = PathNumbers::new(problem);
     let mut owners = vec![None; problem.path_count()];
-    for own in instance.circuits().flat_map(|circuit| circuit.paths()) {
-        let (owner, item) = match own.course {
-            _ if own.pin.is_some() => continue,
-            Course::Given(index, _) => (index, Item::Group(problem.group_of[index] as usize)),
-            Course::Chosen(index, _) => (instance.lightpaths.len() + index, Item::Request(index)),
+    for own in problem
+        .numbered_paths()
+        .filter(|own| own.path.pin.is_none())
+    {
+        let owner = match own.path.course {
+            Course::Given(index, _) => index,
+            Course::Chosen(index, _) => problem.instance.lightpaths.len() + index,
         };
-        owners[numbers.take(item)] = Some(owner as u32);
+        owners[own.number] = Some(owner as u32);
     }
     owners
 }

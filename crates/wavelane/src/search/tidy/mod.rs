@@ -63,7 +63,7 @@ pub(crate) fn tidy(
 struct Tidier<'a> {
     problem: &'a Problem<'a>,
     plan: Assignment,
-    room: Room,
+    room: Room<'a>,
     /// Room to work in: the arcs of the present bundle, and a wavelength for each of its paths.
     arcs: Vec<ArcId>,
     chosen: Vec<u16>,
@@ -71,13 +71,9 @@ struct Tidier<'a> {
 
 impl<'a> Tidier<'a> {
     fn new(problem: &'a Problem<'a>, supply: &Supply, plan: Assignment) -> Self {
-        let mut left = supply.clone();
-        for block in plan.paths().flat_map(|path| path.blocks(problem.instance)) {
-            left.take(block);
-        }
         Self {
             problem,
-            room: Room::new(problem.instance, &left),
+            room: Room::new(problem, supply, plan.blocks(problem)),
             plan,
             arcs: Vec::new(),
             chosen: Vec::new(),
@@ -101,11 +97,11 @@ impl<'a> Tidier<'a> {
                 continue;
             }
             let arc = self.problem.instance.arc(route[0]);
-            self.room.look_along(&[arc]);
+            self.room.look_along(&[arc], 1);
             let lowest = self.room.found().next();
             match lowest {
                 Some(wavelength) => {
-                    self.room.take(Block::new(arc, wavelength));
+                    self.room.take(Block::slot(arc, wavelength));
                     whole.push_unconverted(route, wavelength);
                 }
                 None => whole.push_left_out(),
@@ -118,32 +114,42 @@ impl<'a> Tidier<'a> {
     /// is one. Its step is then hitless.
     fn retarget_moves(&mut self) {
         let instance = self.problem.instance;
+        let banks = &self.problem.banks;
         let mut vacated: FxHashMap<Block, u16> = FxHashMap::default();
         let mut moved = Vec::new();
         for (path, profile) in self.problem.profiles.of_paths.iter().enumerate() {
             if let Some(home) = profile.home
                 && profile.is_moved_by(self.plan.path(path).wavelengths.iter().copied())
             {
-                for block in Block::numbered(instance, &home.route, &home.wavelengths) {
-                    *vacated.entry(block).or_default() += 1;
+                let old_banks = banks.of_pin(profile.entry as usize);
+                for (at, block) in Block::of_pin(instance, home).enumerate() {
+                    let bank = old_banks.get(at).copied().unwrap_or(0);
+                    for slot in block.in_bank(bank).each_slot() {
+                        *vacated.entry(slot).or_default() += 1;
+                    }
                 }
                 moved.extend(profile.twin().is_none().then_some((path, profile)));
             }
         }
+        let is_free_now = |room: &Room, block: Block| {
+            let mut slots = block.each_slot();
+            slots.all(|slot| room.at(slot) > vacated.get(&slot).copied().unwrap_or(0))
+        };
         for (path, profile) in moved {
-            let bundle = [path as u32];
-            self.lift(&bundle);
-            self.room.look_along(&self.arcs);
-            let is_free_now = |&wavelength: &u16| {
-                let mut blocks = self.arcs.iter().map(|&arc| Block::new(arc, wavelength));
+            self.lift(&[path as u32]);
+            self.room.look_along(&self.arcs, profile.width);
+            let is_hitless = |&wavelength: &u16| {
+                let has_a_bank = |&arc: &ArcId| {
+                    let block = Block::new(arc, wavelength, profile.width);
+                    (banks.of(arc)).any(|bank| is_free_now(&self.room, block.in_bank(bank)))
+                };
                 profile.tunes_to(wavelength)
-                    && blocks.all(|block| {
-                        self.room.at(block) > vacated.get(&block).copied().unwrap_or(0)
-                    })
+                    && profile.is_moved_by(std::iter::repeat(wavelength))
+                    && self.arcs.iter().all(has_a_bank)
             };
-            let target = self.room.found().find(is_free_now);
-            self.chosen = vec![target.unwrap_or(self.plan.path(path).wavelengths[0])];
-            self.put(&bundle);
+            let target = self.room.found().find(is_hitless);
+            let wavelength = target.unwrap_or(self.plan.path(path).wavelengths[0]);
+            self.put_path(path, wavelength, is_free_now);
         }
     }
 
@@ -191,9 +197,11 @@ impl<'a> Tidier<'a> {
     fn lift(&mut self, bundle: &[u32]) {
         arcs_of(self.problem, &self.plan, bundle[0] as usize, &mut self.arcs);
         for &path in bundle {
-            let wavelength = self.plan.path(path as usize).wavelengths[0];
-            for &arc in &self.arcs {
-                self.room.give_back(Block::new(arc, wavelength));
+            let width = self.problem.width(path as usize);
+            for own in with_twin(self.problem, path as usize) {
+                for block in self.plan.path(own).blocks(self.problem.instance, width) {
+                    self.room.give_back(block);
+                }
             }
         }
     }
@@ -202,7 +210,8 @@ impl<'a> Tidier<'a> {
     /// of all. Says whether there are enough.
     fn choose(&mut self, bundle: &[u32]) -> bool {
         let profile = self.problem.profile(bundle[0] as usize);
-        self.room.look_along(&self.arcs);
+        let width = self.problem.width(bundle[0] as usize);
+        self.room.look_along(&self.arcs, width);
         for must_adjoin in [true, false] {
             self.chosen.clear();
             for wavelength in self
@@ -223,7 +232,7 @@ impl<'a> Tidier<'a> {
                     let fibers = self
                         .arcs
                         .iter()
-                        .map(|&arc| self.room.at(Block::new(arc, wavelength)));
+                        .map(|&arc| self.room.at(Block::slot(arc, wavelength)));
                     copies = fibers.map(usize::from).fold(copies, usize::min);
                 }
                 self.chosen.extend(std::iter::repeat_n(wavelength, copies));
@@ -237,19 +246,41 @@ impl<'a> Tidier<'a> {
 
     /// Puts the present bundle on the chosen wavelengths.
     fn put(&mut self, bundle: &[u32]) {
-        for (&path, &wavelength) in bundle.iter().zip(&self.chosen) {
-            let path = path as usize;
-            self.plan.retune(path, wavelength);
-            if let Some(twin) = self
-                .problem
-                .profile(path)
-                .and_then(|profile| profile.twin())
-            {
-                self.plan.retune(twin, wavelength);
-            }
-            for &arc in &self.arcs {
-                self.room.take(Block::new(arc, wavelength));
-            }
+        for (at, &path) in bundle.iter().enumerate() {
+            self.put_path(path as usize, self.chosen[at], |_, _| true);
         }
     }
+
+    /// Puts a path and its twin on a wavelength. Each hop takes the first bank that has room, if
+    /// possible one that `is_preferred`.
+    fn put_path(
+        &mut self,
+        path: usize,
+        wavelength: u16,
+        is_preferred: impl Fn(&Room, Block) -> bool,
+    ) {
+        let problem = self.problem;
+        for own in with_twin(problem, path) {
+            self.plan.retune(own, wavelength);
+            let route = self.plan.path(own).route;
+            let mut banks = Vec::new();
+            for arc in problem.instance.route_arcs(route) {
+                let mut block = Block::new(arc, wavelength, problem.width(path));
+                if problem.banks.are_split() {
+                    let choices = problem.banks.of(arc).map(|bank| block.in_bank(bank));
+                    let free = choices.filter(|&own| self.room.at(own) > 0);
+                    let best = free.min_by_key(|&own| !is_preferred(&self.room, own));
+                    block = best.unwrap_or(block);
+                    banks.push(block.bank);
+                }
+                self.room.take(block);
+            }
+            self.plan.banks_mut(own).copy_from_slice(&banks);
+        }
+    }
+}
+
+fn with_twin(problem: &Problem, path: usize) -> impl Iterator<Item = usize> + use<> {
+    let twin = problem.profile(path).and_then(|profile| profile.twin());
+    std::iter::once(path).chain(twin)
 }

@@ -3,6 +3,7 @@
 mod diverse;
 mod dives;
 mod flow;
+mod homeless;
 mod level;
 mod packing;
 mod routing;
@@ -29,6 +30,7 @@ pub(super) fn prove(run: &Run, seed: u64, pace: Pace) {
     if has_wavelengths_to_spare && !problem.allowed.widening {
         return;
     }
+    homeless::look_for(run);
     // For given routes that are not tied, the flow LP knows no more than the loads of the links.
     let flow_can_help = problem.has_routes_to_choose() || !problem.ties.is_empty();
     for proof in &in_order(run) {

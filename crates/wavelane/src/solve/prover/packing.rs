@@ -61,6 +61,13 @@ fn settle(level: Level, seed: u64, pace: Pace) {
         pace(work)?;
         unless(|| level.is_settled())
     };
+    // A packing is one wavelength's load, and a block belongs to several.
+    if problem.is_flexible {
+        return take_turns(level, None, pace);
+    }
+    if problem.allowed.moving {
+        return;
+    }
     // Dives place only the given routes.
     let can_dive = !problem.has_routes_to_choose();
     let Some(pieces) = Pieces::new(problem, level.supply, MOST_PIECES) else {

@@ -59,16 +59,16 @@ fn profiles_if_suited<'a>(run: &Run<'a>) -> Option<Cow<'a, Profiles<'a>>> {
     let is_suited = if problem.allowed.moving {
         problem.path_count() <= MOST_NEW_PATHS
     } else {
-        problem.has_routes_to_choose()
-            && problem.path_count() <= MOST_PLAIN_PATHS
-            && !run.supply.is_uniform()
+        let has_other_methods = !problem.has_routes_to_choose() && !problem.is_flexible;
+        !has_other_methods && problem.path_count() <= MOST_PLAIN_PATHS && !run.supply.is_uniform()
     };
     is_suited.then(|| Cow::Owned(Profiles::new(problem)))
 }
 
-/// Nothing else bounds moves. For anything else, the packing LP and SAT are waiting.
+/// It is the exact method for moves, unless a block may find no fiber where its slots are free. For
+/// anything else, the packing LP and SAT are waiting.
 fn limited(run: &Run, pace: Pace) -> impl FnMut(u64) -> Result<(), Stopped> {
-    let most = if run.problem.allowed.moving {
+    let most = if run.problem.allowed.moving && !run.problem.banks.are_split() {
         u64::MAX
     } else {
         effort::SLOT_LP

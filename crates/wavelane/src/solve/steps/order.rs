@@ -7,21 +7,21 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::problem::Block;
+use super::Channel;
 
 /// The most waiting moves for which every choice is tried.
 const MOST_FOR_ALL_CHOICES: usize = 24;
 
 pub(super) struct Move {
-    pub from: Vec<Block>,
-    pub to: Vec<Block>,
+    pub from: Vec<Channel>,
+    pub to: Vec<Channel>,
 }
 
 #[derive(Clone)]
 struct Progress<'a> {
     moves: &'a [Move],
     /// For each slot that a waiting move wants, the fibers that no path holds or claims.
-    room: FxHashMap<Block, i64>,
+    room: FxHashMap<Channel, i64>,
     waiting: Vec<usize>,
     order: Vec<usize>,
     dark: usize,
@@ -29,11 +29,11 @@ struct Progress<'a> {
 
 /// The positions of `moves` in the order of work. `room` gives the fibers of a slot that are free
 /// before the first.
-pub(super) fn least_dark(moves: &[Move], room: &dyn Fn(Block) -> i64) -> Vec<usize> {
+pub(super) fn least_dark(moves: &[Move], room: &dyn Fn(Channel) -> i64) -> Vec<usize> {
     let wanted = moves.iter().flat_map(|own| &own.to);
     let mut progress = Progress {
         moves,
-        room: wanted.map(|&block| (block, room(block))).collect(),
+        room: wanted.map(|&channel| (channel, room(channel))).collect(),
         waiting: (0..moves.len()).collect(),
         order: Vec::new(),
         dark: 0,
@@ -45,7 +45,7 @@ pub(super) fn least_dark(moves: &[Move], room: &dyn Fn(Block) -> i64) -> Vec<usi
     let mut order = std::mem::take(&mut progress.order);
     let wanted = progress.waiting.iter().flat_map(|&own| &moves[own].to);
     progress.room = wanted
-        .map(|&block| (block, progress.room[&block]))
+        .map(|&channel| (channel, progress.room[&channel]))
         .collect();
     let mut best = None;
     progress.try_all_choices(&mut best);
@@ -55,16 +55,16 @@ pub(super) fn least_dark(moves: &[Move], room: &dyn Fn(Block) -> i64) -> Vec<usi
 
 impl Progress<'_> {
     /// A slot on which the move finds no room, if there is one.
-    fn obstacle(&self, own: usize) -> Option<Block> {
+    fn obstacle(&self, own: usize) -> Option<Channel> {
         let Move { from, to } = &self.moves[own];
-        let is_full = |block: &Block| self.room[block] <= 0 && !from.contains(block);
+        let is_full = |channel: &Channel| self.room[channel] <= 0 && !from.contains(channel);
         to.iter().copied().find(is_full)
     }
 
     fn make(&mut self, own: usize) {
-        for (blocks, change) in [(&self.moves[own].from, 1), (&self.moves[own].to, -1)] {
-            for block in blocks {
-                if let Some(room) = self.room.get_mut(block) {
+        for (channels, change) in [(&self.moves[own].from, 1), (&self.moves[own].to, -1)] {
+            for channel in channels {
+                if let Some(room) = self.room.get_mut(channel) {
                     *room += change;
                 }
             }
@@ -101,7 +101,7 @@ impl Progress<'_> {
             let last = trail[trail.len() - 1];
             let holds_it = |&other: &usize| {
                 self.obstacle(last)
-                    .is_some_and(|block| self.moves[other].from.contains(&block))
+                    .is_some_and(|channel| self.moves[other].from.contains(&channel))
             };
             let next = self.waiting.iter().copied().find(holds_it).unwrap_or(last);
             match trail.iter().position(|&own| own == next) {
@@ -115,7 +115,7 @@ impl Progress<'_> {
                 self.moves[other]
                     .to
                     .iter()
-                    .any(|block| self.moves[own].from.contains(block))
+                    .any(|channel| self.moves[own].from.contains(channel))
             };
             std::cmp::Reverse(self.waiting.iter().filter(wants_its_slots).count())
         });

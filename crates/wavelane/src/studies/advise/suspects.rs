@@ -29,13 +29,7 @@ pub(super) fn overfull_sets(instance: &Instance, allowed: Allowed, stop: Stop) -
         blocking::overfull_sites(&problem, &turns, &supply, stop)
     };
     for site in sites {
-        sets.push(
-            site.set
-                .arcs
-                .iter()
-                .map(|&arc| instance.link_of(arc))
-                .collect(),
-        );
+        sets.push(site.arcs.iter().map(|&arc| instance.link_of(arc)).collect());
     }
     sets.sort_by_key(Vec::len);
     sets
@@ -86,7 +80,8 @@ pub(super) fn suspects(
 }
 
 fn add_blame_of_plan(instance: &Instance, plan: &Plan, blames: &mut [Blame]) {
-    if let Some(Certificate::Flow(proof)) = &plan.certificate {
+    let certificate = plan.certificate.as_ref().map(|own| own.undivided().1);
+    if let Some(Certificate::Flow(proof)) = certificate {
         for (link, price) in &proof.links {
             if let Some(arc) = instance.find_arc(link) {
                 blames[instance.link_of(arc).index()].by_bounds +=
@@ -94,7 +89,7 @@ fn add_blame_of_plan(instance: &Instance, plan: &Plan, blames: &mut [Blame]) {
             }
         }
     }
-    if let Some(Certificate::Routing(proof)) = &plan.certificate {
+    if let Some(Certificate::Routing(proof)) = certificate {
         for bottleneck in bottlenecks(instance, proof) {
             for &arc in &bottleneck.arcs {
                 blames[instance.link_of(arc).index()].by_bounds +=
@@ -113,7 +108,7 @@ fn add_blame_of_plan(instance: &Instance, plan: &Plan, blames: &mut [Blame]) {
                 .link(hop.link())
                 .fibers
                 .channels(instance.wavelengths);
-            blame.fullness += FULL / channels.max(1);
+            blame.fullness += FULL * u64::from(entry.width.unwrap_or(1)) / channels.max(1);
         }
     }
 }

@@ -59,7 +59,7 @@ pub struct Hit {
     /// The link ids of that path, where some hop has several links.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub links: Option<Vec<String>>,
-    /// The wavelength of that path.
+    /// The wavelength of that path, or the lowest of its block.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub wavelength: Option<u32>,
 }

@@ -86,6 +86,7 @@ fn after(built: &Built, failure: &Failure) -> Instance {
             // Ids only have to differ. Those of the demands start with a letter.
             instance.lightpaths.push(Lightpath {
                 fixed: built.pin(path).map(Box::new),
+                width: circuit.width,
                 rules: SharedRules::new(rules),
                 ..Lightpath::single(path.entry.to_string().into(), built.route(path))
             });
@@ -116,6 +117,7 @@ fn demand_for(circuit: &Circuit, failure: &Failure) -> Demand {
     Demand {
         from,
         to,
+        width: circuit.width,
         max_km,
         max_hops,
         rules: SharedRules::new(rules),

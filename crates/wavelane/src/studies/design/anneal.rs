@@ -86,13 +86,28 @@ fn search(plant: &Plant, limits: &Limits, seed: u64, meets_bound: &AtomicBool) -
             }
         }
     }
-    without_detours(annealer.negotiator, best, limits.budget)
+    without_detours(plant, annealer.negotiator, best, limits.budget)
 }
 
-fn without_detours(mut negotiator: Negotiator, routing: Routing, budget: &Budget) -> Routing {
+fn without_detours(
+    plant: &Plant,
+    mut negotiator: Negotiator,
+    routing: Routing,
+    budget: &Budget,
+) -> Routing {
     negotiator.now = routing;
-    while negotiator.shorten(0..negotiator.copies(), &|| budget.is_overdue()) {
+    loop {
         negotiator.commit();
+        let before = negotiator.now.fibers.clone();
+        let any_moved = negotiator.shorten(0..negotiator.copies(), &|| budget.is_overdue());
+        // A block may find free slots on a shorter route, and yet no stretch to lie in.
+        if plant.cost(&negotiator.now.fibers) > plant.cost(&before) {
+            negotiator.undo(before);
+            break;
+        }
+        if !any_moved {
+            break;
+        }
     }
     negotiator.now
 }

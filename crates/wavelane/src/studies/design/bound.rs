@@ -14,6 +14,7 @@ use super::cuts::{Cut, cuts};
 use super::plant::Plant;
 use crate::budget::{Stop, Stopped, unless};
 use crate::model::{DesignProof, Hop};
+use crate::problem::Request;
 use crate::route::Router;
 use crate::verify::DEAREST;
 
@@ -108,7 +109,7 @@ impl<'a> DesignLp<'a> {
         program.add_rows(
             requests
                 .iter()
-                .map(|request| Line::row(request.count.into(), FREE, Vec::new())),
+                .map(|request| Line::row(channels_of(request), FREE, Vec::new())),
         );
         program.add_columns(instance.link_ids().map(|link| {
             let channels = instance
@@ -225,7 +226,7 @@ impl<'a> DesignLp<'a> {
                 routes.clone()
             };
             if let Some(relaxed) = relaxed {
-                round.bound += f64::from(request.count) * (price_of(&relaxed) - hidden).max(0.0);
+                round.bound += channels_of(request) * (price_of(&relaxed) - hidden).max(0.0);
             }
             if let Some(routes) = routes
                 && price_of(&routes) < duals.requests[index] - LEAST_SAVING
@@ -282,7 +283,12 @@ impl<'a> DesignLp<'a> {
     }
 }
 
-/// The column for copies of a request on these routes.
+/// The channels that a request takes of a route.
+fn channels_of(request: &Request) -> f64 {
+    f64::from(request.count) * f64::from(request.width())
+}
+
+/// The column for channels of a request on these routes.
 fn column_of(plant: &Plant, request: usize, routes: &[Vec<Hop>]) -> Line {
     let instance = plant.problem.instance;
     let hops = routes.iter().flatten();

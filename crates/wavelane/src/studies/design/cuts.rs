@@ -100,8 +100,8 @@ pub(super) fn cuts(plant: &Plant, stop: Stop) -> Vec<Cut> {
 
 fn cuts_around(plant: &Plant, set: &[NodeId], leaving: &[Exit], crossing: Crossing) -> Vec<Cut> {
     let instance = plant.problem.instance;
-    let mut paths = 0;
-    let mut protected_copies = 0;
+    let mut channels = 0;
+    let mut protected_channels = 0;
     for request in &plant.problem.requests {
         let demand = request.demand;
         let own_crossing = match [demand.from, demand.to].map(|end| set.binary_search(&end).is_ok())
@@ -111,9 +111,10 @@ fn cuts_around(plant: &Plant, set: &[NodeId], leaving: &[Exit], crossing: Crossi
             _ => continue,
         };
         if own_crossing == crossing || !instance.directed {
-            paths += request.paths() as i64;
+            let width = i64::from(request.width());
+            channels += request.paths() as i64 * width;
             if demand.is_protected() {
-                protected_copies += i64::from(request.count);
+                protected_channels += i64::from(request.count) * width;
             }
         }
     }
@@ -121,7 +122,7 @@ fn cuts_around(plant: &Plant, set: &[NodeId], leaving: &[Exit], crossing: Crossi
         Crossing::Leaving => exit.hop,
         Crossing::Entering => exit.hop.reversed(),
     };
-    let cut_for = |paths: i64, without: Option<LinkId>| {
+    let cut_for = |channels: i64, without: Option<LinkId>| {
         let hops: Vec<Hop> = leaving
             .iter()
             .map(crossing_hop)
@@ -133,7 +134,7 @@ fn cuts_around(plant: &Plant, set: &[NodeId], leaving: &[Exit], crossing: Crossi
             .sum();
         Cut {
             links: hops.iter().map(|hop| hop.link()).collect(),
-            fibers: plant.fibers_for(paths - spare) as f64,
+            fibers: plant.fibers_for(channels - spare) as f64,
             nodes: set.to_vec(),
             crossing,
             without,
@@ -141,15 +142,15 @@ fn cuts_around(plant: &Plant, set: &[NodeId], leaving: &[Exit], crossing: Crossi
     };
     let mut cuts = Vec::new();
     // With any one link of the cut gone, a path of each protected copy still crosses it.
-    if protected_copies > 0
+    if protected_channels > 0
         && set.len() <= MOST_NODES_FOR_LOSSES
         && leaving.len() <= MOST_LINKS_FOR_LOSSES
     {
         for gone in leaving {
-            cuts.push(cut_for(protected_copies, Some(gone.hop.link())));
+            cuts.push(cut_for(protected_channels, Some(gone.hop.link())));
         }
     }
-    cuts.push(cut_for(paths, None));
+    cuts.push(cut_for(channels, None));
     cuts.retain(|cut| cut.fibers > 0.0);
     cuts
 }

@@ -2,11 +2,12 @@
 //! at least cost.
 //!
 //! A link holds as many lightpaths as it has channels, whatever their wavelengths; `solve` assigns
-//! those later. An LP gives the bound, and then annealing looks for a design that meets it.
+//! those later. A wide one takes so many channels, side by side on one fiber. An LP gives the bound, and then annealing looks for a design that meets it.
 
 mod anneal;
 mod bound;
 mod cuts;
+mod packing;
 mod plant;
 mod routing;
 mod written;
@@ -64,15 +65,19 @@ pub(super) fn within_moves(
         );
         return Err(InputError::from(fault).into());
     }
+    super::refuse_too_wide(instance)?;
     let fiber_prices = prices.of_fibers(instance).map_err(InputError::from)?;
     let budget = Budget::new(instance, options, monitor);
-    let mut problem = Problem::new(instance, definition(RULES).allowed());
+    let factor = instance.common_factor(RULES);
+    let in_groups = instance.divided(factor);
+    let mut problem = Problem::new(&in_groups, definition(RULES).allowed());
     find_routes(&mut problem, &budget)
         .map_err(|no_plan| no_plan.answer(instance, RULES, &budget))?;
     let threads = threads_within(&problem, options, &budget)?;
     let plant = Plant::new(&problem, prices, fiber_prices);
 
-    let (bound, certificate) = checked_bound(&plant, prices, &budget);
+    let (bound, mut certificate) = checked_bound(&plant, prices, &budget);
+    certificate.factor = (factor > 1).then_some(factor);
     let limits = anneal::Limits {
         bound,
         most_moves,
@@ -88,7 +93,7 @@ pub(super) fn within_moves(
         bound
     };
     let mut spec = written::network(instance, prices, &best.fibers);
-    let routes = written::add_routes(&problem, best.routes, &mut spec.lightpaths);
+    let routes = written::add_routes(instance, best.routes, &mut spec.lightpaths);
     let mut designed = Instance::new(spec)?;
     designed.set_warnings(instance.reading_warnings().to_vec());
     let design = Design {

@@ -1,5 +1,6 @@
 //! The links as a design sees them: what they have to spare, and what more would cost.
 
+use super::packing::{Blocks, Packer};
 use crate::error::SolveError;
 use crate::model::{LinkId, Prices, limits};
 use crate::problem::Problem;
@@ -13,6 +14,8 @@ pub(super) struct Plant<'a> {
     pub prices: Vec<f64>,
     pub room: Vec<u32>,
     pub channels_per_fiber: i64,
+    /// On a flexible grid.
+    pub packer: Option<Packer>,
 }
 
 impl<'a> Plant<'a> {
@@ -38,6 +41,7 @@ impl<'a> Plant<'a> {
             prices,
             room,
             channels_per_fiber: instance.wavelengths.into(),
+            packer: problem.is_flexible.then(|| Packer::new(problem, terms)),
         }
     }
 
@@ -54,6 +58,20 @@ impl<'a> Plant<'a> {
                 .link_arcs(link)
                 .map(|arc| loads[arc.index()] - self.spare[arc.index()]);
             self.fibers_for(shortfalls.fold(0, i64::max)) as u32
+        };
+        instance.link_ids().map(needed).collect()
+    }
+
+    /// The same with all `blocks` on the arcs in one piece each, which may take more.
+    pub fn fibers_to_hold(&self, loads: &[i64], blocks: &Blocks) -> Vec<u32> {
+        let instance = self.problem.instance;
+        let Some(packer) = &self.packer else {
+            return self.fibers_needed(loads);
+        };
+        let needed = |link: LinkId| {
+            let arcs = instance.link_arcs(link);
+            arcs.map(|arc| packer.fibers_needed(blocks, arc))
+                .fold(0, u32::max)
         };
         instance.link_ids().map(needed).collect()
     }

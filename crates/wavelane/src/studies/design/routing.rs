@@ -6,6 +6,7 @@
 
 use fastrand::Rng;
 
+use super::packing::Blocks;
 use super::plant::Plant;
 use crate::budget::Stop;
 use crate::model::{ArcId, Hop};
@@ -33,6 +34,7 @@ pub(super) struct Routing {
     pub fibers: Vec<u32>,
     /// For each arc.
     loads: Vec<i64>,
+    blocks: Blocks,
 }
 
 impl Routing {
@@ -77,6 +79,7 @@ impl<'a> Negotiator<'a> {
             routes,
             fibers: Vec::new(),
             loads: vec![0; instance.arc_count()],
+            blocks: (plant.packer.as_ref()).map_or_else(Blocks::default, |own| own.given.clone()),
         };
         let mut negotiator = Self {
             plant,
@@ -103,13 +106,18 @@ impl<'a> Negotiator<'a> {
 
     fn change_loads(&mut self, copy: usize, change: i64) {
         let instance = self.plant.problem.instance;
+        let width = self.request_of(copy).width();
         for &hop in self.now.routes[copy].iter().flatten() {
-            self.now.loads[instance.arc(hop).index()] += change;
+            let arc = instance.arc(hop);
+            self.now.loads[arc.index()] += change * i64::from(width);
+            if let Some(packer) = &self.plant.packer {
+                packer.add(&mut self.now.blocks, arc, width, change);
+            }
         }
     }
 
     fn buy_what_is_needed(&mut self) {
-        self.now.fibers = self.plant.fibers_needed(&self.now.loads);
+        self.now.fibers = self.plant.fibers_to_hold(&self.now.loads, &self.now.blocks);
     }
 
     /// Makes the moves so far final.
@@ -127,17 +135,15 @@ impl<'a> Negotiator<'a> {
         self.now.fibers = fibers;
     }
 
-    /// Moves a copy to its cheapest routes, given what a hop costs by the channels that it has
-    /// left. Says whether it moved.
-    fn reroute(&mut self, copy: usize, cost: impl Fn(Hop, i64) -> Option<u64>) -> bool {
+    /// Moves a copy to its cheapest routes, given what a hop costs by whether it has room for the
+    /// copy. Says whether it moved.
+    fn reroute(&mut self, copy: usize, cost: impl Fn(Hop, bool) -> Option<u64>) -> bool {
         self.change_loads(copy, -1);
         let plant = self.plant;
         let demand = self.request_of(copy).demand;
         let cost = |hop: Hop| {
-            cost(
-                hop,
-                self.now.left_on(plant.problem.instance.arc(hop), plant),
-            )
+            let left = self.now.left_on(plant.problem.instance.arc(hop), plant);
+            cost(hop, left >= demand.width.into())
         };
         // `None` if some hop may not be used.
         let total = |routes: &Routes| -> Option<u64> {
@@ -212,8 +218,8 @@ impl<'a> Negotiator<'a> {
                 continue;
             }
             let noise = Noise::new(rng, NOISE_BITS);
-            let cost = |hop: Hop, left: i64| {
-                let for_crowding = if left > 0 {
+            let cost = |hop: Hop, has_room: bool| {
+                let for_crowding = if has_room {
                     0
                 } else {
                     FULL_COST + history[instance.arc(hop).index()]
@@ -239,7 +245,7 @@ impl<'a> Negotiator<'a> {
             let shortest = self.request_of(copy).routes.as_ref();
             if shortest.is_some_and(|shortest| lengths.of_routes(shortest) < length) {
                 any_moved |=
-                    self.reroute(copy, |hop, left| (left > 0).then(|| lengths.of_hop(hop)));
+                    self.reroute(copy, |hop, has_room| has_room.then(|| lengths.of_hop(hop)));
             }
         }
         self.buy_what_is_needed();

@@ -3,8 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::model::spec::{InstanceSpec, LightpathSpec};
-use crate::model::{Addition, ChosenPath, ChosenRoutes, Demand, Fibers, Instance, Prices};
-use crate::problem::Problem;
+use crate::model::{Addition, ChosenPath, ChosenRoutes, Demand, Entry, Fibers, Instance, Prices};
 use crate::route::{Lengths, Routes};
 
 pub(super) fn additions(instance: &Instance, added: &[u32]) -> Vec<Addition> {
@@ -50,11 +49,10 @@ pub(super) fn network(instance: &Instance, prices: &Prices, added: &[u32]) -> In
 /// that was sought as a given one. Copies on the same routes stay one item `id`; where they split,
 /// they become `id/1` and `id/2`. Returns the same routes by demand.
 pub(super) fn add_routes(
-    problem: &Problem,
+    instance: &Instance,
     routes: Vec<Routes>,
     lightpaths: &mut Vec<LightpathSpec>,
 ) -> Vec<ChosenRoutes> {
-    let instance = problem.instance;
     let lengths = Lengths::new(instance);
     let mut ids: FxHashSet<String> = instance
         .lightpaths
@@ -64,9 +62,11 @@ pub(super) fn add_routes(
     ids.extend(instance.demands.iter().map(|demand| demand.id.to_string()));
     let mut routes = routes.into_iter();
     let mut by_demand = Vec::new();
-    for request in &problem.requests {
-        let demand = request.demand;
-        let mut copies: Vec<Routes> = routes.by_ref().take(request.count as usize).collect();
+    for demand in &instance.demands {
+        let mut copies: Vec<Routes> = routes
+            .by_ref()
+            .take(demand.free_copies() as usize)
+            .collect();
         // The shorter of a pair is the working path.
         if !demand.has_distinct_roles() {
             for pair in &mut copies {
@@ -121,6 +121,7 @@ fn as_lightpath(
     let mut lightpath = match &demand.guards {
         Some(guarded) => lightpaths[guarded.lightpath].clone(),
         None => LightpathSpec {
+            width: Entry::written_width(demand.width),
             protection: demand.protection.written(),
             meta: demand.meta.clone(),
             ..instance.with_rules(paths.next().unwrap_or_default(), &demand.rules)

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use crate::budget::{Monitor, Options, Progress};
 use crate::error::SolveError;
 use crate::model::spec::{Fixed, InstanceSpec, LightpathSpec};
-use crate::model::{Circuit, CircuitPath, Course, Instance, Objective, Plan, Role};
+use crate::model::{Circuit, CircuitPath, Course, Entry, Instance, Objective, Plan, Role};
 use crate::solve::solve_with;
 use crate::studies::built::Built;
 use crate::text::{counted, listed, quoted};
@@ -196,8 +196,13 @@ fn with_one_more<'a>(
 
 /// A path with a route, fixed where the plan has it, unless it is blocked.
 fn in_service(built: &Built, path: CircuitPath) -> LightpathSpec {
+    let wavelengths = built.entry(path).wavelengths.as_ref();
+    let unmoved = path.pin.filter(|pin| Some(&pin.wavelengths) == wavelengths);
     LightpathSpec {
-        fixed: built.entry(path).wavelengths.clone().map(Fixed::PerHop),
+        width: Entry::written_width(path.width()),
+        fixed: wavelengths.cloned().map(Fixed::PerHop),
+        // A block that is in service keeps its fibers, which on a fixed grid hinders nothing.
+        fixed_fibers: unmoved.and_then(|pin| pin.fibers.clone().filter(|_| built.is_flexible)),
         ..built.instance.route_spec(built.route(path))
     }
 }
@@ -205,12 +210,14 @@ fn in_service(built: &Built, path: CircuitPath) -> LightpathSpec {
 fn moves_in_words(built: &Built, paths: &[CircuitPath], retuning: &Plan) -> Vec<String> {
     let mut moves = Vec::new();
     for step in retuning.steps.iter().flatten() {
-        let before = built.entry(paths[step.entry as usize]);
+        let path = paths[step.entry as usize];
+        let before = built.entry(path);
         let after = &retuning.lightpaths[step.entry as usize];
         let [from, to] = [before, after].map(|entry| {
-            built
-                .instance
-                .channel_names(entry.wavelengths.as_deref().unwrap_or_default())
+            built.instance.channel_names(
+                entry.wavelengths.as_deref().unwrap_or_default(),
+                path.width(),
+            )
         });
         let part = if before.role == Some(Role::Backup) {
             "the backup of "

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::admission::{Admission, admissions};
 use super::{Blocked, LinkUse};
-use crate::model::{Circuit, Course, Demand, Hop, Instance, Rules};
+use crate::model::{ArcId, Band, Circuit, Course, Demand, Hop, Instance, Rules};
 use crate::problem::{Block, SlotTable};
 use crate::route::{Lengths, Miss, Router, why_unroutable};
 use crate::studies::built::Built;
@@ -42,6 +42,10 @@ struct Examiner<'a> {
     links: &'a [LinkUse],
     /// The fibers in use on each slot.
     taken: SlotTable<u16>,
+    /// On a flexible grid, for each arc the stretches that are free on its fibers.
+    stretches: Vec<Vec<Band>>,
+    /// That of the circuit which is being examined.
+    width: u32,
     looks: usize,
     router: Router<'a>,
     lengths: Lengths<'a>,
@@ -117,9 +121,9 @@ impl<'a> Examiner<'a> {
     fn new(built: &Built<'a>, links: &'a [LinkUse]) -> Self {
         let instance = built.instance;
         let mut taken = SlotTable::new(instance, instance.wavelengths as usize);
-        for (entry, route) in built.plan.lightpaths.iter().zip(&built.routes) {
-            let wavelengths = entry.wavelengths.as_deref().unwrap_or_default();
-            for block in Block::numbered(instance, route, wavelengths) {
+        for path in instance.circuits().flat_map(|circuit| circuit.paths()) {
+            let wavelengths = built.entry(path).wavelengths.as_deref().unwrap_or_default();
+            for block in Block::numbered(instance, built.route(path), wavelengths, path.width()) {
                 for fibers in taken.at_mut(block) {
                     *fibers += 1;
                 }
@@ -129,6 +133,12 @@ impl<'a> Examiner<'a> {
             instance,
             links,
             taken,
+            stretches: if built.is_flexible {
+                built.free_stretches(instance.wavelengths)
+            } else {
+                Vec::new()
+            },
+            width: 1,
             looks: 0,
             router: Router::new(instance),
             lengths: Lengths::new(instance),
@@ -136,6 +146,7 @@ impl<'a> Examiner<'a> {
     }
 
     fn room_for(&mut self, built: &Built, circuit: &Circuit) -> Room {
+        self.width = circuit.width;
         let lost = circuit.paths().filter(|&path| !built.is_carried(path));
         let given = lost.clone().filter_map(|path| path.given_route());
         let on_given = self.room_on_all(given, circuit.rules);
@@ -153,9 +164,10 @@ impl<'a> Examiner<'a> {
                 "its free routes are not diverse from the others of group {}",
                 quoted(group)
             )),
-            (Room::Free, None) if circuit.rules.same_wavelength => {
-                Room::Scattered("no one wavelength is free on both of its paths".into())
-            }
+            (Room::Free, None) if circuit.rules.same_wavelength => Room::Scattered(format!(
+                "no {} is free on both of its paths",
+                self.one_channel()
+            )),
             (Room::Free, None) if demand.is_some() => {
                 Room::Scattered("its shortest route is free".into())
             }
@@ -168,6 +180,7 @@ impl<'a> Examiner<'a> {
             return Room::NotExamined;
         }
         let (instance, lengths, links) = (self.instance, self.lengths, self.links);
+        let width = self.width;
         let searches =
             MOST_SEARCHES.min(FEWEST_SEARCHES + MOST_LABELS / instance.links.len() as u64);
         let length = |hop| Some(lengths.of_hop(hop));
@@ -186,7 +199,7 @@ impl<'a> Examiner<'a> {
             None => "route",
         };
         let with_room =
-            |hop: Hop| length(hop).filter(|_| !links[instance.arc(hop).index()].is_full());
+            |hop: Hop| length(hop).filter(|_| !links[instance.arc(hop).index()].is_full_for(width));
         match self.router.serve(demand, &with_room, searches, &|| false) {
             Ok(routes) => match self.room_on_all(routes.iter().map(Vec::as_slice), &demand.rules) {
                 Room::Scattered(reason) => Room::Scattered(format!(
@@ -206,10 +219,10 @@ impl<'a> Examiner<'a> {
 
     /// The full links on the routes that have the fewest.
     fn full_links(&mut self, demand: &Demand) -> String {
-        let (instance, links) = (self.instance, self.links);
+        let (instance, links, width) = (self.instance, self.links, self.width);
         let usage = |hop: Hop| &links[instance.arc(hop).index()];
         let cost = |hop: Hop| {
-            Some(if usage(hop).is_full() {
+            Some(if usage(hop).is_full_for(width) {
                 instance.nodes.len() as u64
             } else {
                 1
@@ -224,7 +237,7 @@ impl<'a> Examiner<'a> {
             .into_iter()
             .flatten()
             .map(usage)
-            .filter(|link| link.is_full() && seen.insert(&link.label));
+            .filter(|link| link.is_full_for(width) && seen.insert(&link.label));
         listed(full.map(|link| link.label.clone()), LINKS_NAMED)
     }
 
@@ -235,11 +248,11 @@ impl<'a> Examiner<'a> {
         routes: impl Iterator<Item = &'r [Hop]> + Clone,
         rules: &Rules,
     ) -> Room {
-        let instance = self.instance;
+        let (instance, width) = (self.instance, self.width);
         let arcs = routes.clone().flat_map(|route| instance.route_arcs(route));
         if let Some(link) = arcs
             .map(|arc| &self.links[arc.index()])
-            .find(|link| link.is_full())
+            .find(|link| link.is_full_for(width))
         {
             let LinkUse {
                 label,
@@ -247,9 +260,13 @@ impl<'a> Examiner<'a> {
                 capacity,
                 ..
             } = link;
-            return Room::Full(format!(
-                "link {label} is full, with {used} of {capacity} channels in use"
-            ));
+            return Room::Full(if width == 1 {
+                format!("link {label} is full, with {used} of {capacity} channels in use")
+            } else {
+                format!(
+                    "link {label} is too full for {width} more slots, with {used} of {capacity} in use"
+                )
+            });
         }
         for route in routes {
             match self.room_on(route, rules) {
@@ -265,11 +282,14 @@ impl<'a> Examiner<'a> {
         if self.looks > MOST_LOOKS {
             return Room::NotExamined;
         }
-        let mut open: Vec<u16> = (0..instance.wavelengths as u16).collect();
-        open.retain(|&wavelength| rules.tunes_to(u32::from(wavelength) + 1));
+        let starts = 1..=(instance.wavelengths + 1).saturating_sub(self.width);
+        let mut open: Vec<Band> = starts
+            .map(|first| Band::of_block(first, self.width))
+            .collect();
+        open.retain(|&block| rules.tunes_to(block));
         for &hop in route {
             self.looks += open.len();
-            open.retain(|&wavelength| self.is_free(Block::new(instance.arc(hop), wavelength)));
+            open.retain(|&block| self.is_free(instance.arc(hop), block));
             if open.is_empty() {
                 let from = instance.node_label(instance.tail(route[0]));
                 let to = instance.node_label(instance.head(hop));
@@ -279,19 +299,28 @@ impl<'a> Examiner<'a> {
                     ""
                 };
                 return Room::Scattered(format!(
-                    "every link has room, but no one wavelength{within} is free on all links from \
-                     {from} to {to}"
+                    "every link has room, but no {}{within} is free on all links from {from} to {to}",
+                    self.one_channel()
                 ));
             }
         }
         Room::Free
     }
 
-    fn is_free(&self, block: Block) -> bool {
-        let fibers = &self.instance.arc_link(block.arc).fibers;
-        let taken = self.taken.row(block.arc);
-        block
-            .wavelengths()
-            .all(|at| u32::from(taken[at]) < fibers.carrying(at as u32 + 1))
+    /// What the present circuit needs, in words.
+    fn one_channel(&self) -> String {
+        match self.width {
+            1 => "one wavelength".into(),
+            width => format!("block of {width} slots"),
+        }
+    }
+
+    fn is_free(&self, arc: ArcId, block: Band) -> bool {
+        if block.width() > 1 {
+            let holds_it = |free: &Band| free.first <= block.first && block.last <= free.last;
+            return self.stretches[arc.index()].iter().any(holds_it);
+        }
+        let taken = self.taken.row(arc)[block.first as usize - 1];
+        u32::from(taken) < self.instance.arc_link(arc).fibers.carrying(block.first)
     }
 }

@@ -48,8 +48,37 @@ fn spectrum(proof: &RoutingProof) -> u32 {
     tariffs.map(|tariff| tariff.wavelengths.len() as u32).sum()
 }
 
+/// What the capacities of a certificate count.
+#[derive(Clone, Copy)]
+struct Unit {
+    is_slot: bool,
+    factor: u64,
+}
+
+impl Unit {
+    fn free(self, channels: u64) -> String {
+        let noun = if self.is_slot {
+            "free slot"
+        } else {
+            "free channel"
+        };
+        counted(channels * self.factor, noun)
+    }
+
+    fn passing(self, channels: u64) -> String {
+        let noun = if self.is_slot { "slot" } else { "lightpath" };
+        counted(channels * self.factor, noun)
+    }
+}
+
 /// The reasons behind a certificate that `verify` has followed, one sentence each.
-pub(super) fn reasons(instance: &Instance, proof: &RoutingProof) -> Vec<String> {
+/// It counts in groups of `factor` wavelengths.
+pub(super) fn reasons(instance: &Instance, factor: u32, proof: &RoutingProof) -> Vec<String> {
+    let unit = Unit {
+        is_slot: instance.is_flexible(),
+        factor: factor.into(),
+    };
+    let instance = &*instance.divided(factor);
     let allowance = Allowance::new(u64::MAX, &|| false);
     let open = Open::new(instance, spectrum(proof), Counting::Blocked, &allowance);
     let mut all = bottlenecks(instance, proof);
@@ -59,11 +88,11 @@ pub(super) fn reasons(instance: &Instance, proof: &RoutingProof) -> Vec<String> 
 
     let mut reasons = Vec::new();
     for set in sets.iter().take(MOST_SETS) {
-        reasons.push(describe_set(&open, &set.arcs));
+        reasons.push(describe_set(&open, unit, &set.arcs));
     }
     if !links.is_empty() {
         let with_channels = links.iter().map(|link| {
-            let channels = counted(open.channels(link.arcs[0]).unwrap_or(0), "free channel");
+            let channels = unit.free(open.channels(link.arcs[0]).unwrap_or(0));
             format!("{} ({channels})", instance.arc_label(link.arcs[0]))
         });
         let verb = if links.len() == 1 {
@@ -92,7 +121,7 @@ pub(super) fn reasons(instance: &Instance, proof: &RoutingProof) -> Vec<String> 
     reasons
 }
 
-fn describe_set(open: &Open, arcs: &[ArcId]) -> String {
+fn describe_set(open: &Open, unit: Unit, arcs: &[ArcId]) -> String {
     let instance = open.instance;
     let mut fibers = vec![0; open.columns()];
     for &arc in arcs {
@@ -101,7 +130,7 @@ fn describe_set(open: &Open, arcs: &[ArcId]) -> String {
         }
     }
     let passes = open.over_spectrum(fibers.into_iter().map(|sum| sum / 2));
-    let passes = counted(passes, "lightpath");
+    let passes = unit.passing(passes);
     let count = arcs.len();
     let ends = |arc: ArcId| instance.ends(&[instance.hop_on(arc)]);
     let is_hub = |node: &NodeId| arcs.iter().all(|&arc| ends(arc).contains(node));

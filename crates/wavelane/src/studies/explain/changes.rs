@@ -89,6 +89,7 @@ pub struct PlannedCircuit<'a> {
     /// From 1.
     pub copy: u32,
     pub count: u32,
+    pub width: u32,
     pub working: PlannedPath<'a>,
     pub backup: Option<PlannedPath<'a>>,
 }
@@ -141,6 +142,7 @@ pub fn circuits<'a>(
         },
         copy: circuit.copy as u32 + 1,
         count: circuit.count,
+        width: circuit.width,
         working: planned(circuit.working),
         backup: circuit.backup.map(planned),
     };

@@ -14,7 +14,7 @@ use std::time::Duration;
 
 use super::built::Built;
 use crate::error::WrongPlan;
-use crate::model::{Entry, Hop, Instance, LinkRef, Objective, OverfullSet, Plan, Status};
+use crate::model::{Band, Entry, Hop, Instance, LinkRef, Objective, OverfullSet, Plan, Status};
 use crate::objective::definition;
 use crate::verify;
 pub(super) use bottlenecks::bottlenecks;
@@ -46,15 +46,18 @@ pub struct LinkUse {
     pub label: String,
     /// Its fibers.
     pub fibers: u32,
-    /// The channels in use.
+    /// The channels in use. On a flexible grid these count slots.
     pub used: u64,
     /// The channels that it has.
     pub capacity: u64,
+    /// On a flexible grid, the slots of the widest channel that still fits on one of its fibers.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub widest_free: Option<u32>,
 }
 
 impl LinkUse {
-    fn is_full(&self) -> bool {
-        self.used >= self.capacity
+    fn is_full_for(&self, width: u32) -> bool {
+        self.used + u64::from(width) > self.capacity
     }
 }
 
@@ -123,12 +126,19 @@ pub fn value_of(instance: &Instance, objective: Objective, entries: &[Entry]) ->
     verify::value_of(instance, objective, entries)
 }
 
+/// The width of each entry of a plan, which the entry itself need not state.
+#[doc(hidden)]
+pub fn widths(instance: &Instance, plan: &Plan) -> Vec<u32> {
+    verify::widths(instance.as_read_for(plan), &plan.lightpaths)
+}
+
 /// The size of the spectrum that a plan is shown in: the instance's, or more if the plan may take
 /// more and does.
 #[doc(hidden)]
 pub fn spectrum(instance: &Instance, plan: &Plan) -> u32 {
     if definition(plan.objective).allowed().widening {
-        instance.wavelengths.max(plan.highest_wavelength())
+        let highest = value_of(instance.as_read_for(plan), plan.objective, &plan.lightpaths);
+        instance.wavelengths.max(highest as u32)
     } else {
         instance.wavelengths
     }
@@ -145,18 +155,33 @@ pub struct Tally {
 #[doc(hidden)]
 pub fn tally(instance: &Instance, plan: &Plan) -> Result<Tally, WrongPlan> {
     let instance = instance.as_read_for(plan);
-    Ok(count(instance, plan, &verify::routes(instance, plan)?))
+    let mut tally = count(instance, plan, &verify::routes(instance, plan)?);
+    if instance.is_flexible() && verify::check_plan(instance, plan).is_ok() {
+        add_widest_free(&Built::new(instance, plan)?, &mut tally.links);
+    }
+    Ok(tally)
+}
+
+/// The plan must be valid.
+fn add_widest_free(built: &Built, links: &mut [LinkUse]) {
+    if built.is_flexible {
+        let stretches = built.free_stretches(spectrum(built.instance, built.plan));
+        for (link, free) in links.iter_mut().zip(stretches) {
+            link.widest_free = Some(free.into_iter().map(Band::width).fold(0, u32::max));
+        }
+    }
 }
 
 fn count(instance: &Instance, plan: &Plan, routes: &[Cow<[Hop]>]) -> Tally {
     let mut used = vec![0; instance.arc_count()];
     let mut converters_at = vec![0; instance.nodes.len()];
-    for (entry, route) in plan.lightpaths.iter().zip(routes) {
+    let widths = verify::widths(instance, &plan.lightpaths);
+    for ((entry, route), width) in plan.lightpaths.iter().zip(routes).zip(widths) {
         let Some(wavelengths) = &entry.wavelengths else {
             continue;
         };
         for arc in instance.route_arcs(route) {
-            used[arc.index()] += 1;
+            used[arc.index()] += u64::from(width);
         }
         for node in instance.conversions(route, wavelengths) {
             converters_at[node.index()] += 1;
@@ -172,6 +197,7 @@ fn count(instance: &Instance, plan: &Plan, routes: &[Cow<[Hop]>]) -> Tally {
             fibers: fibers.count(),
             used,
             capacity: fibers.channels(spectrum),
+            widest_free: None,
         });
     }
     let mut converters = Vec::new();
@@ -203,7 +229,11 @@ pub fn summarize_solved(
 ) -> Result<Summary, WrongPlan> {
     let built = Built::new(instance, plan)?;
     let instance = built.instance;
-    let Tally { converters, links } = count(instance, plan, &built.routes);
+    let Tally {
+        converters,
+        mut links,
+    } = count(instance, plan, &built.routes);
+    add_widest_free(&built, &mut links);
     let standing = Standing::of(instance, plan);
     let bound_checked = !matches!(standing, Standing::Claimed(_));
     let is_optimal = bound_checked && plan.status == Status::Optimal;
@@ -221,6 +251,6 @@ pub fn summarize_solved(
         links,
         warnings: instance.warnings(),
         bound_checked,
-        sets: standing.sets().to_vec(),
+        sets: standing.sets(),
     })
 }

@@ -16,7 +16,8 @@ pub(super) enum Standing<'a> {
     /// It is 0, or what the fixed lightpaths have by themselves, so the certificate does not
     /// matter.
     Evident,
-    Proved(&'a Certificate),
+    /// By a certificate that counts in groups of so many wavelengths, which as a rule is 1.
+    Proved(u32, &'a Certificate),
     /// It could not be checked, for this reason.
     Claimed(String),
 }
@@ -31,16 +32,19 @@ impl<'a> Standing<'a> {
             (Ok(Evidence::Checked), Some(certificate))
                 if plan.bound > evident_bound(instance, plan.objective) =>
             {
-                Self::Proved(certificate)
+                let (factor, undivided) = certificate.undivided();
+                Self::Proved(factor, undivided)
             }
             (Ok(Evidence::Checked), _) => Self::Evident,
         }
     }
 
-    pub fn sets(&self) -> &'a [OverfullSet] {
+    pub fn sets(&self) -> Vec<OverfullSet> {
         match self {
-            Self::Proved(Certificate::Stars { sets }) => sets,
-            _ => &[],
+            Self::Proved(factor, Certificate::Stars { sets }) => {
+                sets.iter().map(|set| set.multiplied(*factor)).collect()
+            }
+            _ => Vec::new(),
         }
     }
 }
@@ -69,15 +73,24 @@ pub(super) fn lines(instance: &Instance, plan: &Plan, standing: &Standing) -> Ve
     let mut lines = Vec::new();
     match standing {
         Standing::Evident if plan.bound == 0 => {}
-        Standing::Evident => lines.push(definition.evident_reason(plan.bound)),
-        Standing::Proved(certificate) => lines.push(argument(instance, certificate, &claim)),
+        Standing::Evident => lines.push(definition.evident_reason(instance, plan.bound)),
+        Standing::Proved(_, certificate) => lines.push(argument(instance, certificate, &claim)),
         Standing::Claimed(why) => lines.push(format!("That {claim} is only a claim: {why}.")),
     }
-    if let Standing::Proved(Certificate::Routing(proof)) = standing {
+    if let Standing::Proved(factor @ 2.., _) = standing {
+        lines.push(format!(
+            "Every width is a multiple of {factor}, so slots are of use only in such groups."
+        ));
+    }
+    if let Standing::Proved(factor, Certificate::Routing(proof)) = *standing {
         if instance.keeps && !plan.kept {
-            lines.extend(bottlenecks::reasons(&instance.without_kept(), proof));
+            lines.extend(bottlenecks::reasons(
+                &instance.without_kept(),
+                factor,
+                proof,
+            ));
         } else {
-            lines.extend(bottlenecks::reasons(instance, proof));
+            lines.extend(bottlenecks::reasons(instance, factor, proof));
         }
     }
     let fixed: u32 = instance.pinned_converters().iter().sum();
@@ -126,6 +139,9 @@ fn argument(instance: &Instance, certificate: &Certificate, claim: &str) -> Stri
             if proof.tree.len() > 1 && proof.tree.iter().all(is_about_diversity) =>
         {
             format!("Trying every way to keep the routes apart shows that {claim}.")
+        }
+        Certificate::Slots(proof) if proof.tree.iter().all(is_about_diversity) => {
+            format!("Some lightpaths would find no room even by themselves, so {claim}.")
         }
         Certificate::Slots(proof) => {
             let is_leaf = |case: &&SlotCase| matches!(case, SlotCase::Prices(_));
@@ -199,12 +215,18 @@ pub fn reason(instance: &Instance, set: &OverfullSet) -> String {
     } else {
         "pass"
     };
-    let lightpaths = format!("{} {verb}", counted(set.lightpaths, "lightpath"));
+    let wide = set
+        .slots
+        .map_or(String::new(), |slots| format!(" of {slots} slots"));
+    let lightpaths = format!("{}{wide} {verb}", counted(set.lightpaths, "lightpath"));
     let links = listed(
         set.links.iter().map(|link| label(instance, link)),
         MOST_NAMED,
     );
-    let capacity = set.capacity;
+    let capacity = match set.slots {
+        Some(_) => counted(set.capacity, "slot"),
+        None => set.capacity.to_string(),
+    };
     let limit = format!("whose {fibers} can pass only {capacity} unconverted");
     match &set.node {
         Some(node) if instance.directed => format!(

@@ -51,7 +51,7 @@ pub(super) struct Constraint {
 
 /// The compact integer model of Koster's Section 5. Copies of a route share variables.
 ///
-/// `x_r_h_w` counts the copies of route r on wavelength w at hop h, and `c_r_h_w` those that
+/// `x_r_h_w` counts the copies of route r that start on wavelength w at hop h, and `c_r_h_w` those that
 /// convert to it there. For blocking, `x_r_1_w` stands for the whole route and `b_r` counts its
 /// blocked copies; a row `tie_t` makes a protected lightpath lose as many backups as working paths.
 pub struct Model {
@@ -70,7 +70,16 @@ impl Model {
             return Err(refuse(&cause, "Choose --objective converters or blocking."));
         }
         let problem = with_given_routes(instance, objective)?;
-        let hops: usize = problem.free_groups().map(|group| group.route.len()).sum();
+        if problem.banks.are_split() {
+            return Err(refuse(
+                "a wide block must stay on one fiber, and the model does not tell apart fibers with \
+                 other spectra or with fixed_fibers",
+                "Plan with wavelane solve.",
+            ));
+        }
+        crate::studies::refuse_too_wide(instance)?;
+        let slots = |group: Group| group.route.len() * usize::from(group.width);
+        let hops: usize = problem.free_groups().map(slots).sum();
         if 2 * hops * instance.wavelengths as usize > MOST_VARIABLES {
             return Err(refuse(
                 "the model would have over 20,000,000 variables",
@@ -163,11 +172,11 @@ impl<'a> Builder<'a> {
         for (position, stretch) in (1..).zip(group.route.chunks(hops_per_stretch)) {
             let place = format!("{number}_{position}");
             let mut here = Vec::new();
-            for wavelength in 0..instance.wavelengths as u16 {
+            for wavelength in 0..(instance.wavelengths as u16 + 1).saturating_sub(group.width) {
                 let copies = self.copies_of(group, format!("x_{place}_{}", wavelength + 1), 0);
                 here.push(copies);
                 for arc in instance.route_arcs(stretch) {
-                    self.occupy(Block::new(arc, wavelength), copies);
+                    self.occupy(Block::new(arc, wavelength, group.width), copies);
                 }
             }
             let mut all_copies: Vec<Term> = here.iter().copied().map(plus).collect();

@@ -13,7 +13,7 @@ const MOST_EDGES: u64 = 100_000_000;
 /// if no converter is needed.
 ///
 /// # Errors
-/// The lemma does not apply: demands, fixed lightpaths, or a link in use without exactly one whole
+/// The lemma does not apply: demands, widths, fixed lightpaths, or a link in use without exactly one whole
 /// fiber.
 pub fn dimacs(instance: &Instance) -> Result<String, InputError> {
     check_lemma_applies(instance)?;
@@ -47,9 +47,9 @@ fn check_lemma_applies(instance: &Instance) -> Result<(), InputError> {
     let supply = problem.supply(instance.wavelengths as usize);
     let mut loaded = instance.arcs().filter(|&arc| problem.load(arc) > 0);
     let has_single_fibers = loaded.all(|arc| supply.on(arc).iter().all(|&fibers| fibers == 1));
-    if instance.pins().next().is_some() || !has_single_fibers {
-        let cause = "a conflict graph needs one fiber a link, equal spectra and no fixed \
-                     lightpaths (Lemma 4)";
+    if instance.pins().next().is_some() || !has_single_fibers || problem.is_flexible {
+        let cause = "a conflict graph needs one fiber a link, equal spectra, no widths and no \
+                     fixed lightpaths (Lemma 4)";
         return Err(refuse(cause, "Export with --to lp or --to mps instead."));
     }
     let edges: u64 = instance

@@ -100,6 +100,17 @@ impl Mesh {
 }
 
 fn check_size(settings: &Settings) -> Result<(), Fault> {
+    let spectrum = 1..=settings.wavelengths;
+    if let Some(width) = settings.widths.iter().find(|own| !spectrum.contains(own)) {
+        return Err(Fault::new(
+            "widths",
+            format!(
+                "a width of {width} is not from 1 to the {} wavelengths",
+                settings.wavelengths
+            ),
+            "Correct it, or enlarge the spectrum.",
+        ));
+    }
     // There are fewer than two links for each site.
     let per_link = u64::from(settings.wavelengths) * u64::from(settings.fibers);
     let channels = per_link.saturating_mul(2 * settings.nodes as u64);

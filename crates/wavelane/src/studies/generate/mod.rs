@@ -3,6 +3,7 @@
 mod mesh;
 mod traffic;
 
+use fastrand::Rng;
 use std::time::Duration;
 
 use super::design;
@@ -34,6 +35,8 @@ pub struct Settings {
     pub lightpaths: u32,
     /// For [`demands`]: their protection. Default none.
     pub protection: Protection,
+    /// Each lightpath has one of these widths, drawn evenly. Default: all have width 1.
+    pub widths: Vec<u32>,
     /// Default 1.
     pub seed: u64,
 }
@@ -46,7 +49,18 @@ impl Default for Settings {
             fibers: 1,
             lightpaths: 500,
             protection: Protection::None,
+            widths: Vec::new(),
             seed: 1,
+        }
+    }
+}
+
+impl Settings {
+    fn random_width(&self, rng: &mut Rng) -> u32 {
+        match self.widths[..] {
+            [] => 1,
+            [only] => only,
+            _ => self.widths[rng.usize(..self.widths.len())],
         }
     }
 }
@@ -57,8 +71,8 @@ impl Default for Settings {
 /// Settings out of range.
 pub fn full(settings: &Settings) -> Result<Instance, InputError> {
     let mesh = Mesh::new("full", settings)?;
-    let mut filler = Filler::new(&mesh.instance, mesh.rng);
-    filler.fill(settings.wavelengths, MISSES_PER_NODE * settings.nodes);
+    let mut filler = Filler::new(&mesh.instance, settings, mesh.rng);
+    filler.fill(MISSES_PER_NODE * settings.nodes);
     filler.into_instance()
 }
 
@@ -68,9 +82,9 @@ pub fn full(settings: &Settings) -> Result<Instance, InputError> {
 /// Settings out of range.
 pub fn planted(settings: &Settings) -> Result<Instance, InputError> {
     let mesh = Mesh::new("planted", settings)?;
-    let mut filler = Filler::new(&mesh.instance, mesh.rng);
-    for _ in 0..settings.wavelengths {
-        filler.fill(1, MISSES_PER_WAVELENGTH);
+    let mut filler = Filler::new(&mesh.instance, settings, mesh.rng);
+    for wavelength in 0..settings.wavelengths {
+        filler.plant_at(wavelength, MISSES_PER_WAVELENGTH);
     }
     filler.into_instance()
 }

@@ -3,7 +3,8 @@
 //! A path that keeps one wavelength pays that wavelength's price for each of its arcs, and its toll
 //! for every two of its arcs in a set. Each arc takes a fiber, so all paths together pay no more than
 //! the fibers of each arc at its price, and half those of each set, rounded down, at its toll. A
-//! copy that is blocked or converts pays the denominator instead.
+//! copy that is blocked or converts pays the denominator instead. A wide path pays so for each
+//! wavelength of its block, and for each at least what the best tariff asks.
 
 mod payments;
 mod search;
@@ -47,7 +48,11 @@ pub(super) fn derive(open: &Open, proof: &RoutingProof) -> Result<u64, String> {
         let pays = match last {
             _ if has_no_routes => instead,
             Some((before, pays)) if are_alike(&before, &circuit) => pays,
-            _ => payer.least(&circuit, trees.get(&**circuit.id).copied(), instead)?,
+            _ => {
+                let tree = trees.get(&**circuit.id).copied();
+                let width = u64::from(circuit.width);
+                instead.min(width * payer.least(&circuit, tree, instead.div_ceil(width))?)
+            }
         };
         total += i128::from(pays);
         last = Some((circuit, pays));

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::search::{Search, floors};
 use super::tariff::Tariff;
-use crate::model::{Case, Circuit, CircuitPath, Course, Hop, LinkId, NodeId};
+use crate::model::{Band, Case, Circuit, CircuitPath, Course, Hop, LinkId, NodeId};
 use crate::text::quoted;
 use crate::verify::Open;
 use crate::verify::routes::cheapest_pair;
@@ -37,7 +37,7 @@ impl<'a> Payer<'a> {
         }
     }
 
-    /// What a copy pays at least, if it can pay `instead` and go without.
+    /// What a copy pays at least for one wavelength, if it can pay `instead` and go without.
     pub fn least(
         &mut self,
         circuit: &Circuit,
@@ -68,7 +68,8 @@ impl<'a> Payer<'a> {
         let pin = circuit.paths().find_map(|path| path.pin);
         let shared = pin.filter(|_| rules.same_wavelength);
         let suits = |&wavelength: &u32| {
-            rules.tunes_to(wavelength) && shared.is_none_or(|pin| pin.wavelengths[0] == wavelength)
+            let slot = Band::of_block(wavelength, 1);
+            rules.tunes_to(slot) && shared.is_none_or(|pin| pin.band(0).overlaps(slot))
         };
         let mut usable = Vec::new();
         for (position, tariff) in self.tariffs.iter().enumerate() {

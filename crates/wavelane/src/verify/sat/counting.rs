@@ -6,7 +6,7 @@ use crate::text::grouped;
 pub(crate) type Unary = Vec<i32>;
 
 /// The literal that is always true. It stands in no clause.
-pub(super) const TRUE: i32 = 1;
+pub(crate) const TRUE: i32 = 1;
 
 /// A list of clauses.
 #[derive(Default)]

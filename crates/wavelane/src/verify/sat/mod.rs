@@ -8,14 +8,17 @@
 mod choices;
 mod counting;
 mod diverse;
-mod encoding;
+mod fixed;
+mod flexible;
 mod lrat;
+mod routes;
 
 pub(crate) use choices::{Owner, RouteKey};
-pub(crate) use counting::Clauses;
-pub(crate) use encoding::{Encoding, Stretch};
+pub(crate) use counting::{Clauses, TRUE};
+pub(crate) use fixed::{Counts, Stretch};
+pub(crate) use flexible::PathVariables;
 
-use super::Open;
+use super::{Counting, Open};
 use crate::model::{SatProof, limits};
 
 /// The plans that a formula describes.
@@ -24,8 +27,41 @@ pub(crate) enum Aim {
     /// Those that carry every lightpath.
     CarryAll,
     /// Those whose free paths have at most so many converters or, without conversion, so many
-    /// blocked paths.
+    /// blocked paths or moves.
     AtMost(u64),
+}
+
+/// A formula, and what its variables mean.
+pub(crate) struct Encoding {
+    pub clauses: Clauses,
+    pub variables: i32,
+    pub legend: Legend,
+}
+
+pub(crate) enum Legend {
+    /// On a fixed grid, copies are counted.
+    Fixed(Counts),
+    /// On a flexible one, each path has variables of its own.
+    Flexible(Vec<PathVariables>),
+}
+
+impl Encoding {
+    pub fn new(open: &Open, aim: Aim, most_clauses: usize) -> Result<Self, String> {
+        let (formula, legend) = if open.is_flexible {
+            let (formula, paths) = flexible::encode(open, aim, most_clauses)?;
+            (formula, Legend::Flexible(paths))
+        } else if open.counting == Counting::Moves {
+            return Err("the formula for a fixed grid counts no moves".into());
+        } else {
+            let (formula, counts) = Counts::encode(open, aim, most_clauses)?;
+            (formula, Legend::Fixed(counts))
+        };
+        Ok(Self {
+            clauses: formula.clauses,
+            variables: formula.variables,
+            legend,
+        })
+    }
 }
 
 pub(super) fn check(open: &Open, aim: Aim, proof: &SatProof) -> Result<(), String> {

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cases::{Assumption, Cases, is_open};
 use super::cliques::Clique;
-use crate::model::{ArcId, Circuit, CircuitPath, Course, Hop, Pin};
+use crate::model::{ArcId, Band, Circuit, CircuitPath, Course, Hop, Pin};
 use crate::verify::routes::cheapest_route;
 use crate::verify::{Counting, DEAREST, Open};
 
@@ -27,14 +27,25 @@ impl Buyer<'_> {
         })
     }
 
-    /// Whether it may have one wavelength on every hop.
+    /// Its wavelengths, if they start at `first`.
+    fn block(&self, first: u32) -> Band {
+        Band::of_block(first, self.circuit.width)
+    }
+
+    /// The steps that it takes to look at its block on one hop.
+    fn steps_per_hop(&self) -> usize {
+        PER_SLOT * (self.circuit.width as usize + self.assumptions.len())
+    }
+
+    /// Whether it may start at one wavelength on every hop.
     fn may_be_on(&self, wavelength: u32) -> bool {
         let is_allowed = |assumption: &Assumption| match *assumption {
             Assumption::On(only) => wavelength == only,
             Assumption::NotOn(other) => wavelength != other,
             Assumption::KeepsOff(_) => true,
         };
-        self.circuit.rules.tunes_to(wavelength) && self.assumptions.iter().all(is_allowed)
+        self.circuit.rules.tunes_to(self.block(wavelength))
+            && self.assumptions.iter().all(is_allowed)
     }
 
     /// Whether it may convert or be blocked.
@@ -59,6 +70,8 @@ pub(super) struct Market<'a> {
     denominator: u64,
     /// For each arc, its free fibers in each column.
     supply: Vec<Vec<u16>>,
+    /// On a flexible grid, for each arc its [stretches](Open::stretches).
+    stretches: Vec<Vec<u32>>,
     prices: FxHashMap<(ArcId, u32), u64>,
     /// The wavelengths that have a price on some arc.
     priced: FxHashSet<u32>,
@@ -69,10 +82,15 @@ pub(super) struct Market<'a> {
 impl<'a> Market<'a> {
     pub fn new(open: &'a Open<'a>, denominator: u64) -> Result<Self, String> {
         let arcs = open.instance.arcs();
+        let mut stretches = Vec::new();
+        for arc in arcs.clone().filter(|_| open.is_flexible) {
+            stretches.push(open.stretches(arc)?);
+        }
         Ok(Self {
             open,
             denominator,
             supply: arcs.map(|arc| open.supply(arc)).collect::<Result<_, _>>()?,
+            stretches,
             prices: FxHashMap::default(),
             priced: FxHashSet::default(),
             for_cliques: FxHashMap::default(),
@@ -100,9 +118,11 @@ impl<'a> Market<'a> {
         Ok(())
     }
 
-    fn for_cliques(&self, buyer: Buyer, wavelength: u32) -> u64 {
-        let charged = self.for_cliques.get(&(buyer.path.entry, wavelength));
-        charged.copied().unwrap_or(0)
+    /// What a buyer pays its cliques for the block that starts at `first`.
+    fn for_cliques(&self, buyer: Buyer, first: u32) -> u64 {
+        let wavelengths = buyer.block(first).wavelengths();
+        let charges = wavelengths.filter_map(|at| self.for_cliques.get(&(buyer.path.entry, at)));
+        charges.sum()
     }
 
     /// Returns what all fibers of that slot are worth.
@@ -122,16 +142,27 @@ impl<'a> Market<'a> {
         self.supply[arc.index()][self.open.column(wavelength)]
     }
 
-    /// The price of a hop on one wavelength; `None` if no fiber has that free.
-    fn price(&self, hop: Hop, wavelength: u32) -> Option<u64> {
+    /// The price of a block on a hop; `None` if no fiber has it free.
+    fn price(&self, hop: Hop, block: Band) -> Option<u64> {
         let arc = self.open.instance.arc(hop);
-        if self.fibers(arc, wavelength) == 0 {
+        let is_broken =
+            |stretches: &Vec<u32>| stretches[self.open.column(block.first)] < block.width();
+        if block.last > self.open.wavelengths
+            || self.stretches.get(arc.index()).is_some_and(is_broken)
+        {
             return None;
         }
-        if !self.priced.contains(&wavelength) {
-            return Some(0);
+        let mut price = 0;
+        for wavelength in block.wavelengths() {
+            if self.fibers(arc, wavelength) == 0 {
+                return None;
+            }
+            if self.priced.contains(&wavelength) {
+                price += self.prices.get(&(arc, wavelength)).copied().unwrap_or(0);
+            }
         }
-        Some(self.prices.get(&(arc, wavelength)).copied().unwrap_or(0))
+        // Charging less is never wrong, and keeps the sums in range.
+        Some(price.min(DEAREST))
     }
 
     /// `None` if the case leaves the circuit nothing to do.
@@ -187,7 +218,7 @@ impl<'a> Market<'a> {
         };
         self.open
             .allowance
-            .spend(PER_SLOT * pin.route.len() * (1 + buyer.assumptions.len()))?;
+            .spend(pin.route.len() * buyer.steps_per_hop())?;
         let may_stay = match pin.only_wavelength() {
             Some(wavelength) => buyer.may_be_on(wavelength),
             None => buyer.may_be_on_none(),
@@ -197,7 +228,7 @@ impl<'a> Market<'a> {
         }
         let hops = pin.route.iter().zip(&pin.wavelengths);
         let for_slots = hops
-            .map(|(&hop, &wavelength)| self.price(hop, wavelength))
+            .map(|(&hop, &wavelength)| self.price(hop, buyer.block(wavelength)))
             .sum();
         let for_cliques = pin
             .only_wavelength()
@@ -216,10 +247,9 @@ impl<'a> Market<'a> {
         for wavelength in only.unwrap_or(1)..=only.unwrap_or(self.open.wavelengths) {
             let mut pays = Some(0);
             for &buyer in buyers {
-                self.open
-                    .allowance
-                    .spend(PER_SLOT * (1 + buyer.assumptions.len()))?;
-                if wavelength > self.open.wavelengths || !buyer.may_be_on(wavelength) {
+                self.open.allowance.spend(buyer.steps_per_hop())?;
+                let block = buyer.block(wavelength);
+                if block.last > self.open.wavelengths || !buyer.may_be_on(wavelength) {
                     pays = None;
                     break;
                 }
@@ -228,7 +258,7 @@ impl<'a> Market<'a> {
                     .pin
                     .is_some_and(|pin| pin.only_wavelength() != Some(wavelength));
                 let for_moving = if moves { self.denominator } else { 0 };
-                let for_slots = self.for_route(buyer, &|hop| self.price(hop, wavelength))?;
+                let for_slots = self.for_route(buyer, &|hop| self.price(hop, block))?;
                 pays = sum(
                     pays,
                     sum(
@@ -255,15 +285,12 @@ impl<'a> Market<'a> {
             .path
             .route()
             .map_or(2 * self.supply.len(), <[Hop]>::len);
-        self.open
-            .allowance
-            .spend(PER_SLOT * hops * self.open.wavelengths as usize)?;
+        let slots = self.open.wavelengths as usize * buyer.circuit.width as usize;
+        self.open.allowance.spend(PER_SLOT * hops * slots)?;
         let cheapest = |hop: Hop| {
-            let tunable =
-                (1..=self.open.wavelengths).filter(|&at| buyer.circuit.rules.tunes_to(at));
-            tunable
-                .filter_map(|wavelength| self.price(hop, wavelength))
-                .min()
+            let blocks = (1..=self.open.wavelengths).map(|first| buyer.block(first));
+            let tunable = blocks.filter(|&block| buyer.circuit.rules.tunes_to(block));
+            tunable.filter_map(|block| self.price(hop, block)).min()
         };
         Ok(sum(
             self.for_route(buyer, &cheapest)?,
@@ -278,17 +305,17 @@ impl<'a> Market<'a> {
         price: &dyn Fn(Hop) -> Option<u64>,
     ) -> Result<Option<u64>, String> {
         let price = |hop: Hop| price(hop).filter(|_| buyer.may_take(hop));
-        let per_hop = PER_SLOT * (1 + buyer.assumptions.len());
         match (buyer.path.route(), buyer.path.course) {
             (None, Course::Chosen(_, demand)) => {
-                self.open
-                    .allowance
-                    .spend(buyer.assumptions.len() * self.supply.len())?;
+                let per_arc = buyer.assumptions.len() + demand.width as usize - 1;
+                self.open.allowance.spend(per_arc * self.supply.len())?;
                 cheapest_route(self.open, demand, buyer.path.role, &price)
             }
             (route, _) => {
                 let route = route.unwrap_or_default();
-                self.open.allowance.spend(per_hop * route.len())?;
+                self.open
+                    .allowance
+                    .spend(buyer.steps_per_hop() * route.len())?;
                 Ok(route.iter().map(|&hop| price(hop)).sum())
             }
         }

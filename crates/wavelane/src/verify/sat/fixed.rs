@@ -1,4 +1,4 @@
-//! The compact model as a formula.
+//! The formula for a fixed grid: the compact model.
 //!
 //! It counts copies and does not name them, so they cannot be permuted. Wavelengths with the same
 //! supply can: swapping two of them in a plan gives a plan of the same value. So they are required
@@ -7,8 +7,9 @@
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::choices::{Choices, Rank, RouteKey, Tuning};
-use super::counting::{Clauses, Formula, Unary, at_least, too_large};
+use super::choices::{Choices, RouteKey, Tuning};
+use super::counting::{Formula, Unary, at_least, too_large};
+use super::routes::Rank;
 use super::{Aim, diverse};
 use crate::model::{Hop, NodeId};
 use crate::verify::Open;
@@ -20,10 +21,8 @@ pub(crate) struct Stretch {
     pub copies: Vec<Unary>,
 }
 
-/// A formula, and what its variables mean.
-pub(crate) struct Encoding {
-    pub clauses: Clauses,
-    pub variables: i32,
+/// What the variables of the formula mean.
+pub(crate) struct Counts {
     pub choices: Choices,
     /// For each item and each of its ways, the copies that take it.
     pub taken: Vec<Vec<Unary>>,
@@ -53,8 +52,12 @@ struct Encoder<'a> {
     costs: Vec<Unary>,
 }
 
-impl Encoding {
-    pub fn new(open: &Open, aim: Aim, most_clauses: usize) -> Result<Self, String> {
+impl Counts {
+    pub(super) fn encode(
+        open: &Open,
+        aim: Aim,
+        most_clauses: usize,
+    ) -> Result<(Formula, Self), String> {
         let choices = Choices::new(open)?;
         let hops: usize = choices.routes.values().map(Vec::len).sum();
         if hops * open.wavelengths as usize > most_clauses {
@@ -70,16 +73,12 @@ impl Encoding {
         encoder.limit_costs(aim)?;
         encoder.order_wavelengths(&choices, &stretches)?;
         diverse::keep_apart(open, &choices, &taken, &mut encoder.formula)?;
-        let Formula {
-            clauses, variables, ..
-        } = encoder.formula;
-        Ok(Self {
-            clauses,
-            variables,
+        let counts = Self {
             choices,
             taken,
             stretches,
-        })
+        };
+        Ok((encoder.formula, counts))
     }
 }
 
