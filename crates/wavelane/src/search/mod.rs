@@ -19,6 +19,7 @@ mod regions;
 mod reroute;
 mod shorten;
 mod shortlists;
+mod skyline;
 mod slots;
 mod tidy;
 mod tolls;
@@ -29,6 +30,7 @@ mod windows;
 pub(crate) use fan::MOST_DISTANCES;
 pub(crate) use regions::{Patched, Regions};
 pub(crate) use shorten::shorten;
+pub(crate) use skyline::Skyline;
 pub(crate) use tidy::tidy;
 pub(crate) use walk::{Aim, Walk};
 

@@ -74,8 +74,9 @@ pub(super) fn for_a_memory(pass: u64) -> u64 {
     200 * pass
 }
 
-/// A walk that follows a guide gets so many times the work of the free ones.
-pub(super) const GUIDED_PER_FREE: u64 = 7;
+/// A walk that follows a guide, or the stacking of a line, gets so many times the work of the free
+/// walks.
+pub(super) const SPECIAL_PER_GENERAL: u64 = 7;
 
 /// The work of the flow LP on spectra, where the routing LP comes after it.
 pub(super) const FLOW_BEFORE_ROUTING: u64 = 100 * MILLISECOND;

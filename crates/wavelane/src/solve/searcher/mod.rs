@@ -3,6 +3,7 @@
 mod economise;
 mod follow;
 mod narrow;
+mod stack;
 
 use std::sync::Arc;
 
@@ -12,6 +13,7 @@ use crate::budget::Stopped;
 use crate::objective::Approach;
 use crate::search::Regions;
 use follow::Follower;
+use stack::Stacker;
 
 /// Which walks a search runs, and what they aim at. There is one for each [`Approach`].
 ///
@@ -35,9 +37,11 @@ pub(super) struct Searcher<'a> {
     run: &'a Run<'a>,
     strategy: Box<dyn Strategy + 'a>,
     seed: u64,
-    /// The search by the latest guide, and the work by which it is ahead of its share.
+    /// Specialists: the search by the latest guide, and the one for lines.
     follower: Option<Follower<'a>>,
-    followers_lead: i64,
+    stacker: Option<Stacker<'a>>,
+    /// The work by which the specialist is ahead of its share.
+    lead: i64,
     /// Work that was granted and not yet done; negative if more was done.
     credit: i64,
 }
@@ -53,7 +57,8 @@ impl<'a> Searcher<'a> {
             strategy,
             seed,
             follower: None,
-            followers_lead: 0,
+            stacker: Stacker::new(run, seed),
+            lead: 0,
             credit: 0,
         }
     }
@@ -92,24 +97,25 @@ impl<'a> Searcher<'a> {
         self.search_until(|| false);
     }
 
-    /// Once there is a guide, following it gets most of the work. The rest is for the plans that lie
-    /// off its routes.
+    /// A specialist gets most of the work. The rest is for the plans that it cannot find.
     fn burst(&mut self) -> u64 {
         if let Some(guide) = self.run.board.guide()
             && (self.follower.as_ref()).is_none_or(|own| !Arc::ptr_eq(&own.guide, &guide))
         {
             self.follower = Some(Follower::new(self.run, guide, self.seed));
         }
-        let Some(follower) = &mut self.follower else {
-            return self.strategy.burst().max(effort::LEAST_BURST);
+        let specialist: &mut dyn Strategy = match (&mut self.stacker, &mut self.follower) {
+            (Some(stacker), _) if stacker.has_hope() => stacker,
+            (_, Some(follower)) => follower,
+            _ => return self.strategy.burst().max(effort::LEAST_BURST),
         };
-        if self.followers_lead > 0 {
+        if self.lead > 0 {
             let work = self.strategy.burst().max(effort::LEAST_BURST);
-            self.followers_lead -= (effort::GUIDED_PER_FREE * work) as i64;
+            self.lead -= (effort::SPECIAL_PER_GENERAL * work) as i64;
             work
         } else {
-            let work = follower.burst().max(effort::LEAST_BURST);
-            self.followers_lead += work as i64;
+            let work = specialist.burst().max(effort::LEAST_BURST);
+            self.lead += work as i64;
             work
         }
     }
