@@ -235,8 +235,12 @@ impl<'a> Layout<'a> {
         &self.cells[self.paths[path].cells()]
     }
 
+    pub fn hops(&self, path: usize) -> impl Iterator<Item = Hop> {
+        self.cells_of(path).iter().map(|cell| cell.hop)
+    }
+
     pub fn route(&self, path: usize) -> Vec<Hop> {
-        self.cells_of(path).iter().map(|cell| cell.hop).collect()
+        self.hops(path).collect()
     }
 
     pub fn wavelengths(&self, path: usize) -> Vec<u16> {

@@ -21,6 +21,7 @@ mod shorten;
 mod shortlists;
 mod skyline;
 mod slots;
+mod temper;
 mod tidy;
 mod tolls;
 mod twins;

@@ -14,7 +14,7 @@ use super::reroute::{Offer, Rerouter, Wish};
 use super::shortlists::Shortlists;
 use super::twins::TwinCosts;
 use super::windows::Windows;
-use crate::model::{NodeId, Role};
+use crate::model::{Hop, NodeId, Role};
 use crate::problem::{Problem, Profile};
 
 /// What a path pays for not being placed where it must be: more than any place for a pair can cost.
@@ -112,6 +112,7 @@ pub(super) struct Mover<'a> {
     sweep: Sweep,
     windows: Windows,
     twin_costs: TwinCosts,
+    route: Vec<Hop>,
     wavelengths: Vec<u16>,
     hops_swept: u64,
     work_per_hop: u64,
@@ -139,6 +140,7 @@ impl<'a> Mover<'a> {
             sweep,
             windows: Windows::new(row_length),
             twin_costs: TwinCosts::new(row_length),
+            route: Vec::new(),
             wavelengths: Vec::new(),
             hops_swept: 0,
         }
@@ -338,11 +340,13 @@ impl<'a> Mover<'a> {
 
     /// For a path that keeps its block from end to end, and so needs only one sliding sum.
     fn cheapest_block(&mut self, wish: &Wish) -> Option<Choice> {
-        let route = self.layout.route(wish.path);
+        self.route.clear();
+        self.route.extend(self.layout.hops(wish.path));
+        let route = &self.route;
         let ties = self.style.ties(&mut self.rng);
         let (wavelength, cost) =
-            (self.windows).unconverted(&self.layout, wish.path, &route, None, wish.most, ties)?;
-        self.best_offer.own.set(&route, wavelength);
+            (self.windows).unconverted(&self.layout, wish.path, route, None, wish.most, ties)?;
+        self.best_offer.own.set(route, wavelength);
         Some(Choice {
             action: Action::Reroute { companion: None },
             cost: cost.into(),

@@ -139,12 +139,7 @@ impl<'a> Slots<'a> {
 
     /// The costs of an arc, or of its first bank.
     pub fn row(&self, arc: ArcId) -> &[Lanes] {
-        self.bank_row(arc, 0)
-    }
-
-    #[inline]
-    pub fn bank_row(&self, arc: ArcId, bank: u16) -> &[Lanes] {
-        &self.costs[self.banks.row(arc, bank) * self.row_length..][..self.row_length]
+        &self.costs[arc.index() * self.row_length..][..self.row_length]
     }
 
     /// Whether a path may be put on `block`.
@@ -305,8 +300,8 @@ impl<'a> Slots<'a> {
         }
     }
 
-    pub fn raise(&mut self, slot: usize) {
-        self.slots[slot].weight = (self.slots[slot].weight + 1).min(HEAVIEST);
+    pub fn raise(&mut self, slot: usize, rise: u16) {
+        self.slots[slot].weight = (self.slots[slot].weight + rise).min(HEAVIEST);
         self.refresh(slot);
     }
 

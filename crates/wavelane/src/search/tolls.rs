@@ -181,9 +181,9 @@ impl Tolls {
         }
     }
 
-    pub fn raise_cap(&mut self, node: NodeId) {
+    pub fn raise_cap(&mut self, node: NodeId, rise: u16) {
         let cap = &mut self.caps[node.index()];
-        cap.weight = (cap.weight + 1).min(HEAVIEST);
+        cap.weight = (cap.weight + rise).min(HEAVIEST);
     }
 
     /// Changes the weights of the caps that can be broken.

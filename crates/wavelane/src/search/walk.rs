@@ -18,6 +18,7 @@ use super::moves::{Escape, Move, Mover, Style};
 use super::reroute::fare_per_hop;
 use super::shortlists::Shortlists;
 use super::slots::HEAVIEST;
+use super::temper::Temper;
 use crate::bound::Site;
 use crate::budget::{Stop, Stopped};
 use crate::model::NodeId;
@@ -34,15 +35,11 @@ const REST: u64 = 3;
 /// from rising.
 const ODDS_OF_A_LEVEL_MOVE: u8 = 4;
 
-/// What a full slot costs at first. It is well above 1, so that one rise is a small change.
-const BASE_WEIGHT: u16 = 20;
-/// What each slot of a chosen route costs, which keeps routes short and the network empty.
-const FARE: u16 = 12;
 /// The routes of a guide are short enough, so there the fare only breaks ties.
 const GUIDED_FARE: u16 = 1;
 /// Without a plan to start from, a converter starts at so many full slots, so that the first
 /// placement has few.
-const FRESH_PRICE: u16 = 3 * BASE_WEIGHT;
+const FRESH_PRICE: u16 = 3;
 /// The most hops whose fares are added to the first price.
 const MOST_HOPS_PRICED: usize = 100;
 
@@ -55,13 +52,6 @@ const PRICE_DOWN: u32 = 4;
 /// The price stays above `tolls::FORCED`, so that converters inside overfull sets stay cheaper than
 /// others.
 const LOWEST_PRICE: u32 = 2;
-
-/// The rises per hundred slots between two decays of the weights. This acts like a temperature, and
-/// matters more than any other constant: a short memory settles deep into a tight network, and a
-/// long one suits the wide choice of free routes.
-const MEMORY_WITH_ROUTING: u64 = 500;
-const MEMORY: u64 = 60;
-const MEMORY_WHEN_SAVING_CONVERTERS: u64 = 12;
 
 /// The work of one step besides its moves.
 const WORK_PER_STEP: u64 = 20;
@@ -113,6 +103,7 @@ pub(crate) struct Walk<'a> {
     price_in_parts: u32,
     /// Rises of weights since they last decayed.
     rises: u64,
+    temper: Temper,
     memory: u64,
 }
 
@@ -141,13 +132,14 @@ impl<'a> Walk<'a> {
         seed: u64,
         stop: Stop,
     ) -> Result<Self, Stopped> {
-        let mut layout = Layout::new(problem, supply, sites, BASE_WEIGHT, buffers);
+        let temper = Temper::of(problem);
+        let mut layout = Layout::new(problem, supply, sites, temper.weight, buffers);
         let base_price = if start.is_some() {
-            BASE_WEIGHT
+            temper.weight
         } else {
-            FRESH_PRICE
+            FRESH_PRICE * temper.weight
         };
-        layout.tolls.price = first_price(problem, base_price, FARE);
+        layout.tolls.price = first_price(problem, base_price, temper.fare);
         if let Some(start) = start {
             layout.adopt_what_fits(start);
         } else if problem.allowed.moving {
@@ -159,20 +151,20 @@ impl<'a> Walk<'a> {
             layout.adopt_what_fits(&fitting);
         }
         let memory = if problem.has_routes_to_choose() {
-            MEMORY_WITH_ROUTING
+            temper.memory_with_routing
         } else if start.is_some() && problem.allowed.conversion {
-            MEMORY_WHEN_SAVING_CONVERTERS
+            temper.memory_when_saving_converters
         } else {
-            MEMORY
+            temper.memory
         };
-        let mut mover = Mover::new(layout, Style::random_for(problem), seed, FARE);
+        let mut mover = Mover::new(layout, Style::random_for(problem), seed, temper.fare);
         // The costs by which paths are spread would act as fares on routes that are chosen.
         if start.is_none() && problem.allowed.conversion && !problem.has_routes_to_choose() {
             mover.spread(stop)?;
         } else if !mover.may_block() {
             mover.fill(stop)?;
         }
-        Ok(Self::with(mover, memory))
+        Ok(Self::with(mover, temper, memory))
     }
 
     /// A search that starts from what of `start` lies within `supply`, and keeps to the routes of a
@@ -185,8 +177,9 @@ impl<'a> Walk<'a> {
         seed: u64,
         stop: Stop,
     ) -> Result<Self, Stopped> {
-        let mut layout = Layout::new(problem, supply, &[], BASE_WEIGHT, Buffers::new(problem));
-        layout.tolls.price = first_price(problem, BASE_WEIGHT, GUIDED_FARE);
+        let temper = Temper::of(problem);
+        let mut layout = Layout::new(problem, supply, &[], temper.weight, Buffers::new(problem));
+        layout.tolls.price = first_price(problem, temper.weight, GUIDED_FARE);
         layout.adopt_what_fits(start);
         let shortlists = Shortlists::new(&layout, guide);
         let mut mover = Mover::new(layout, Style::random_for(problem), seed, GUIDED_FARE);
@@ -194,16 +187,17 @@ impl<'a> Walk<'a> {
         if !mover.may_block() {
             mover.fill(stop)?;
         }
-        Ok(Self::with(mover, MEMORY))
+        Ok(Self::with(mover, temper, temper.memory))
     }
 
-    fn with(mover: Mover<'a>, memory: u64) -> Self {
+    fn with(mover: Mover<'a>, temper: Temper, memory: u64) -> Self {
         Self {
             price_in_parts: u32::from(mover.layout.tolls.price) * PRICE_PARTS,
             mover,
             // Paths count as moved in step 0, and none is to start out resting.
             step: REST,
             rises: 0,
+            temper,
             memory,
         }
     }
@@ -319,11 +313,11 @@ impl<'a> Walk<'a> {
             }
         }
         if !self.take(best) {
-            self.mover.layout.slots.raise(slot);
+            self.mover.layout.slots.raise(slot, self.temper.rise);
             // A converter or a blocked path would have relieved the slot, and there is room for
             // one.
             if self.value() < target {
-                self.set_price(self.price_in_parts.saturating_sub(PRICE_DOWN));
+                self.set_price(self.price_in_parts.saturating_sub(PRICE_DOWN * self.rise()));
             }
             self.count_rise();
         }
@@ -345,7 +339,7 @@ impl<'a> Walk<'a> {
             }
         }
         if !self.take(best) {
-            self.mover.layout.tolls.raise_cap(node);
+            self.mover.layout.tolls.raise_cap(node, self.temper.rise);
             self.count_rise();
         }
     }
@@ -377,9 +371,14 @@ impl<'a> Walk<'a> {
         self.take(best);
         // A level move seldom lowers the value, so the price rises even if one was made.
         if best.is_none_or(|best| best.gain == 0) {
-            self.set_price(self.price_in_parts + PRICE_UP);
+            self.set_price(self.price_in_parts + PRICE_UP * self.rise());
             self.count_rise();
         }
+    }
+
+    /// The price keeps pace with the weights.
+    fn rise(&self) -> u32 {
+        self.temper.rise.into()
     }
 
     fn set_price(&mut self, parts: u32) {
@@ -397,15 +396,12 @@ impl<'a> Walk<'a> {
         let layout = &mut self.mover.layout;
         if 100 * self.rises >= self.memory * layout.slots.len() as u64 {
             self.rises = 0;
-            layout.slots.reweigh(decayed);
-            layout.tolls.reweigh_caps(decayed);
+            layout.slots.reweigh(|weight| self.temper.decayed(weight));
+            layout
+                .tolls
+                .reweigh_caps(|weight| self.temper.decayed(weight));
         }
     }
-}
-
-/// A weight loses a quarter of what it has gained.
-fn decayed(weight: u16) -> u16 {
-    BASE_WEIGHT + (weight - BASE_WEIGHT) * 3 / 4
 }
 
 /// The price that a walk starts with: `base` for each slot of a usual path. A blocked path saves its

@@ -2,7 +2,7 @@
 //! wavelength of a block, so the kernel and the fan place a wide path as they do any other.
 
 use super::kernel::{
-    CLOSED, Lanes, OPEN, Slider, Sweep, Ties, add_row, cheapest_of, least_of, lower_row,
+    CLOSED, Lanes, Slider, Sweep, Ties, add_row, cheapest_at, least_of, lower_row,
 };
 use super::layout::Layout;
 use super::slots::Slots;
@@ -13,8 +13,9 @@ pub(super) struct Windows {
     slider: Slider,
     of_bank: Vec<Lanes>,
     of_arc: Vec<Lanes>,
-    of_slots: Vec<Lanes>,
     of_route: Vec<Lanes>,
+    /// The rows of a route's arcs that have one bank.
+    whole_arcs: Vec<usize>,
 }
 
 impl Windows {
@@ -24,51 +25,64 @@ impl Windows {
             slider: Slider::new(row_length),
             of_bank: row.clone(),
             of_arc: row.clone(),
-            of_slots: row.clone(),
             of_route: row,
+            whole_arcs: Vec::new(),
         }
     }
 
-    /// Writes what each block of an arc costs in its cheapest bank.
-    pub fn write(&mut self, slots: &Slots, arc: ArcId, width: u16, row: &mut [Lanes]) {
-        self.slider.slide(slots.row(arc), width, row);
+    /// Writes what each block of an arc costs in its cheapest bank, and returns the least of that.
+    pub fn write(&mut self, slots: &Slots, arc: ArcId, width: u16, row: &mut [Lanes]) -> u16 {
+        let mut least = self.slider.slide(&slots.costs, &[arc.index()], width, row);
         for bank in slots.banks.of(arc).skip(1) {
-            let costs = slots.bank_row(arc, bank);
-            self.slider.slide(costs, width, &mut self.of_bank);
+            let own = [slots.banks.row(arc, bank)];
+            least = least.min(
+                self.slider
+                    .slide(&slots.costs, &own, width, &mut self.of_bank),
+            );
             lower_row(row, &self.of_bank);
         }
+        least
     }
 
-    fn row(&mut self, slots: &Slots, arc: ArcId, width: u16) -> &[Lanes] {
+    fn write_of_arc(&mut self, slots: &Slots, arc: ArcId, width: u16) -> u16 {
         let mut row = std::mem::take(&mut self.of_arc);
-        self.write(slots, arc, width, &mut row);
+        let least = self.write(slots, arc, width, &mut row);
         self.of_arc = row;
-        &self.of_arc
+        least
     }
 
     /// What the cheapest block of an arc costs.
     pub fn least_cost(&mut self, layout: &Layout, arc: ArcId, width: u16) -> u16 {
         if layout.problem.is_flexible {
-            least_of(self.row(&layout.slots, arc, width))
+            self.write_of_arc(&layout.slots, arc, width)
         } else {
             least_of(layout.slots.row(arc))
         }
     }
 
-    /// Adds to `row` what a route pays for each block that it could keep from end to end. The arcs
-    /// with one bank are added up first, and then share one sliding sum.
-    pub fn add_route(&mut self, layout: &Layout, route: &[Hop], width: u16, row: &mut [Lanes]) {
+    /// Works out what a route pays for each block that it could keep from end to end, and returns
+    /// the least of that. The arcs with one bank are added up first, and share one sliding sum.
+    fn write_of_route(&mut self, layout: &Layout, route: &[Hop], width: u16) -> u16 {
         let slots = &layout.slots;
-        self.of_slots.fill(OPEN);
-        for arc in layout.problem.instance.route_arcs(route) {
-            if slots.banks.of(arc).len() == 1 {
-                add_row(&mut self.of_slots, slots.row(arc));
-            } else {
-                add_row(row, self.row(slots, arc, width));
-            }
+        let arcs = || layout.problem.instance.route_arcs(route);
+        let is_split = |arc: &ArcId| slots.banks.of(*arc).len() > 1;
+        self.whole_arcs.clear();
+        (self.whole_arcs).extend(arcs().filter(|arc| !is_split(arc)).map(ArcId::index));
+        let least = (self.slider).slide(&slots.costs, &self.whole_arcs, width, &mut self.of_route);
+        if self.whole_arcs.len() == route.len() {
+            return least;
         }
-        self.slider.slide(&self.of_slots, width, &mut self.of_arc);
-        add_row(row, &self.of_arc);
+        for arc in arcs().filter(is_split) {
+            self.write_of_arc(slots, arc, width);
+            add_row(&mut self.of_route, &self.of_arc);
+        }
+        least_of(&self.of_route)
+    }
+
+    /// Adds to `row` what a route pays for each block that it could keep from end to end.
+    pub fn add_route(&mut self, layout: &Layout, route: &[Hop], width: u16, row: &mut [Lanes]) {
+        self.write_of_route(layout, route, width);
+        add_row(row, &self.of_route);
     }
 
     /// The cheapest wavelength for a path that does not convert on `route`, and its cost, if that is
@@ -82,14 +96,12 @@ impl Windows {
         most: u32,
         ties: Ties,
     ) -> Option<(u16, u16)> {
-        let mut row = std::mem::take(&mut self.of_route);
-        row.fill(OPEN);
+        let mut least = self.write_of_route(layout, route, layout.paths[path].width);
         for besides in layout.ranges.of(path).into_iter().chain(closed) {
-            add_row(&mut row, besides);
+            add_row(&mut self.of_route, besides);
+            least = least_of(&self.of_route);
         }
-        self.add_route(layout, route, layout.problem.width(path), &mut row);
-        self.of_route = row;
-        cheapest_of(&self.of_route, most, ties)
+        cheapest_at(&self.of_route, least, most, ties)
     }
 
     /// Runs a sweep that is loaded with a route for `path`.

@@ -69,19 +69,22 @@ pub(crate) fn lower_row(row: &mut [Lanes], other: &[Lanes]) {
 }
 
 pub(crate) fn least_of(row: &[Lanes]) -> u16 {
-    let mut least = CLOSED;
-    for lanes in row {
-        lower_row(
-            std::slice::from_mut(&mut least),
-            std::slice::from_ref(lanes),
-        );
-    }
-    least.0.into_iter().min().unwrap_or(FORBIDDEN)
+    let costs = row.iter().flat_map(|lanes| lanes.0);
+    costs.min().unwrap_or(FORBIDDEN)
 }
 
 /// The cheapest wavelength of a row and its cost, unless that is forbidden or above `most`.
-pub(crate) fn cheapest_of(row: &[Lanes], most: u32, mut ties: Ties) -> Option<(u16, u16)> {
-    let least = least_of(row);
+pub(crate) fn cheapest_of(row: &[Lanes], most: u32, ties: Ties) -> Option<(u16, u16)> {
+    cheapest_at(row, least_of(row), most, ties)
+}
+
+/// The same for a row whose `least` cost is known.
+pub(crate) fn cheapest_at(
+    row: &[Lanes],
+    least: u16,
+    most: u32,
+    mut ties: Ties,
+) -> Option<(u16, u16)> {
     if least > highest_allowed(most) {
         return None;
     }

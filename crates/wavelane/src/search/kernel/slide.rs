@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u16x16};
 use fearless_simd_macros::simd;
 
-use super::{CLOSED, FORBIDDEN, LANES, Lanes};
+use super::{CLOSED, FORBIDDEN, LANES, Lanes, OPEN};
 
 /// Room to work in. Both lists are two rows long, and the second stays forbidden: no block reaches
 /// past the spectrum.
@@ -29,23 +29,43 @@ impl Slider {
         }
     }
 
-    /// From the `costs` of slots, writes those of the `blocks` of `width` that start at each.
-    pub fn slide(&mut self, costs: &[Lanes], width: u16, blocks: &mut [Lanes]) {
-        if usize::from(width) > costs.len() * LANES {
-            return blocks.fill(CLOSED);
+    /// Adds up some `rows` of a table of slots, and writes what the `blocks` of `width` cost that
+    /// start at each. Returns the least of those costs.
+    pub fn slide(
+        &mut self,
+        table: &[Lanes],
+        rows: &[usize],
+        width: u16,
+        blocks: &mut [Lanes],
+    ) -> u16 {
+        if usize::from(width) > blocks.len() * LANES {
+            blocks.fill(CLOSED);
+            return FORBIDDEN;
         }
-        dispatch!(self.level, simd => slide(simd, self, costs, width, blocks));
+        dispatch!(self.level, simd => slide(simd, self, table, rows, width, blocks))
     }
 }
 
 #[simd]
-fn slide<S: Simd>(simd: S, slider: &mut Slider, costs: &[Lanes], width: u16, blocks: &mut [Lanes]) {
+fn slide<S: Simd>(
+    simd: S,
+    slider: &mut Slider,
+    table: &[Lanes],
+    rows: &[usize],
+    width: u16,
+    blocks: &mut [Lanes],
+) -> u16 {
     let Slider { slots, sums, .. } = slider;
-    let starts = (0..costs.len()).map(|index| index * LANES);
+    let row_length = blocks.len();
+    let starts = (0..row_length).map(|index| index * LANES);
     let load = |list: &[u16], at: usize| u16x16::from_slice(simd, &list[at..at + LANES]);
-    for (at, lanes) in starts.clone().zip(costs) {
-        slots[at..at + LANES].copy_from_slice(&lanes.0);
-        sums[at..at + LANES].copy_from_slice(&lanes.0);
+    for (index, at) in starts.clone().enumerate() {
+        let mut sum = OPEN.load(simd);
+        for &row in rows {
+            sum = sum.saturating_add(table[row * row_length + index].load(simd));
+        }
+        sum.store_slice(&mut slots[at..at + LANES]);
+        sum.store_slice(&mut sums[at..at + LANES]);
     }
     // The slots that each sum holds so far.
     let mut summed = 1;
@@ -60,7 +80,11 @@ fn slide<S: Simd>(simd: S, slider: &mut Slider, costs: &[Lanes], width: u16, blo
         }
         summed = usize::from(width >> digit);
     }
+    let mut least = CLOSED.load(simd);
     for (at, lanes) in starts.zip(blocks) {
-        lanes.store(load(sums, at));
+        let sum = load(sums, at);
+        lanes.store(sum);
+        least = least.min(sum);
     }
+    least.reduce_min()
 }

@@ -193,7 +193,8 @@ proptest! {
             let mut slider = Slider::new(costs.len());
             slider.level = level;
             let mut blocks = vec![OPEN; costs.len()];
-            slider.slide(&costs, width, &mut blocks);
+            let least = slider.slide(&costs, &[0], width, &mut blocks);
+            assert_eq!(Some(&least), expected.iter().min());
             assert_eq!(flat(&blocks), expected);
         }
     }
