@@ -133,3 +133,32 @@ impl<'a> Exact<'a> {
         decode::assignment(self.problem, &self.encoding.legend, &solution)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Aim, Answer, Exact};
+    use crate::model::Instance;
+    use crate::problem::{Allowed, Problem};
+
+    /// Thawing gives a working path and its backup one id, which makes them no copies of each other.
+    #[test]
+    fn paths_that_only_share_an_id_may_lie_in_any_order() {
+        let written = serde_json::json!({
+            "wavelengths": 4,
+            "links": [
+                {"id": "high", "from": "A", "to": "B", "spectra": ["3-4"]},
+                {"id": "low", "from": "A", "to": "B", "spectra": ["1-2"]},
+            ],
+            "lightpaths": [{
+                "route": ["A", "B"], "links": ["high"], "width": 2, "fixed": 3,
+                "backup": {"route": ["A", "B"], "links": ["low"], "fixed": 1},
+            }],
+        });
+        let instance = Instance::new(serde_json::from_value(written).unwrap()).unwrap();
+        let thawed = instance.thawed();
+        let problem = Problem::new(&thawed, Allowed::CONVERTING);
+        let mut exact = Exact::new(&problem, 4, Aim::CarryAll, &|| false).unwrap();
+        let answer = exact.decide(1, &mut |_| Ok(()), &|| false);
+        assert!(matches!(answer, Answer::Plan(_)));
+    }
+}

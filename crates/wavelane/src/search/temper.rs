@@ -13,6 +13,9 @@ pub(super) struct Temper {
     pub rise: u16,
     /// What each slot of a chosen route costs, which keeps routes short and the network empty.
     pub fare: u16,
+    /// A *level* move neither gains nor loses. One in so many is made; making all would keep
+    /// weights from rising.
+    pub odds_of_a_level_move: u8,
     pub memory: u64,
     pub memory_with_routing: u64,
     pub memory_when_saving_converters: u64,
@@ -23,6 +26,7 @@ const FIXED: Temper = Temper {
     weight: 20,
     rise: 1,
     fare: 12,
+    odds_of_a_level_move: 4,
     memory: 60,
     memory_with_routing: 500,
     memory_when_saving_converters: 12,
@@ -34,7 +38,8 @@ const FLEXIBLE: Temper = Temper {
     weight: 20,
     rise: 12,
     fare: 4,
-    memory: 4,
+    odds_of_a_level_move: 12,
+    memory: 2,
     memory_with_routing: 30,
     memory_when_saving_converters: 2,
 };

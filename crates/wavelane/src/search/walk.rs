@@ -31,9 +31,6 @@ const SAMPLE: usize = 8;
 const PAYERS: usize = 4;
 /// The steps for which a path that has moved stays put, so that a move is not undone at once.
 const REST: u64 = 3;
-/// A *level* move neither gains nor loses. One in so many is made; making all would keep weights
-/// from rising.
-const ODDS_OF_A_LEVEL_MOVE: u8 = 4;
 
 /// The routes of a guide are short enough, so there the fare only breaks ties.
 const GUIDED_FARE: u16 = 1;
@@ -287,7 +284,7 @@ impl<'a> Walk<'a> {
     /// Makes a move that gains, and now and then a level one. Says whether it did.
     fn take(&mut self, best: Option<Move>) -> bool {
         let Some(best) = best else { return false };
-        let is_taken = best.gain > 0 || self.mover.rng.u8(..ODDS_OF_A_LEVEL_MOVE) == 0;
+        let is_taken = best.gain > 0 || self.mover.rng.u8(..self.temper.odds_of_a_level_move) == 0;
         if is_taken {
             self.mover.make(best, self.step);
         }

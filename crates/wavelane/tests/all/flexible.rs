@@ -118,6 +118,39 @@ fn a_line_may_need_more_than_its_load() {
     assert_eq!(optimum(&written, Objective::Blocking), Some(1));
 }
 
+/// Cuts a stretch of a line, so many slots wide, into lightpaths that fill it.
+fn tile(
+    whole: (usize, usize, u32),
+    cuts: u32,
+    rng: &mut fastrand::Rng,
+) -> Vec<(usize, usize, u32)> {
+    let (from, to, width) = whole;
+    let halves = if cuts == 0 {
+        return vec![whole];
+    } else if rng.bool() && to - from > 1 {
+        let middle = rng.usize(from + 1..to);
+        [(from, middle, width), (middle, to, width)]
+    } else if width > 1 {
+        let lower = rng.u32(1..width);
+        [(from, to, lower), (from, to, width - lower)]
+    } else {
+        return vec![whole];
+    };
+    halves.map(|half| tile(half, cuts - 1, rng)).concat()
+}
+
+#[test]
+fn a_line_that_was_cut_from_its_spectrum_fits_it_again() {
+    for seed in 0..10 {
+        let paths = tile((0, 30, 300), 6, &mut fastrand::Rng::with_seed(seed));
+        assert_eq!(
+            optimum(&line(300, &paths), Objective::Wavelengths),
+            Some(300),
+            "seed {seed}"
+        );
+    }
+}
+
 #[test]
 fn equal_widths_get_the_theorems_of_a_fixed_grid() {
     let written = line(13, &[(0, 2, 4), (1, 3, 4), (0, 3, 4), (2, 4, 4)]);

@@ -104,14 +104,17 @@ impl<'a> Searcher<'a> {
         {
             self.follower = Some(Follower::new(self.run, guide, self.seed));
         }
-        let specialist: &mut dyn Strategy = match (&mut self.stacker, &mut self.follower) {
-            (Some(stacker), _) if stacker.has_hope() => stacker,
-            (_, Some(follower)) => follower,
-            _ => return self.strategy.burst().max(effort::LEAST_BURST),
-        };
+        let (specialist, share): (&mut dyn Strategy, u64) =
+            match (&mut self.stacker, &mut self.follower) {
+                (Some(stacker), _) if stacker.has_hope() => (stacker, effort::SPECIAL_PER_GENERAL),
+                // A guide knows loads only, and blocks also need gaps that fit them.
+                (_, Some(follower)) if self.run.problem.is_flexible => (follower, 1),
+                (_, Some(follower)) => (follower, effort::SPECIAL_PER_GENERAL),
+                _ => return self.strategy.burst().max(effort::LEAST_BURST),
+            };
         if self.lead > 0 {
             let work = self.strategy.burst().max(effort::LEAST_BURST);
-            self.lead -= (effort::SPECIAL_PER_GENERAL * work) as i64;
+            self.lead -= (share * work) as i64;
             work
         } else {
             let work = specialist.burst().max(effort::LEAST_BURST);

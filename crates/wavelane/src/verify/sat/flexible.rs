@@ -93,19 +93,20 @@ pub(super) fn encode(
     let mut circuits: Vec<Circuit> = instance.circuits().collect();
     circuits.sort_by_key(|circuit| circuit.id);
     let mut paths = Vec::new();
-    // The id and the word of the last circuit, if none of its paths is pinned.
-    let mut last: Option<(&str, Vec<i32>)> = None;
+    // The word of the last circuit, if none of its paths is pinned. Only the copies of one item are
+    // alike: in a thawed instance, different paths share an id.
+    let mut last: Option<Vec<i32>> = None;
     for circuit in &circuits {
         let own = encoder.add_circuit(circuit, aim)?;
         let word: Vec<i32> = own.iter().flat_map(PathVariables::word).collect();
         let is_free = circuit.paths().all(|path| path.pin.is_none());
-        if let Some((id, before)) = &last
+        if let Some(before) = &last
             && is_free
-            && *id == &**circuit.id
+            && circuit.copy > 0
         {
             encoder.formula.ordered(before, &word)?;
         }
-        last = is_free.then_some((circuit.id, word));
+        last = is_free.then_some(word);
         paths.extend(own);
     }
     paths.sort_by_key(|path| path.entry);
