@@ -57,9 +57,10 @@ def wavelane(*arguments: object, instance: bytes) -> bytes:
 
 
 def small_instances(count: int) -> list[bytes]:
-    return [
-        json.dumps(small.instance(seed), separators=(",", ":")).encode() for seed in range(count)
-    ]
+    """A third of them are on a flexible grid."""
+    instances = [small.instance(seed) for seed in range(count - count // 3)]
+    instances += [small.flexible_instance(seed) for seed in range(count // 3)]
+    return [json.dumps(own, separators=(",", ":")).encode() for own in instances]
 
 
 def answers() -> Iterator[Parts]:

@@ -138,3 +138,26 @@ def test_pandas_is_optional():
         [sys.executable, "-c", f"{script}; assert not {{'pandas', 'networkx'}} & set(sys.modules)"],
         check=True,
     )
+
+
+def test_a_flexible_grid_goes_in_and_out_as_frames():
+    links = pandas.DataFrame({"from": ["A", "B"], "to": ["B", "C"], "km": [10, 20]})
+    circuits = pandas.DataFrame(
+        {"id": ["live", "new"], "route": ["A > B", "A > B > C"], "N": [0, None], "M": [6, 4]}
+    )
+    instance = wavelane.load(links, circuits, grid="193.0-193.15/flex")
+    plan = wavelane.solve(instance)
+    frame = plan.to_pandas()
+    assert frame.loc[0, ["wavelength", "width", "thz", "width_ghz", "n", "m"]].tolist() == [
+        6,
+        6,
+        193.1,
+        75,
+        0,
+        6,
+    ]
+    assert [record["width"] for record in plan.to_records()] == [6, 4, 4]
+    assert wavelane.verify(instance, frame).value == 0
+    assert {row["M"] for row in plan.circuits()} == {4, 6}
+    made = wavelane.generate("demands", lightpaths=20, widths=[3, 4]).to_dict()
+    assert {demand["width"] for demand in made["demands"]} == {3, 4}

@@ -447,11 +447,29 @@ def test_a_route_that_is_spelled_out_does_not_give_way_to_a_disjoint_request():
     assert ["".join(path["route"]) for path in paths] == ["PQ", "QSPR"]
 
 
-def test_spectrum_that_is_pinned_off_the_grid_is_kept_clear():
-    pins = [request(**slot(4)), request(name="s", **slot(14))]
-    read = wavelane.load(network(("P", "Q", 60)), {"path-request": pins}).to_dict()
+def test_channels_that_fit_no_fixed_grid_are_read_in_slots():
+    pins = [request(**slot(4)), request(name="s", **slot(14)), request(name="t", **slot(25))]
+    for count, expected in [(2, [(145, 4), (150, 4)]), (3, [(289, 8), (299, 8), (310, 8)])]:
+        read = wavelane.load(network(("P", "Q", 60)), {"path-request": pins[:count]}).to_dict()
+        assert [(path["fixed"], path["width"]) for path in read["lightpaths"]] == expected
+
+
+def test_spectrum_that_is_pinned_off_a_given_grid_is_kept_clear():
+    pins = {"path-request": [request(**slot(4)), request(name="s", **slot(14))]}
+    read = wavelane.load(network(("P", "Q", 60)), pins, grid="191.325-196.075/50").to_dict()
     # 193.1625 to 193.2125 THz touches the channels at 193.175 and 193.225.
     assert (read["lightpaths"][0]["fixed"], read["links"][0]["spectra"]) == (37, ["1-37,40-96"])
+
+
+def test_mixed_widths_fill_a_link_that_the_widest_would_not_fit(desk):
+    # The amplifiers leave 156 slots, which are 26 channels of 75 GHz.
+    narrow = [request(name=f"n{at}") for at in range(30)]
+    wide = [request(name=f"w{at}", mode="fast", gbps=400) for at in range(3)]
+    live = request(name="live", mode="fast", gbps=400, **slot(2, 6))
+    line = network(("P", "Q", "thin", 60, "thin"))
+    assert desk.plan(line, [*narrow, *wide, live]) == {"served": 34}
+    slots = [own["path-constraints"]["te-bandwidth"]["effective-freq-slot"][0] for own in desk.back]
+    assert Counter(own["M"] for own in slots) == {4: 30, 6: 4} and {"N": 2, "M": 6} in slots
 
 
 def test_the_root_of_the_api():

@@ -163,3 +163,19 @@ def test_it_prints_every_row(show, france, tmp_path):
     rows = sum(" new " in line for line in table.splitlines())
     assert rows == len(plan.to_dict()["lightpaths"])
     assert page.locator("#lightpaths tbody tr").count() == 20
+
+
+def test_a_flexible_grid_shows_blocks_and_what_still_fits(show):
+    wide = {"id": "wide", "route": ["A", "B"], "width": 6, "fixed": 5}
+    instance = {
+        "wavelengths": 13,
+        "grid": {"first_thz": 193.00625, "spacing_ghz": 12.5},
+        "links": [{"from": "A", "to": "B"}],
+        "lightpaths": [wide],
+    }
+    page = show(wavelane.solve(wavelane.from_dict(instance)))
+    assert "still fits: 50 GHz" in page.locator("#map title").first.text_content()
+    # A click on the block's last slot chooses it.
+    room = page.locator("#spectrum").bounding_box()["width"] - 170 - 66
+    page.click("#spectrum", position={"x": 170 + room * 9.5 / 13, "y": 30})
+    assert "wide: A › B on channel 5–10, 75 GHz wide" in page.inner_text("#chosen")

@@ -80,15 +80,17 @@ def generate(
     *,
     nodes: int = 20,
     wavelengths: int = 40,
+    widths: Sequence[int] = (),
     fibers: int = 1,
     lightpaths: int = 500,
     protection: Literal["none", "link", "node"] = "none",
     seed: int = 1,
 ) -> Instance:
-    """A seeded network, as `wavelane generate` makes it."""
+    """A seeded network, as `wavelane generate` makes it. With `widths`, its grid is flexible."""
     wanted = {
         "nodes": whole("nodes", nodes),
         "wavelengths": whole("wavelengths", wavelengths),
+        "widths": [whole("widths", width) for width in widths],
         "fibers": whole("fibers", fibers),
         "lightpaths": whole("lightpaths", lightpaths),
         "protection": protection,

@@ -75,18 +75,30 @@ class Plan:
         native, _ = _with_kept(self.instance, self._keep)
         return [dict(row) for row in json.loads(native.sheet(self._native, name))]
 
+    def _entries(self) -> list[dict[str, Any]]:
+        """Its entries. On a flexible grid, each has its `width`."""
+        entries: list[dict[str, Any]] = self.to_dict()["lightpaths"]
+        widths = self._native.widths(self.instance._native)
+        for entry, width in zip(entries, widths or [], strict=False):
+            entry["width"] = width
+        return entries
+
     def to_records(self) -> list[dict[str, Any]]:
-        """One dict per hop, for `pandas.DataFrame`. A blocked copy has no wavelength."""
-        return _records.records(self.to_dict()["lightpaths"])
+        """One dict per hop, for `pandas.DataFrame`. A blocked copy has no wavelength.
+
+        On a flexible grid, `wavelength` is the lowest slot of a block, which has a `width`.
+        """
+        return _records.records(self._entries())
 
     def to_pandas(self, graph: Any = None) -> Any:
-        """The records as a `pandas.DataFrame`, with `thz` where there is a grid.
+        """The records as a `pandas.DataFrame`, with the centre `thz` where there is a grid. A
+        flexible one also gives `width_ghz`, `n` and `m`.
 
         Given the networkx graph that the instance came from, `from` and `to` hold its own nodes.
         """
         import pandas
 
-        entries = self.to_dict()["lightpaths"]
+        entries = self._entries()
         records = (
             _records.records(entries) if graph is None else _records.records_on(graph, entries)
         )
@@ -94,15 +106,27 @@ class Plan:
         frame = frame.astype(
             {"copy": int, "hop": int, "fiber": "Int64", "wavelength": "Int64", "converter": bool}
         )
-        has_grid = self._thz(1) is not None
-        if has_grid:
-            wavelengths = [record["wavelength"] for record in records]
-            thz = {used: self._thz(used) for used in set(wavelengths) if used is not None}
-            frame["thz"] = [thz.get(wavelength, float("nan")) for wavelength in wavelengths]
+        blocks = [(record["wavelength"], record.get("width", 1)) for record in records]
+        kinds: dict[str, str] = {}
+        is_flexible = any("width" in entry for entry in entries)
+        if is_flexible:
+            frame["width"] = [width for _, width in blocks]
+        if self._native.thz(self.instance._native, 1, 1) is not None:
+            kinds["thz"] = "float64"
+            if is_flexible:
+                kinds |= {"width_ghz": "float64", "n": "Int64", "m": "Int64"}
+        named = {block: self._names_of(*block) for block in set(blocks)}
+        for column, kind in kinds.items():
+            frame[column] = pandas.Series([named[own].get(column) for own in blocks], dtype=kind)
         return frame
 
-    def _thz(self, wavelength: int) -> float | None:
-        return self._native.thz(self.instance._native, wavelength)
+    def _names_of(self, wavelength: int | None, width: int) -> dict[str, float | None]:
+        instance = self.instance._native
+        names = {"width_ghz": self._native.ghz(instance, width)}
+        if wavelength is not None:
+            n, m = self._native.n_and_m(instance, wavelength, width) or (None, None)
+            names |= {"thz": self._native.thz(instance, wavelength, width), "n": n, "m": m}
+        return names
 
     def to_networkx(self, graph: Any) -> Any:
         """A `networkx.MultiDiGraph` on the nodes of `graph`, the graph that the instance came from.
@@ -111,7 +135,7 @@ class Plan:
         node's `converters_used` counts the conversions there, and `.graph["lightpaths"]` has the
         plan's entries with routes of those nodes.
         """
-        return _records.as_networkx(graph, self.to_dict()["lightpaths"])
+        return _records.as_networkx(graph, self._entries())
 
     def save(self, path: Path) -> None:
         """Writes it as .json, .csv or .xlsx."""

@@ -43,6 +43,7 @@ def _hops(entry: Entry) -> Iterator[Record]:
             "fiber": fiber,
             "wavelength": wavelength,
             "converter": before is not None and before != wavelength,
+            **({"width": entry["width"]} if "width" in entry else {}),
         }
         before = wavelength
 

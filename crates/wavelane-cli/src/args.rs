@@ -99,7 +99,8 @@ fn numberings() -> impl TypedValueParser<Value = Numbering> {
 
 #[derive(Args, Clone)]
 pub struct Reading {
-    /// The spectrum with its frequencies: C21-C60, 191.35-196.1/50, or for CWDM 1471-1611
+    /// The spectrum with its frequencies: C21-C60, 191.35-196.1/50, for CWDM 1471-1611, or
+    /// for a flexible grid its edges, 191.3-196.1/flex
     #[arg(long, value_name = "FIRST-LAST[/GHZ]")]
     pub grid: Option<String>,
     /// Supply or override the size of the spectrum
@@ -399,6 +400,9 @@ pub struct Generate {
     /// The size of the spectrum
     #[arg(long, value_name = "N", default_value_t = 40)]
     pub wavelengths: u32,
+    /// For a flexible grid: the widths of its channels in slots, such as 4,6,8
+    #[arg(long, value_name = "N,...", value_delimiter = ',')]
+    pub widths: Vec<u32>,
     /// Each link has from one to so many fibers
     #[arg(long, value_name = "N", default_value_t = 1)]
     pub fibers: u32,

@@ -44,6 +44,13 @@ pub(crate) struct ChannelCount {
     pub channels: u32,
 }
 
+/// How many live channels with a width have the edges of the grid, and how many do not.
+#[derive(Default)]
+pub(crate) struct BlockCounts {
+    pub on_the_grid: usize,
+    pub off_the_grid: usize,
+}
+
 #[derive(Default)]
 pub(crate) struct Draft {
     pub spec: InstanceSpec,
@@ -73,6 +80,11 @@ pub(crate) struct Draft {
     pub ceased_elsewhere: FxHashSet<String>,
     /// How the first table with channels names them.
     pub naming: Option<Naming>,
+    pub blocks: BlockCounts,
+    /// Up to two different widths in GHz that were read without a grid.
+    pub widths_without_grid: Vec<f64>,
+    /// The first file or sheet with traffic that does not say how wide it is.
+    pub without_widths: Option<String>,
     /// The positions in `sources` of the circuit lists of plans.
     circuit_lists: Vec<usize>,
     /// Doubts about risks, which matter only to routes that must keep clear of them.
@@ -168,6 +180,13 @@ impl Draft {
             .any(|path| is_protected(path.protection) && path.backup.is_none())
         {
             self.warnings.append(&mut self.risk_doubts);
+        }
+    }
+
+    /// Says that the current file or sheet has traffic without a width.
+    pub fn lacks_widths(&mut self) {
+        if self.without_widths.is_none() {
+            self.without_widths = Some(self.source());
         }
     }
 
@@ -361,6 +380,9 @@ impl Draft {
             position: Reverse<usize>,
         }
 
+        if demands.iter().any(|(_, demand)| demand.width.is_none()) {
+            self.lacks_widths();
+        }
         let mut weights = FxHashMap::default();
         for (position, (_, demand)) in demands.iter().enumerate() {
             let first = Weight {

@@ -19,6 +19,7 @@ mod diversity;
 mod draft;
 mod encoding;
 mod file;
+mod flexible;
 mod former;
 mod gnpy;
 mod graph;
@@ -34,6 +35,8 @@ mod table;
 
 pub use answer::{Answer, load_answer, load_plan};
 pub use file::{Input, check_writable, write_whole};
+#[doc(hidden)]
+pub use flexible::FrequencySlot;
 pub use gnpy::requests_for_gnpy;
 pub use inspection::{ColumnReading, Inspection, RowReading, TableReading};
 pub use json::{instance_schema, plan_schema, write_json};

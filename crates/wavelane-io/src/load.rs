@@ -5,9 +5,10 @@ use wavelane::text::{counted, listed, nearest, quoted};
 use wavelane::{Fault, InputError, Instance};
 
 use crate::draft::{Draft, NO_ROW};
+use crate::flexible::is_of_slots;
 use crate::options::{Use, is_header, is_table};
 use crate::recognise::{Content, recognise};
-use crate::table::{self, Sheet, naming_of_grid};
+use crate::table::{self, Sheet, names_edges, naming_of_grid};
 use crate::{
     Input, Inspection, ReadOptions, direction, diversity, gnpy, graph, inspection, json, spectrum,
     superseded,
@@ -57,8 +58,8 @@ struct EdgeList {
 /// # Errors
 /// The faults of all inputs, each with its file, place, cause and remedy.
 pub fn load(inputs: &[Input], options: &ReadOptions) -> Result<Loaded, InputError> {
-    let mut draft = Draft::new(options);
-    let mut loaded = read(inputs, &mut draft)?;
+    let (draft, loaded) = read_on_fitting_grid(inputs, options);
+    let mut loaded = loaded?;
     if draft.is_read_otherwise_now {
         let mut former = Draft::new(options);
         former.reads_as_first_release = true;
@@ -74,9 +75,9 @@ pub fn load(inputs: &[Input], options: &ReadOptions) -> Result<Loaded, InputErro
 
 /// Says what the inputs are read as, and what is passed over. They need not give a spectrum.
 pub fn inspect(inputs: &[Input], options: &ReadOptions) -> Inspection {
-    let mut draft = Draft::new(options);
-    draft.options.spectrum_optional = true;
-    let result = read(inputs, &mut draft);
+    let mut lenient = options.clone();
+    lenient.spectrum_optional = true;
+    let (draft, result) = read_on_fitting_grid(inputs, &lenient);
     let mut inspection = Inspection {
         tables: draft.readings,
         ..Inspection::default()
@@ -109,6 +110,32 @@ fn refuse_warnings(warnings: &[String]) -> Result<(), InputError> {
         ));
     }
     error.into_result()
+}
+
+/// `--grid 191.3-196.1/12.5` names two centres, but people also mean the edges of the spectrum by
+/// it. The live channels show which.
+fn read_on_fitting_grid(
+    inputs: &[Input],
+    options: &ReadOptions,
+) -> (Draft, Result<Loaded, InputError>) {
+    let mut draft = Draft::new(options);
+    let loaded = read(inputs, &mut draft);
+    let is_half_off = draft.blocks.off_the_grid > draft.blocks.on_the_grid
+        && draft.spectrum().grid.as_ref().is_some_and(is_of_slots);
+    let told = options
+        .grid
+        .as_deref()
+        .filter(|told| is_half_off && !names_edges(told));
+    let Some((ends, step)) = told.and_then(|told| told.split_once('/')) else {
+        return (draft, loaded);
+    };
+    let mut draft = Draft::new(options);
+    draft.options.grid = Some(format!("{ends}/flex{step}"));
+    draft.notes.push(format!(
+        "--grid is read as {ends}/flex{step}, with its ends as edges, since the live channels fit that"
+    ));
+    let loaded = read(inputs, &mut draft);
+    (draft, loaded)
 }
 
 fn read(inputs: &[Input], draft: &mut Draft) -> Result<Loaded, InputError> {

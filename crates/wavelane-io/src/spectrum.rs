@@ -5,6 +5,8 @@ use wavelane::spec::{Fixed, InstanceSpec, LightpathSpec, LinkSpec};
 use wavelane::text::{listed, quoted};
 
 use crate::draft::Draft;
+use crate::flexible::{Block, is_of_slots};
+use crate::table::{Spectrum, names_edges};
 
 /// Wavelengths in ascending order, as `spectra` writes them.
 pub(crate) fn as_ranges(wavelengths: &[u32]) -> String {
@@ -23,6 +25,7 @@ pub(crate) fn as_ranges(wavelengths: &[u32]) -> String {
 /// whether the size is known; if it need not be, a stand-in takes its place.
 pub(crate) fn settle(draft: &mut Draft) -> bool {
     let spectrum = draft.spectrum();
+    doubt_missing_widths(&spectrum, draft);
     let spec = &mut draft.spec;
     let names_channels = spec.links.iter().any(|link| link.spectra.is_some())
         || spec.lightpaths.iter().any(has_channel);
@@ -66,6 +69,24 @@ pub(crate) fn settle(draft: &mut Draft) -> bool {
         _ => {}
     }
     true
+}
+
+/// One slot is no real channel, so on a flexible grid a missing width is most likely a slip.
+fn doubt_missing_widths(spectrum: &Spectrum, draft: &mut Draft) {
+    let Some(source) = &draft.without_widths else {
+        return;
+    };
+    let spec = &draft.spec;
+    let mut widths = (spec.lightpaths.iter().map(|path| path.width))
+        .chain(spec.demands.iter().map(|demand| demand.width));
+    let is_flexible = widths.any(|width| width > Some(1))
+        || draft.options.grid.as_deref().is_some_and(names_edges);
+    if is_flexible && spectrum.grid.as_ref().is_none_or(is_of_slots) {
+        draft.warnings.push(format!(
+            "{source}: some of its traffic has no width, and takes one slot. Give each circuit a \
+             row with its width"
+        ));
+    }
 }
 
 /// The fibers of a link, whether it gives their number or lists their spectra.
@@ -143,11 +164,11 @@ fn choose_channels(mut live: Vec<u32>, channels: u32, wavelengths: u32) -> Vec<u
     offered
 }
 
-/// The wavelength of a live path on one hop.
+/// The wavelengths of a live path on one hop.
 struct LiveChannel {
     /// Empty if the path does not name its link there.
     link_id: String,
-    wavelength: u32,
+    block: Block,
 }
 
 /// By the two ends of a hop.
@@ -159,7 +180,8 @@ fn live_on(link: &LinkSpec, live: &LiveChannels) -> Vec<u32> {
     for (from, to) in [(&link.from, &link.to), (&link.to, &link.from)] {
         for channel in live.get(&(from.clone(), to.clone())).into_iter().flatten() {
             if channel.link_id.is_empty() || Some(&channel.link_id) == link.id.as_ref() {
-                wavelengths.push(channel.wavelength);
+                let block = channel.block.wavelengths();
+                wavelengths.extend(block.take(wavelane::limits::WAVELENGTHS as usize));
             }
         }
     }
@@ -177,9 +199,9 @@ pub(crate) fn fixed_on_hop(fixed: Option<&Fixed>, at: usize) -> Option<u32> {
 
 fn live_channels(spec: &InstanceSpec) -> LiveChannels {
     let mut live = LiveChannels::default();
-    let mut add = |route: &[String], links: Option<&Vec<String>>, fixed: Option<&Fixed>| {
+    let mut add = |route: &[String], links: Option<&Vec<String>>, fixed: Option<&Fixed>, width| {
         for (at, hop) in route.windows(2).enumerate() {
-            let Some(wavelength) = fixed_on_hop(fixed, at) else {
+            let Some(first) = fixed_on_hop(fixed, at) else {
                 break;
             };
             let link_id = links
@@ -189,14 +211,20 @@ fn live_channels(spec: &InstanceSpec) -> LiveChannels {
             let on_hop = live.entry((hop[0].clone(), hop[1].clone())).or_default();
             on_hop.push(LiveChannel {
                 link_id,
-                wavelength,
+                block: Block { first, width },
             });
         }
     };
     for path in &spec.lightpaths {
-        add(&path.route, path.links.as_ref(), path.fixed.as_ref());
+        let width = path.width.unwrap_or(1);
+        add(&path.route, path.links.as_ref(), path.fixed.as_ref(), width);
         if let Some(backup) = &path.backup {
-            add(&backup.route, backup.links.as_ref(), backup.fixed.as_ref());
+            add(
+                &backup.route,
+                backup.links.as_ref(),
+                backup.fixed.as_ref(),
+                width,
+            );
         }
     }
     live

@@ -68,9 +68,9 @@ fn warn_of_disputes(draft: &mut Draft) {
         }
     }
     in_list.retain(|(id, path)| {
-        let differs = live
-            .get(id)
-            .is_some_and(|other| other.fixed != path.fixed || other.route != path.route);
+        let differs = live.get(id).is_some_and(|other| {
+            other.fixed != path.fixed || other.width != path.width || other.route != path.route
+        });
         differs || draft.ceased_elsewhere.contains(*id)
     });
     if !in_list.is_empty() {

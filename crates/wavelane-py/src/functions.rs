@@ -52,6 +52,7 @@ pub fn inspect(
 pub struct Wanted {
     nodes: usize,
     wavelengths: u32,
+    widths: Vec<u32>,
     fibers: u32,
     lightpaths: u32,
     protection: String,
@@ -63,6 +64,7 @@ pub fn generate(py: Python<'_>, kind: &str, wanted: Wanted) -> PyResult<Instance
     let mut settings = Settings::default();
     settings.nodes = wanted.nodes;
     settings.wavelengths = wanted.wavelengths;
+    settings.widths = wanted.widths;
     settings.fibers = wanted.fibers;
     settings.lightpaths = wanted.lightpaths;
     settings.seed = wanted.seed;

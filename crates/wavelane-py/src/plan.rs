@@ -1,6 +1,7 @@
 //! Plans and other answers, and what checking them establishes.
 
 use pyo3::prelude::*;
+use wavelane_io::FrequencySlot;
 
 use crate::instance::Instance;
 use crate::json;
@@ -34,11 +35,29 @@ impl Plan {
         py.detach(|| json(&self.0))
     }
 
-    /// The centre of a wavelength on the grid that the plan was made for, or else on that of the
+    /// The width of each entry; `None` on a fixed grid.
+    fn widths(&self, instance: &Instance) -> Option<Vec<u32>> {
+        let instance = instance.0.as_read_for(&self.0);
+        instance
+            .is_flexible()
+            .then(|| wavelane::explain::widths(instance, &self.0))
+    }
+
+    /// The centre of a block on the grid that the plan was made for, or else on that of the
     /// instance.
-    fn thz(&self, instance: &Instance, wavelength: u32) -> Option<f64> {
+    fn thz(&self, instance: &Instance, wavelength: u32, width: u32) -> Option<f64> {
         let grid = instance.0.as_read_for(&self.0).grid()?;
-        Some(grid.thz(wavelength))
+        Some(grid.centre_thz(wavelength, width))
+    }
+
+    fn ghz(&self, instance: &Instance, width: u32) -> Option<f64> {
+        Some(instance.0.as_read_for(&self.0).grid()?.width_ghz(width))
+    }
+
+    /// The ITU's N and M of a block, if it has them.
+    fn n_and_m(&self, instance: &Instance, wavelength: u32, width: u32) -> Option<(i64, i64)> {
+        let grid = instance.0.as_read_for(&self.0).grid()?;
+        FrequencySlot::of(grid, wavelength, width).map(|slot| (slot.n, slot.m))
     }
 }
 

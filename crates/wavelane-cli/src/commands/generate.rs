@@ -15,6 +15,7 @@ pub fn generate(args: &Generate, terminal: &Terminal) -> Outcome {
     let mut settings = Settings::default();
     settings.nodes = args.nodes;
     settings.wavelengths = args.wavelengths;
+    settings.widths.clone_from(&args.widths);
     settings.fibers = args.fibers;
     settings.lightpaths = args.lightpaths;
     settings.protection = args.protection;

@@ -43,7 +43,14 @@ pub fn lines(run: Run, summary: Summary) -> Vec<String> {
         .name()
         .map_or(String::new(), |name| format!("{name}: "));
     let lightpaths = counted(instance.lightpath_count(), "lightpath");
-    let wavelengths = counted(instance.wavelengths(), "wavelength");
+    let wavelengths = counted(
+        instance.wavelengths(),
+        if instance.is_flexible() {
+            "slot"
+        } else {
+            "wavelength"
+        },
+    );
     let ending = match plan.status {
         Status::Optimal => "in",
         _ if interrupted() => "stopped by Ctrl-C after",
@@ -172,14 +179,14 @@ fn details(instance: &Instance, plan: &Plan, summary: Summary) -> Vec<String> {
 
     lines.extend(table_section(
         "Fullest links",
-        &fullest(summary.links),
+        &fullest(instance, summary.links),
         LINKS_SHOWN,
     ));
     lines
 }
 
 /// The links with the largest share of their channels in use, and among those the busiest.
-fn fullest(mut links: Vec<LinkUse>) -> Vec<Row> {
+fn fullest(instance: &Instance, mut links: Vec<LinkUse>) -> Vec<Row> {
     links.retain(|link| link.used > 0);
     links.sort_by(|a, b| {
         let by_share = (b.used * a.capacity).cmp(&(a.used * b.capacity));
@@ -187,10 +194,16 @@ fn fullest(mut links: Vec<LinkUse>) -> Vec<Row> {
     });
     links.truncate(LINKS_SHOWN);
     let row = |link: LinkUse| {
-        vec![
-            link.label,
-            format!("{} of {} channels", link.used, link.capacity),
-        ]
+        let (used, capacity) = (link.used, link.capacity);
+        let Some(widest) = link.widest_free else {
+            return vec![link.label, format!("{used} of {capacity} channels")];
+        };
+        let room = match instance.grid() {
+            _ if widest == 0 => "full".into(),
+            Some(grid) => format!("{} GHz still fit", grid.width_ghz(widest)),
+            None => format!("a width of {widest} still fits"),
+        };
+        vec![link.label, format!("{used} of {capacity} slots"), room]
     };
     links.into_iter().map(row).collect()
 }

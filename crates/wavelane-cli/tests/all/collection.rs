@@ -282,3 +282,25 @@ fn the_least_retuning_is_proved_and_no_worse_than_the_known_one() {
         },
     );
 }
+
+#[test]
+#[ignore = "needs the collection"]
+fn nearly_full_lines_fit() {
+    each_instance(
+        "expected-lines.csv",
+        |_| true,
+        |desk, _| assert_optimum(desk, "blocking", "0"),
+    );
+}
+
+#[test]
+#[ignore = "needs the collection"]
+fn flexible_grids_reach_their_bounds() {
+    let reaches_bound = |line: &str| {
+        let cells: Vec<&str> = line.split(',').collect();
+        cells[1] == cells[3]
+    };
+    each_instance("expected-flex.csv", reaches_bound, |desk, row| {
+        assert_optimum(desk, "wavelengths", row["bound"]);
+    });
+}

@@ -6,6 +6,7 @@ mod collection;
 mod commands;
 mod doubts;
 mod facts;
+mod flexible;
 mod graphs;
 mod live_network;
 mod orders;

@@ -7,17 +7,16 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
-use wavelane::explain::{Step, steps};
+use wavelane::explain::{Step, steps, widths};
 use wavelane::spec::{Grid, InstanceSpec};
 use wavelane::text::quoted;
 use wavelane::{Entry, Fault, InputError, Instance, Plan, Role};
 
-use super::channels::{default_grid, is_whole};
+use super::channels::default_grid;
 use super::equipment::SpanRule;
 use super::landmark::Landmark;
-use super::{
-    ANCHOR_GHZ, DEFAULT_SPACING_GHZ, SLOT_GHZ, STEP_GHZ, fiber_uid, from_meta, number, text,
-};
+use super::{DEFAULT_SPACING_GHZ, fiber_uid, from_meta, number, text};
+use crate::flexible::{FrequencySlot, SLOT_GHZ};
 
 /// What one lightpath is taken to carry where nothing says.
 pub(super) const USUAL_GBPS: f64 = 100.0;
@@ -43,9 +42,14 @@ pub fn requests_for_gnpy(
         Fault::new("plan", wrong.to_string(), "Give the plan of this instance.")
     })?;
     let network = instance.network_spec();
-    let mut writer = Writer::new(&network)?;
+    let mut writer = Writer::new(&network, instance.is_flexible());
     let mut copies: FxHashMap<(&str, bool), u32> = FxHashMap::default();
-    for (entry, route) in plan.lightpaths.iter().zip(&routes) {
+    for ((entry, route), width) in plan
+        .lightpaths
+        .iter()
+        .zip(&routes)
+        .zip(widths(instance, plan))
+    {
         let is_backup = entry.role == Some(Role::Backup);
         let copy = copies.entry((&entry.id, is_backup)).or_default();
         *copy += 1;
@@ -56,7 +60,7 @@ pub fn requests_for_gnpy(
             if is_backup { "/backup" } else { "" }
         );
         writer
-            .add(&id, entry, route)
+            .add(&id, entry, route, width)
             .map_err(|fault| fault.within(&format!("lightpath {}", quoted(&entry.id))))?;
     }
     Ok((
@@ -83,24 +87,16 @@ fn strict_hop(index: usize, uid: &str) -> Value {
 }
 
 impl<'a> Writer<'a> {
-    fn new(network: &'a InstanceSpec) -> Result<Self, Fault> {
+    fn new(network: &'a InstanceSpec, is_flexible: bool) -> Self {
         let mut notes = BTreeSet::new();
         let grid = network.grid.clone().unwrap_or_else(|| {
             notes.insert("the instance has no grid, so channels are placed on GNPy's default band");
-            default_grid(DEFAULT_SPACING_GHZ)
+            default_grid(if is_flexible {
+                SLOT_GHZ
+            } else {
+                DEFAULT_SPACING_GHZ
+            })
         });
-        if grid.spacing_nm().is_some()
-            || !is_whole((grid.first_thz * 1e3 - ANCHOR_GHZ) / STEP_GHZ)
-            || !is_whole(grid.spacing_ghz / SLOT_GHZ)
-        {
-            let remedy = "Use a centre that is 193.1 THz plus a multiple of 6.25 GHz, and a \
-                          spacing that is a multiple of 12.5 GHz.";
-            return Err(Fault::new(
-                "grid",
-                "it does not lie on GNPy's frequency grid",
-                remedy,
-            ));
-        }
         let mut transceivers = FxHashMap::default();
         for node in &network.nodes {
             let own = text(&from_meta(node.meta.as_ref())["transceiver"]);
@@ -114,7 +110,7 @@ impl<'a> Writer<'a> {
             .iter()
             .map(|link| from_meta(link.meta.as_ref()))
             .collect();
-        Ok(Self {
+        Self {
             network,
             grid,
             transceivers,
@@ -122,7 +118,7 @@ impl<'a> Writer<'a> {
             taken: FxHashSet::default(),
             requests: Vec::new(),
             notes,
-        })
+        }
     }
 
     fn ends(&self, step: &Step) -> [&'a str; 2] {
@@ -134,7 +130,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn add(&mut self, id: &str, entry: &Entry, route: &[Step]) -> Result<(), Fault> {
+    fn add(&mut self, id: &str, entry: &Entry, route: &[Step], width: u32) -> Result<(), Fault> {
         let Some(wavelengths) = &entry.wavelengths else {
             self.notes.insert("blocked lightpaths are left out");
             return Ok(());
@@ -150,7 +146,9 @@ impl<'a> Writer<'a> {
                     .as_ref()
                     .map_or(0, |fibers| fibers[at] as usize - 1);
                 let uid = self.element_on(&route[at], fiber)?;
-                self.take(&route[at], run[0]);
+                for wavelength in run[0]..run[0] + width {
+                    self.take(&route[at], wavelength);
+                }
                 hops.push(strict_hop(hops.len(), &uid));
             }
             // A transceiver that the request named belongs to the ends of the whole lightpath.
@@ -164,7 +162,7 @@ impl<'a> Writer<'a> {
                 Some(named) if last + 1 == route.len() => named,
                 _ => self.transceivers[end].clone(),
             };
-            let signal = self.signal(&own, run[0]);
+            let signal = self.signal(&own, run[0], width)?;
             let is_whole_route = run.len() == route.len();
             let request_id = if is_whole_route {
                 id.to_string()
@@ -241,7 +239,7 @@ impl<'a> Writer<'a> {
         })
     }
 
-    fn signal(&mut self, own: &Value, wavelength: u32) -> Value {
+    fn signal(&mut self, own: &Value, first: u32, width: u32) -> Result<Value, Fault> {
         let (kind, mode) = match text(&own["trx_type"]) {
             Some(kind) => (kind, text(&own["trx_mode"])),
             None => {
@@ -252,21 +250,25 @@ impl<'a> Writer<'a> {
                 ("Voyager".into(), Some("mode 1".into()))
             }
         };
-        let centre = ((self.grid.thz(wavelength) * 1e3 - ANCHOR_GHZ) / STEP_GHZ).round() as i64;
-        let width = (self.grid.spacing_ghz / SLOT_GHZ).round() as i64;
+        let Some(FrequencySlot { n, m }) = FrequencySlot::of(&self.grid, first, width) else {
+            let remedy = "Use a centre that is 193.1 THz plus a multiple of 6.25 GHz, and a \
+                          spacing that is a multiple of 12.5 GHz.";
+            let cause = "it does not lie on GNPy's frequency grid";
+            return Err(Fault::new("grid", cause, remedy));
+        };
         let gbps = number(&own["gbps"]).unwrap_or(USUAL_GBPS);
         let mut signal = json!({
             "technology": "flexi-grid",
             "trx_type": kind,
             "trx_mode": mode,
-            "effective-freq-slot": [{"N": centre, "M": width}],
-            "spacing": self.grid.spacing_ghz * 1e9,
+            "effective-freq-slot": [{"N": n, "M": m}],
+            "spacing": self.grid.width_ghz(width) * 1e9,
             "path_bandwidth": usual_bandwidth(gbps) * 1e9,
         });
         // What the original request said otherwise, such as a higher bandwidth, wins.
         for (field, value) in own["signal"].as_object().into_iter().flatten() {
             signal[field] = value.clone();
         }
-        signal
+        Ok(signal)
     }
 }

@@ -28,16 +28,12 @@ use wavelane::Fault;
 use wavelane::spec::Meta;
 
 use crate::draft::Draft;
+use crate::flexible::{ANCHOR_GHZ, SLOT_GHZ, STEP_GHZ};
 use disjoint::Disjoint;
 use equipment::Equipment;
 use network::{Lines, Network};
 use request::Request;
 
-/// The unit of a channel's width, which GNPy calls a slot.
-const SLOT_GHZ: f64 = 12.5;
-/// The centre of slot 0 and the step between centres.
-const ANCHOR_GHZ: f64 = 193_100.0;
-const STEP_GHZ: f64 = 6.25;
 const DEFAULT_SPACING_GHZ: f64 = 50.0;
 
 /// What GNPy's files have said so far. Networks wait for the equipment, and traffic waits for both.

@@ -1,6 +1,6 @@
 //! How many lightpaths a request or response stands for, and how wide they are.
 
-use super::band::Band;
+use super::channels::Pinned;
 use super::export::USUAL_GBPS;
 use super::request::Request;
 use super::{DEFAULT_SPACING_GHZ, Files};
@@ -14,7 +14,7 @@ pub(super) struct Order<'a> {
     pub gbps: f64,
     pub mode_gbps: Option<f64>,
     /// The spectrum that it holds, if that is to be kept.
-    pub pinned: Vec<Band>,
+    pub pinned: Vec<Pinned>,
 }
 
 impl Order<'_> {
@@ -102,11 +102,14 @@ impl Files {
             if !request.is_response() || draft.options.live_responses {
                 let open_ghz = request.spacing_ghz.unwrap_or(DEFAULT_SPACING_GHZ)
                     * f64::from(count / slots.max(1));
-                pinned = request
-                    .slots
-                    .iter()
-                    .map(|slot| slot.band(open_ghz))
-                    .collect();
+                for slot in &request.slots {
+                    let band = slot.band(open_ghz);
+                    let shown = band.width_ghz() / f64::from(count / slots.max(1));
+                    pinned.push(Pinned {
+                        band,
+                        each_ghz: request.spacing_ghz.unwrap_or(shown),
+                    });
+                }
             }
         }
         Order {

@@ -3,15 +3,14 @@
 //! A request is a demand, which passes the ROADMs that it includes. With a whole route it is a
 //! lightpath, and with a channel a live one. A response is a lightpath on the route that GNPy chose.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 use wavelane::Fault;
 use wavelane::spec::{DemandSpec, Fixed, LightpathSpec, Meta};
 use wavelane::text::{listed, quoted};
 
 use super::atlas::{Atlas, Route};
-use super::band::Band;
-use super::channels::{Channels, Taken};
+use super::channels::{Channels, Pinned, Taken};
 use super::disjoint::{self, Disjoint};
 use super::export::{USUAL_GBPS, usual_bandwidth};
 use super::network::Lines;
@@ -19,6 +18,7 @@ use super::order::Order;
 use super::request::Request;
 use super::{Files, to_meta};
 use crate::draft::{Draft, NO_ROW};
+use crate::flexible::Block;
 use crate::spectrum::fiber_count;
 
 impl Files {
@@ -66,7 +66,7 @@ impl Files {
 
         draft.enter(first_file);
         widths_ghz.extend(orders.iter().filter_map(Order::width_ghz));
-        let pinned: Vec<Band> = orders
+        let pinned: Vec<Pinned> = orders
             .iter()
             .flat_map(|order| order.pinned.iter().copied())
             .collect();
@@ -74,7 +74,7 @@ impl Files {
             channels: Channels::settle(&widths_ghz, &pinned, &self.lines, draft),
             atlas: Atlas::new(&draft.spec, &self.lines),
             lines: &self.lines,
-            in_use: FxHashMap::default(),
+            in_use: FxHashSet::default(),
             taken: Vec::new(),
             doubts: Doubts::default(),
         };
@@ -144,8 +144,8 @@ struct Traffic<'a> {
     atlas: Atlas,
     channels: Channels,
     lines: &'a Lines,
-    /// For a link and a wavelength, the fibers that live lightpaths hold.
-    in_use: FxHashMap<(usize, u32), Vec<usize>>,
+    /// Each link, fiber and wavelength that a live lightpath holds.
+    in_use: FxHashSet<(usize, usize, u32)>,
     taken: Vec<Taken>,
     doubts: Doubts,
 }
@@ -216,7 +216,9 @@ impl Traffic<'_> {
         }
         demand.id = Some(request.id.clone());
         demand.count = Some(order.count);
-        demand.meta = self.meta(order);
+        let width = self.channels.width_of(order.width_ghz());
+        demand.width = Some(width);
+        demand.meta = self.meta(order, width);
         draft.demand(NO_ROW, demand);
     }
 
@@ -262,14 +264,16 @@ impl Traffic<'_> {
     fn add_routed(&mut self, order: &Order, route: &Route, draft: &mut Draft) {
         let id = &order.request.id;
         let mut path = self.atlas.lightpath(route);
-        path.meta = self.meta(order);
+        let width = self.channels.width_of(order.width_ghz());
+        path.width = Some(width);
+        path.meta = self.meta(order, width);
         let (mut paths, mut remaining) = (Vec::new(), order.count);
-        for &band in &order.pinned {
-            let Some(wavelengths) = self.channels.wavelengths_of(band) else {
+        for &pinned in &order.pinned {
+            let Some(blocks) = self.channels.blocks_of(pinned) else {
                 let on_route = route.hops.iter().map(|hop| Taken {
                     link: hop.link,
                     fiber: hop.fiber.unwrap_or(0),
-                    band,
+                    band: pinned.band,
                 });
                 self.taken.extend(on_route);
                 self.doubts.off_grid.push(id.clone());
@@ -277,13 +281,15 @@ impl Traffic<'_> {
                     remaining.saturating_sub(order.count.div_ceil(order.pinned.len() as u32));
                 continue;
             };
-            for wavelength in wavelengths {
-                let Some(fibers) = self.claim(route, wavelength, draft) else {
+            for block in blocks {
+                let Some(fibers) = self.claim(route, block, draft) else {
                     self.doubts.clashing.push(id.clone());
                     continue;
                 };
                 let mut live = path.clone();
-                live.fixed = Some(Fixed::Throughout(wavelength));
+                live.fixed = Some(Fixed::Throughout(block.first));
+                live.width = Some(block.width);
+                live.meta = self.meta(order, block.width);
                 let has_choice = route
                     .hops
                     .iter()
@@ -306,20 +312,16 @@ impl Traffic<'_> {
         }
     }
 
-    /// Takes a wavelength on each hop, on the fiber that is named or else on the first that is
-    /// free.
-    fn claim(&mut self, route: &Route, wavelength: u32, draft: &Draft) -> Option<Vec<usize>> {
+    /// Takes a block on each hop, on the fiber that is named or else on the first that is free.
+    fn claim(&mut self, route: &Route, block: Block, draft: &Draft) -> Option<Vec<usize>> {
         let mut fibers = Vec::new();
         for hop in &route.hops {
-            let (in_use, bands) = (
-                self.in_use.get(&(hop.link, wavelength)),
-                self.lines.bands.get(&hop.link),
-            );
-            let is_free = |fiber: &usize| {
-                !in_use.is_some_and(|in_use| in_use.contains(fiber))
-                    && self
-                        .channels
-                        .offers(bands.and_then(|bands| bands.get(*fiber)), wavelength)
+            let bands = self.lines.bands.get(&hop.link);
+            let is_free = |&fiber: &usize| {
+                block.wavelengths().all(|wavelength| {
+                    !self.in_use.contains(&(hop.link, fiber, wavelength))
+                        && (self.channels).offers(bands.and_then(|own| own.get(fiber)), wavelength)
+                })
             };
             let mut candidates = hop
                 .fiber
@@ -329,16 +331,14 @@ impl Traffic<'_> {
             fibers.push(candidates.find(is_free)?);
         }
         for (hop, &fiber) in route.hops.iter().zip(&fibers) {
-            self.in_use
-                .entry((hop.link, wavelength))
-                .or_default()
-                .push(fiber);
+            let slots = block.wavelengths().map(|own| (hop.link, fiber, own));
+            self.in_use.extend(slots);
         }
         Some(fibers)
     }
 
     /// What the way back needs. Fields that it would write so anyway are left out.
-    fn meta(&self, order: &Order) -> Option<Meta> {
+    fn meta(&self, order: &Order, width: u32) -> Option<Meta> {
         let request = order.request;
         let mut own =
             json!({"trx_type": request.trx_type, "trx_mode": request.trx_mode, "gbps": order.gbps});
@@ -358,7 +358,7 @@ impl Traffic<'_> {
         let mut signal = request.signal.clone();
         if let Some(spacing) = request
             .spacing_ghz
-            .filter(|&spacing| spacing < self.channels.spacing_ghz)
+            .filter(|&spacing| spacing < f64::from(width) * self.channels.spacing_ghz)
         {
             signal.insert("spacing".into(), json!(spacing * 1e9));
         }

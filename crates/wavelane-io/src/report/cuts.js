@@ -38,7 +38,10 @@ function drawChosenCut() {
     { title: "Circuit", text: ({ path }) => circuitName(path) },
     { title: "Fate", text: ({ fate, isBackupCut }) => fate + (isBackupCut ? ", backup cut too" : "") },
     { title: "New route", text: ({ route }) => route?.join(" › ") ?? "", isProse: true },
-    { title: "New channel", text: ({ wavelength }) => (wavelength ? channelName(wavelength) : "") },
+    {
+      title: "New channel",
+      text: ({ path, wavelength }) => (wavelength ? channelName(wavelength, path.width) : ""),
+    },
   ];
   const table = new PagedTable(section, {
     columns,

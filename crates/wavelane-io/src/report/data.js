@@ -19,7 +19,7 @@ const links = plan.links.map(([from, to, km, spectra, oneWay, id]) => ({
 const arcs = plan.summary.links;
 const nodeNamed = new Map(nodes.map((node, index) => [node.name, index]));
 // A blocked path has null for its wavelengths, and only a moved one has those that it `was` on.
-const paths = listedPaths.map(([id, role, hops, wavelengths, fibers, copy, change, was]) => ({
+const paths = listedPaths.map(([id, role, hops, wavelengths, fibers, copy, change, was, width]) => ({
   id,
   copy,
   role: ROLES[role],
@@ -28,32 +28,11 @@ const paths = listedPaths.map(([id, role, hops, wavelengths, fibers, copy, chang
   fibers,
   change: CHANGES[change],
   was,
+  width,
   step: null,
 }));
 for (const [index, { entry, hitless }] of (plan.steps ?? []).entries()) {
   paths[entry].step = { number: index + 1, hitless };
-}
-
-// A channel as the planner's files name channels.
-function channelName(wavelength) {
-  if (plan.channels === null || plan.naming === "number") {
-    return `${wavelength}`;
-  }
-  const [itu, thz, nm] = plan.channels[wavelength - 1];
-  if (plan.naming === "nm" || plan.grid.first_nm) {
-    return `${nm} nm`;
-  }
-  return plan.naming === "itu" && itu !== null ? itu : `${thz} THz`;
-}
-
-// Its other names; none without a grid.
-function otherNames(wavelength) {
-  if (plan.channels === null) {
-    return [];
-  }
-  const [itu, thz, nm] = plan.channels[wavelength - 1];
-  const names = plan.grid.first_nm ? [`${nm} nm`] : [itu, `${thz} THz`, `${nm} nm`];
-  return names.filter((name) => name !== null && name !== channelName(wavelength));
 }
 
 // One name if all hops have the same.

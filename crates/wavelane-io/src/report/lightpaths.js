@@ -40,6 +40,7 @@ function lightpathColumns() {
     { title: "Route", text: (path) => namesOf(routeOf(path), " › "), isProse: true },
     { title: "km", text: lengthOf, isWanted: links.some((link) => link.km !== null) },
     { title: "Channel", text: channelsOf },
+    { title: "Width", text: (path) => widthInWords(path.width), isWanted: plan.isFlexible },
     {
       title: "Fiber",
       text: (path) => (path.fibers ? perHop(path.fibers) : ""),
@@ -79,8 +80,8 @@ function channelsOf(path) {
   if (isBlocked(path)) {
     return "";
   }
-  const now = perHop(path.wavelengths, channelName);
-  return path.was === null ? now : `${now} (was ${perHop(path.was, channelName)})`;
+  const now = channelsAlong(path, path.wavelengths);
+  return path.was === null ? now : `${now} (was ${channelsAlong(path, path.was)})`;
 }
 
 function describeChosen(path) {
@@ -92,6 +93,9 @@ function describeChosen(path) {
   }
   let text = namesOf(routeOf(path), " › ");
   text += isBlocked(path) ? " blocked" : ` on channel ${channelsOf(path)}`;
+  if (plan.isFlexible) {
+    text += `, ${widthInWords(path.width)} wide`;
+  }
   const sites = conversions(path);
   if (sites.length > 0) {
     text += `, converted at ${namesOf(sites, ", ")}`;

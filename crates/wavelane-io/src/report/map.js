@@ -73,8 +73,10 @@ function drawLink(parent, link, curve) {
     line = svg(parent, "path", { d: curve, class: "target", "stroke-width": thinning * 16 });
     line.addEventListener("click", () => cutSelection.choose(cutOfLink.get(link)));
   }
-  const describe = (arc) =>
-    `${arc.label}: ${arc.used} of ${arc.capacity} channels, ${counted(arc.fibers, "fiber")}`;
+  const describe = (arc) => {
+    const text = `${arc.label}: ${arc.used} of ${arc.capacity} ${UNIT_OF_USE}, ${counted(arc.fibers, "fiber")}`;
+    return plan.isFlexible ? `${text}; widest channel that still fits: ${widestThatFits(arc)}` : text;
+  };
   svg(line, "title", {}, own.map(describe).join("\n"));
 }
 

@@ -12,9 +12,10 @@ use wavelane::{Entry, Instance, Plan, Progress, Role, WrongPlan, verify};
 const PAGE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");
 /// They become one script, so each may use the names of the others.
-const SCRIPTS: [&str; 12] = [
+const SCRIPTS: [&str; 13] = [
     include_str!("dom.js"),
     include_str!("data.js"),
+    include_str!("channels.js"),
     include_str!("placing.js"),
     include_str!("map.js"),
     include_str!("spectrum.js"),
@@ -58,12 +59,20 @@ pub fn report_of(
     let mut paths = Vec::new();
     for circuit in explain::circuits(instance, plan)? {
         let copy = if circuit.count > 1 { circuit.copy } else { 0 };
-        paths.extend(circuit.paths().map(|own| (own, copy)));
+        paths.extend(circuit.paths().map(|own| (own, copy, circuit.width)));
     }
-    paths.sort_by_key(|(own, _)| own.entry);
+    paths.sort_by_key(|(own, ..)| own.entry);
     let paths: Vec<_> = paths
         .into_iter()
-        .map(|(own, copy)| path(&plan.lightpaths[own.entry], &steps[own.entry], own, copy))
+        .map(|(own, copy, width)| {
+            path(
+                &plan.lightpaths[own.entry],
+                &steps[own.entry],
+                own,
+                copy,
+                width,
+            )
+        })
         .collect();
     let overview = overview(instance, plan, summary, history);
     let cuts = cuts::data(instance, plan)?;
@@ -84,6 +93,7 @@ fn path<'a>(
     steps: &[Step],
     planned: PlannedPath<'a>,
     copy: u32,
+    width: u32,
 ) -> impl Serialize + use<'a> {
     let role = match entry.role {
         None => 0,
@@ -103,6 +113,7 @@ fn path<'a>(
         copy,
         planned.change as u8,
         planned.was,
+        width,
     )
 }
 
@@ -156,6 +167,7 @@ fn overview(instance: &Instance, plan: &Plan, summary: &Summary, history: &[Prog
         "naming": instance.naming(),
         "steps": plan.steps,
         "directed": instance.is_directed(),
+        "isFlexible": instance.is_flexible(),
         "grid": instance.grid(),
         "version": env!("CARGO_PKG_VERSION"),
         "toDo": summary.changes.to_string(),

@@ -39,8 +39,8 @@ function drawFigures() {
   drawFigure("Nodes", number(nodes.length));
   drawFigure("Links", number(links.length));
   drawFigure("Lightpaths", number(paths.length));
-  drawFigure("Wavelengths", number(plan.wavelengths));
-  drawFigure("Channels in use", `${percent}%`);
+  drawFigure(plan.isFlexible ? "Slots" : "Wavelengths", number(plan.wavelengths));
+  drawFigure(plan.isFlexible ? "Slots in use" : "Channels in use", `${percent}%`);
   drawFigure(plan.summary.bound_checked ? "Lower bound" : "Claimed bound", number(plan.bound));
 }
 

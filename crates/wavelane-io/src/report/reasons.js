@@ -36,7 +36,9 @@ function drawReasons() {
 
 function introduction(sets) {
   if (sets.every((set) => set.links.length === 1)) {
-    return "These links have more lightpaths than channels.";
+    return plan.isFlexible
+      ? "These links have fewer slots than their lightpaths take."
+      : "These links have more lightpaths than channels.";
   }
   const sentences = [
     "A lightpath that passes between two links needs one wavelength on a fiber of each.",

@@ -1,8 +1,9 @@
 // Arcs by wavelengths. Only the rows in view are drawn, so that any number of links scrolls
 // smoothly. A slot is one wavelength, from 1, on one arc.
 
-// In pixels: the room for the channel numbers, for the names of the links, and at the right.
-const SPECTRUM = { top: 24, left: IS_PHONE ? 120 : 170, right: 10 };
+// In pixels: the room for the channel numbers, for the names of the links, and at the right, where
+// a flexible grid has the widest channel that still fits.
+const SPECTRUM = { top: 24, left: IS_PHONE ? 120 : 170, right: plan.isFlexible ? 66 : 10 };
 // Rows are as high as fills the frame, within these limits.
 const FRAME_HEIGHT = 556;
 const ROW_HEIGHT = { least: 13, most: 26 };
@@ -28,14 +29,16 @@ function drawSpectrum() {
   if (links.some((link) => link.spectra || link.oneWay)) {
     entries.push(notCarried);
   }
+  if (plan.isFlexible) {
+    entries.push({ text: "At the right: the widest channel that still fits on the link." });
+  }
   entries.push({ text: "Click a cell to choose its lightpath.", isHint: true });
   legend($("#spectrum-legend"), entries);
 }
 
-// The slot of each hop of a path; none if it is blocked.
-function slotsOf(path) {
-  const wavelengths = path.wavelengths ?? [];
-  return wavelengths.map((wavelength, at) => ({ arc: arcOfHop(path.hops[at]), wavelength }));
+// The block of each hop of a path, by its lowest slot and its width; none if it is blocked.
+function blocksOf({ wavelengths, hops, width }) {
+  return (wavelengths ?? []).map((wavelength, at) => ({ arc: arcOfHop(hops[at]), wavelength, width }));
 }
 
 function indexOfSlot({ arc, wavelength }) {
@@ -64,14 +67,38 @@ class Occupancy {
   constructor() {
     this.users = new Uint16Array(arcs.length * plan.wavelengths);
     this.hasConverter = new Uint8Array(arcs.length * plan.wavelengths);
+    this.startsBlock = new Uint8Array(arcs.length * plan.wavelengths);
+    this.endsBlock = new Uint8Array(arcs.length * plan.wavelengths);
     for (const path of paths) {
-      for (const [at, slot] of slotsOf(path).entries()) {
-        this.users[indexOfSlot(slot)] += 1;
-        if (convertsBefore(path, at) || convertsBefore(path, at + 1)) {
-          this.hasConverter[indexOfSlot(slot)] = 1;
-        }
+      for (const [at, block] of blocksOf(path).entries()) {
+        this.add(block, convertsBefore(path, at) || convertsBefore(path, at + 1));
       }
     }
+  }
+
+  add(block, isAtConverter) {
+    const first = indexOfSlot(block);
+    const end = first + block.width;
+    this.startsBlock[first] = 1;
+    this.endsBlock[end - 1] = 1;
+    for (let index = first; index < end; index++) {
+      this.users[index] += 1;
+    }
+    if (isAtConverter) {
+      this.hasConverter.fill(1, first, end);
+    }
+  }
+
+  // Whether a slot is drawn in one piece with the next: on a flexible grid, within a block or a gap.
+  goesOn(slot) {
+    const next = { arc: slot.arc, wavelength: slot.wavelength + 1 };
+    return (
+      plan.isFlexible &&
+      next.wavelength <= plan.wavelengths &&
+      !this.endsBlock[indexOfSlot(slot)] &&
+      !this.startsBlock[indexOfSlot(next)] &&
+      this.stateOf(next) === this.stateOf(slot)
+    );
   }
 
   stateOf(slot) {
@@ -92,6 +119,11 @@ class Occupancy {
   describe(slot) {
     const users = this.users[indexOfSlot(slot)];
     const fibers = counted(fibersOn(slot), "fiber");
+    if (plan.isFlexible) {
+      const name = channelName(slot.wavelength);
+      const widest = `widest channel that still fits: ${widestThatFits(arcs[slot.arc])}`;
+      return `${arcs[slot.arc].label}, slot ${name}: ${users} of ${fibers}; ${widest}`;
+    }
     const names = [channelName(slot.wavelength), ...otherNames(slot.wavelength)].join(" = ");
     return `${arcs[slot.arc].label}, channel ${names}: ${users} of ${fibers}`;
   }
@@ -130,13 +162,13 @@ class SpectrumView {
 
   // Scrolls to the path, unless some of it is in view.
   showPath(path) {
-    const slots = path === null ? [] : slotsOf(path);
-    const rows = slots.map(({ arc }) => arc * this.rowHeight - this.frame.scrollTop);
+    const blocks = path === null ? [] : blocksOf(path);
+    const rows = blocks.map(({ arc }) => arc * this.rowHeight - this.frame.scrollTop);
     const lastInView = this.frame.clientHeight - SPECTRUM.top - this.rowHeight;
     if (rows.length > 0 && !rows.some((y) => y >= 0 && y < lastInView)) {
       this.frame.scrollTop += Math.min(...rows) - this.rowHeight;
     }
-    this.canvas.dataset.highlighted = slots.length;
+    this.canvas.dataset.highlighted = blocks.length;
     this.draw();
   }
 
@@ -160,11 +192,13 @@ class SpectrumView {
     const pen = freshPen(canvas, width, Math.min(height, this.fullHeight - scrolled));
     const colours = currentColours();
     const cell = cellWidth(width);
-    const boxOf = ({ arc, wavelength }) => ({
+    // Narrow cells have no room for a gap.
+    const narrowest = plan.isFlexible ? 2 : 4;
+    const withoutGap = (pixels) => (pixels > narrowest ? pixels - 1 : pixels);
+    const boxOf = ({ arc, wavelength, width: slots = 1 }) => ({
       x: SPECTRUM.left + (wavelength - 1) * cell,
       y: SPECTRUM.top + arc * this.rowHeight - scrolled,
-      // Narrow cells have no room for a gap.
-      width: cell > 4 ? cell - 1 : cell,
+      width: withoutGap(slots * cell),
       height: this.rowHeight - 1,
     });
     const firstArc = Math.floor(scrolled / this.rowHeight);
@@ -173,8 +207,8 @@ class SpectrumView {
       this.drawRow(pen, colours, arc, boxOf);
     }
     if (selection.chosen !== null) {
-      for (const slot of slotsOf(selection.chosen)) {
-        drawHighlight(pen, colours, boxOf(slot));
+      for (const block of blocksOf(selection.chosen)) {
+        drawHighlight(pen, colours, boxOf(block));
       }
     }
     drawChannelNames(pen, colours, width);
@@ -184,9 +218,18 @@ class SpectrumView {
     const baseline = boxOf({ arc, wavelength: 1 }).y + this.rowHeight / 2 + 3;
     pen.fillStyle = colours.get(COLOURS.ink);
     pen.fillText(shortened(arcs[arc].label, 30), SPECTRUM.left - 8, baseline, SPECTRUM.left - 12);
+    if (plan.isFlexible) {
+      const right = boxOf({ arc, wavelength: plan.wavelengths + 1 }).x + SPECTRUM.right - 2;
+      pen.fillText(widestThatFits(arcs[arc]), right, baseline, SPECTRUM.right - 6);
+    }
+    let first = 1;
     for (let wavelength = 1; wavelength <= plan.wavelengths; wavelength++) {
       const slot = { arc, wavelength };
-      const { x, y, width, height } = boxOf(slot);
+      if (this.occupancy.goesOn(slot)) {
+        continue;
+      }
+      const { x, y, width, height } = boxOf({ arc, wavelength: first, width: wavelength + 1 - first });
+      first = wavelength + 1;
       pen.fillStyle = colours.get(this.occupancy.stateOf(slot).colour);
       pen.fillRect(x, y, width, height);
     }
@@ -213,19 +256,23 @@ function freshPen(canvas, width, height) {
 function drawChannelNames(pen, colours, width) {
   const baseline = 16;
   const cell = cellWidth(width);
-  const [, unit = "Channel"] = channelName(1).split(" ");
+  const [, unit = plan.isFlexible ? "Slot" : "Channel"] = channelName(1).split(" ");
   const shortName = (wavelength) => channelName(wavelength).split(" ")[0];
   pen.fillStyle = colours.get(COLOURS.paper);
   pen.fillRect(0, 0, width, SPECTRUM.top - 1);
   pen.fillStyle = colours.get(COLOURS.soft);
   pen.fillText(unit, SPECTRUM.left - 8, baseline);
+  if (plan.isFlexible) {
+    pen.fillText("Still fits", width - 2, baseline);
+  }
   pen.textAlign = "center";
+  const right = plan.isFlexible ? width - SPECTRUM.right + NAME_GAP : width;
   const lastTwo = [plan.wavelengths, Math.max(1, plan.wavelengths - 1)];
   const widest = Math.max(...lastTwo.map((at) => pen.measureText(shortName(at)).width));
   const step = NUMBER_STEPS.find((each) => each * cell > widest + NAME_GAP) ?? NUMBER_STEPS.at(-1);
   for (let wavelength = step; wavelength <= plan.wavelengths; wavelength += step) {
     const x = SPECTRUM.left + (wavelength - 0.5) * cell;
-    pen.fillText(shortName(wavelength), Math.min(x, width - widest / 2 - 1), baseline);
+    pen.fillText(shortName(wavelength), Math.min(x, right - widest / 2 - 1), baseline);
   }
 }
 
@@ -243,8 +290,9 @@ function chooseNextUser(slot) {
     selection.choose(null);
     return;
   }
-  const isHere = (own) => indexOfSlot(own) === indexOfSlot(slot);
-  const users = paths.filter((path) => slotsOf(path).some(isHere));
+  const isHere = ({ arc, wavelength, width }) =>
+    arc === slot.arc && wavelength <= slot.wavelength && slot.wavelength < wavelength + width;
+  const users = paths.filter((path) => blocksOf(path).some(isHere));
   const next = users.indexOf(selection.chosen) + 1;
   selection.choose(users[next] ?? null);
 }

@@ -6,8 +6,8 @@ function drawSteps() {
   const columns = [
     { title: "Step", text: stepInWords },
     { title: "Lightpath", text: titleOf },
-    { title: "From channel", text: (path) => perHop(path.was, channelName) },
-    { title: "To channel", text: (path) => perHop(path.wavelengths, channelName) },
+    { title: "From channel", text: (path) => channelsAlong(path, path.was) },
+    { title: "To channel", text: (path) => channelsAlong(path, path.wavelengths) },
     { title: "Route", text: (path) => namesOf(routeOf(path), " › "), isProse: true },
   ];
   new PagedTable($("#steps"), { columns, perPage: 40, choice: selection }).show(moved);
@@ -53,21 +53,20 @@ function facing(task) {
 
 function workColumns() {
   const hasMoves = plan.summary.changes.moved > 0 || plan.steps?.length > 0;
-  const channels = (task, nameOf) => perHop(atSite(task.path.wavelengths, task), nameOf);
+  const channels = (task, list) => channelsAlong(task.path, atSite(list, task));
+  const otherNamesAt = (task) =>
+    perHop(atSite(task.path.wavelengths, task), (own) => otherNames(own, task.path.width).join(", "));
   return wanted([
     { title: "Lightpath", text: ({ path }) => titleOf(path) },
     { title: "Change", text: ({ path }) => path.change },
     { title: "Action", text: actionOf },
     { title: "Facing", text: facing, isProse: true },
-    { title: "Channel", text: (task) => channels(task, channelName) },
-    {
-      title: "Also called",
-      text: (task) => channels(task, (wavelength) => otherNames(wavelength).join(", ")),
-      isWanted: otherNames(1).length > 0,
-    },
+    { title: "Channel", text: (task) => channels(task, task.path.wavelengths) },
+    { title: "Width", text: ({ path }) => widthInWords(path.width), isWanted: plan.isFlexible },
+    { title: "Also called", text: otherNamesAt, isWanted: otherNames(1).length > 0 },
     {
       title: "Was",
-      text: (task) => (task.path.was ? perHop(atSite(task.path.was, task), channelName) : ""),
+      text: (task) => (task.path.was ? channels(task, task.path.was) : ""),
       isWanted: hasMoves,
     },
     { title: "Step", text: ({ path }) => stepInWords(path) || "after the moves", isWanted: hasMoves },

@@ -7,6 +7,7 @@ use wavelane::{Fault, Naming};
 use super::numbers::parse_small;
 use super::vocabulary::CHANNEL_PREFIXES;
 use super::words::fold;
+use crate::flexible::{SLOT_GHZ, is_of_slots};
 
 /// ITU channel n lies n tenths of a terahertz above this, and L-band channel n above the second.
 const ITU_ZERO_THZ: f64 = 190.0;
@@ -23,6 +24,8 @@ const LONGEST_LIST: usize = 2_000;
 const LONGEST_PAIR: usize = 40;
 const CWDM_FIRST_NM: f64 = 1271.0;
 const CWDM_STEP_NM: f64 = 20.0;
+/// It stands before the step of a grid that is given by its edges.
+const FLEX: &str = "flex";
 
 /// One channel as it is written.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -261,6 +264,12 @@ pub(super) fn per_hop(cell: &str) -> impl Iterator<Item = &str> {
         .map(|part| part.trim().trim_end_matches(['-', '=']).trim_end())
 }
 
+/// Whether `--grid` gives the edges of a flexible grid, and not two centres.
+pub(crate) fn names_edges(text: &str) -> bool {
+    text.split_once('/')
+        .is_some_and(|(_, step)| step.starts_with(FLEX))
+}
+
 /// How `--grid` names its channels, if by frequency or by length.
 pub(crate) fn naming_of_grid(text: &str) -> Option<Naming> {
     match runs(text.split('/').next()?)?.first()?.first {
@@ -284,16 +293,18 @@ pub(super) enum Miss {
 }
 
 impl Spectrum {
-    /// Reads FIRST-LAST[/GHZ], as `--grid` takes it.
+    /// Reads FIRST-LAST[/GHZ] or LOW-HIGH/flex[GHZ], as `--grid` takes them.
     pub fn parse(text: &str) -> Result<Self, Fault> {
         let fault = |cause: &str| {
-            let remedy =
-                "Write the first and last channel, as in C21-C60, 191.35-196.1/50 or 1471-1611.";
+            let remedy = "Write the first and last channel, as in C21-C60, 191.35-196.1/50 or 1471-1611, \
+                 or the edges of a flexible grid, as in 191.3-196.1/flex.";
             Fault::new("", format!("{} {cause}", quoted(text)), remedy)
         };
+        let is_by_edges = names_edges(text);
         let (ends, step) = match text.split_once('/') {
+            Some((ends, FLEX)) => (ends, Some(SLOT_GHZ)),
             Some((ends, step)) => {
-                let step = parse_small(step)
+                let step = parse_small(step.strip_prefix(FLEX).unwrap_or(step))
                     .filter(|&step| step > 0.0)
                     .ok_or_else(|| fault("has no step in GHz"))?;
                 (ends, Some(step))
@@ -321,10 +332,12 @@ impl Spectrum {
                 } else {
                     50.0
                 });
-                (Grid::new(lowest / 1e3, step), (highest - lowest) / step)
+                let inset = if is_by_edges { step / 2.0 } else { 0.0 };
+                let steps = (highest - lowest - 2.0 * inset) / step;
+                (Grid::new((lowest + inset) / 1e3, step), steps)
             }
         };
-        if (steps - steps.round()).abs() > 1e-6 {
+        if (steps - steps.round()).abs() > 1e-6 || steps.round() < 0.0 {
             return Err(fault(
                 "does not end a whole number of steps after it starts",
             ));
@@ -341,6 +354,17 @@ impl Spectrum {
 
     /// The wavelength of a channel, which may lie past the end of the spectrum.
     pub(super) fn wavelength(&self, channel: Spelling, numbering: Numbering) -> Result<u32, Miss> {
+        self.first_of_block(channel, numbering, 1)
+    }
+
+    /// The same for a channel of some `width`. Our numbers name its lowest wavelength, and all else
+    /// its centre.
+    pub(super) fn first_of_block(
+        &self,
+        channel: Spelling,
+        numbering: Numbering,
+        width: u32,
+    ) -> Result<u32, Miss> {
         let channel = match channel {
             Spelling::Bare(bare) => match self.bare_as(bare, numbering) {
                 Some(channel) => channel,
@@ -354,9 +378,7 @@ impl Spectrum {
             Spelling::Name(thz) if grid.spacing_nm().is_some() => {
                 grid.wavelength_at_nm(1001.0 + 100.0 * (thz - ITU_ZERO_THZ))
             }
-            Spelling::Name(thz) | Spelling::Thz(thz) => grid.wavelength_at(thz),
-            Spelling::Nm(nm) => grid.wavelength_at_nm(nm),
-            Spelling::Bare(_) => None,
+            other => other.thz().and_then(|thz| grid.block_at(thz, width)),
         };
         wavelength.ok_or(Miss::OffGrid)
     }
@@ -383,14 +405,36 @@ impl Spectrum {
         }
     }
 
+    pub(super) fn is_of_slots(&self) -> bool {
+        self.grid.as_ref().is_some_and(is_of_slots)
+    }
+
+    /// Whether its wavelengths are known to be whole channels.
+    pub(super) fn is_of_channels(&self) -> bool {
+        self.grid.is_some() && !self.is_of_slots()
+    }
+
     /// Whether a channel is one of the spectrum.
     pub(super) fn fits(&self, channel: Spelling, numbering: Numbering) -> bool {
-        self.wavelength(channel, numbering)
-            .is_ok_and(|wavelength| self.holds(wavelength))
+        // A block of an even width is centred between two slots.
+        let widest = if self.is_of_slots() { 2 } else { 1 };
+        (1..=widest).any(|width| {
+            self.first_of_block(channel, numbering, width)
+                .is_ok_and(|wavelength| self.holds(wavelength))
+        })
     }
 }
 
 impl Spelling {
+    /// Its frequency, unless it is a bare number.
+    pub(super) fn thz(self) -> Option<f64> {
+        match self {
+            Self::Name(thz) | Self::Thz(thz) => Some(thz),
+            Self::Nm(nm) => Some(Grid::cwdm(nm, CWDM_STEP_NM).first_thz),
+            Self::Bare(_) => None,
+        }
+    }
+
     /// The CWDM channel that it names, where 1470 also means 1471.
     fn as_cwdm(self) -> Option<f64> {
         let nm = match self {
@@ -406,15 +450,13 @@ impl Spelling {
     /// Its frequency as the end of a grid, where a bare number is an ITU channel or whole
     /// terahertz.
     fn ghz(self) -> f64 {
-        /// Lengths are typed with two decimals, so they are rounded to the flexible grid's finest
-        /// slot.
-        const SLOT_GHZ: f64 = 12.5;
         let thz = match self {
             Self::Bare(bare) if ITU_NUMBERS.contains(&f64::from(bare.number)) => {
                 itu_thz(ITU_ZERO_THZ, bare.number.into())
             }
             Self::Bare(bare) => bare.number.into(),
             Self::Name(thz) | Self::Thz(thz) => thz,
+            // Lengths are typed with two decimals, so they are rounded to a slot.
             Self::Nm(nm) => {
                 return (Grid::cwdm(nm, CWDM_STEP_NM).first_thz * 1e3 / SLOT_GHZ).round()
                     * SLOT_GHZ;

@@ -22,8 +22,17 @@ pub(crate) enum Field {
     Channel,
     /// The channel of the way back, which must be the same.
     ReturnChannel,
-    /// The width of a channel, which must fit the grid.
+    /// The width of a channel: in GHz, in wavelengths of the spectrum, or as the ITU's M.
     Width,
+    Slots,
+    FlexM,
+    /// The centre of a channel, as the ITU's N.
+    FlexN,
+    /// Where a channel starts and ends, as frequencies or as its first and last slot: both in one
+    /// cell, or one a column.
+    Edges,
+    LowerEdge,
+    UpperEdge,
     FixedFibers,
     Protection,
     BackupRoute,
@@ -108,6 +117,15 @@ impl Field {
             )
     }
 
+    /// Whether it says how wide a channel is, or where a wide one lies.
+    pub fn is_of_block(self) -> bool {
+        use Field::*;
+        matches!(
+            self,
+            Width | Slots | FlexM | FlexN | Edges | LowerEdge | UpperEdge
+        )
+    }
+
     pub fn is_rule_of_order(self) -> bool {
         use Field::*;
         matches!(
@@ -184,6 +202,12 @@ impl Kind {
                 Channel,
                 ReturnChannel,
                 Width,
+                Slots,
+                FlexM,
+                FlexN,
+                Edges,
+                LowerEdge,
+                UpperEdge,
                 FixedFibers,
                 Protection,
                 BackupRoute,

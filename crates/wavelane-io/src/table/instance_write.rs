@@ -82,40 +82,6 @@ pub fn instance_tables(spec: &InstanceSpec) -> Tables<'_> {
         if has_one_way { &["one_way"] } else { &[] },
     ]
     .concat();
-    let is_protected = spec
-        .lightpaths
-        .iter()
-        .any(|path| path.protection.is_some() || path.backup.is_some());
-    let mut lightpath_columns = [
-        &LIGHTPATH_COLUMNS[..],
-        if is_protected { &BACKUP_COLUMNS } else { &[] },
-    ]
-    .concat();
-    let width = lightpath_columns.len();
-    let path_rules = rule_cells::in_use(spec.lightpaths.iter().map(RuleCells::from));
-    lightpath_columns.extend(&path_rules);
-    let lightpaths = spec.lightpaths.iter().map(move |path| {
-        let mut row = lightpath(path);
-        row.truncate(width);
-        row.extend(
-            path_rules
-                .iter()
-                .map(|title| RuleCells::from(path).cell(title)),
-        );
-        row
-    });
-    let mut demand_rules = rule_cells::in_use(spec.demands.iter().map(RuleCells::from));
-    demand_rules.retain(|title| !DEMAND_COLUMNS.contains(title));
-    let demand_columns = [&DEMAND_COLUMNS[..], &demand_rules].concat();
-    let demands = spec.demands.iter().map(move |own| {
-        let mut row = demand(own);
-        row.extend(
-            demand_rules
-                .iter()
-                .map(|title| RuleCells::from(own).cell(title)),
-        );
-        row
-    });
     let grids = vec![
         Grid::new("settings", &SETTING_COLUMNS, settings(spec).into_iter()),
         Grid::new("nodes", &NODE_COLUMNS, nodes),
@@ -124,10 +90,46 @@ pub fn instance_tables(spec: &InstanceSpec) -> Tables<'_> {
             &link_columns,
             spec.links.iter().map(move |own| link(own, join_risks)),
         ),
-        Grid::new("lightpaths", &lightpath_columns, lightpaths),
-        Grid::new("demands", &demand_columns, demands),
+        lightpath_table(&spec.lightpaths),
+        demand_table(&spec.demands),
     ];
     Tables { grids }
+}
+
+fn lightpath_table(paths: &[LightpathSpec]) -> Grid<'_> {
+    let is_protected = |path: &LightpathSpec| path.protection.is_some() || path.backup.is_some();
+    let mut columns = LIGHTPATH_COLUMNS.to_vec();
+    if paths.iter().any(is_protected) {
+        columns.extend(BACKUP_COLUMNS);
+    }
+    let before_rules = columns.len();
+    let rules = rule_cells::in_use(paths.iter().map(RuleCells::from));
+    columns.extend(&rules);
+    let has_widths = paths.iter().any(|path| path.width.is_some());
+    columns.extend(has_widths.then_some("width"));
+    let rows = paths.iter().map(move |path| {
+        let mut row = lightpath(path);
+        row.truncate(before_rules);
+        row.extend(rules.iter().map(|title| RuleCells::from(path).cell(title)));
+        row.extend(has_widths.then(|| number(path.width)));
+        row
+    });
+    Grid::new("lightpaths", &columns, rows)
+}
+
+fn demand_table(demands: &[DemandSpec]) -> Grid<'_> {
+    let mut rules = rule_cells::in_use(demands.iter().map(RuleCells::from));
+    rules.retain(|title| !DEMAND_COLUMNS.contains(title));
+    let mut columns = [&DEMAND_COLUMNS[..], &rules].concat();
+    let has_widths = demands.iter().any(|demand| demand.width.is_some());
+    columns.extend(has_widths.then_some("width"));
+    let rows = demands.iter().map(move |own| {
+        let mut row = demand(own);
+        row.extend(rules.iter().map(|title| RuleCells::from(own).cell(title)));
+        row.extend(has_widths.then(|| number(own.width)));
+        row
+    });
+    Grid::new("demands", &columns, rows)
 }
 
 fn optional(id: &Option<String>) -> Cell {

@@ -6,6 +6,7 @@ use super::columns::may_be_rule;
 use super::field::Field;
 use super::header::{Column, Evidence};
 use super::layout::Block;
+use super::plan::{IN_GHZ, IN_SLOTS};
 use super::state::{State, state_of};
 use super::vocabulary::RULE_COLUMNS;
 use super::{Row, Sheet, cells};
@@ -61,6 +62,15 @@ const COLUMNS: [(&str, Field, Evidence); 30] = [
     ("meta", Field::Meta, Evidence::OwnName),
 ];
 
+/// Ours too, in a list that has the first of them.
+const BLOCK_COLUMNS: [(&str, Field, Evidence); 5] = [
+    (IN_SLOTS, Field::Slots, Evidence::OwnName),
+    (IN_GHZ, Field::Width, Evidence::OwnName),
+    ("N", Field::FlexN, Evidence::OwnName),
+    ("M", Field::FlexM, Evidence::OwnName),
+    ("backup N", Field::Outcome, Evidence::OwnName),
+];
+
 fn has_titles(header: &Row, titles: &[&str]) -> bool {
     titles
         .iter()
@@ -79,7 +89,7 @@ pub(super) fn is_circuit_list(header: &Row) -> bool {
 
 /// A title of the circuit list as we write it, whatever its case.
 pub(super) fn own_title(title: &str) -> &str {
-    let mut ours = COLUMNS.iter().map(|&(own, ..)| own);
+    let mut ours = COLUMNS.iter().chain(&BLOCK_COLUMNS).map(|&(own, ..)| own);
     ours.find(|own| own.eq_ignore_ascii_case(title))
         .unwrap_or(title)
 }
@@ -114,17 +124,26 @@ pub(super) fn pass_over_the_rest(sheets: &mut Vec<Sheet>, draft: &mut Draft) {
 /// Gives our columns their fields. The planner's own have no effect, as before, unless their
 /// headers say otherwise.
 pub(super) fn claim_columns(block: &mut Block) {
+    let is_flexible = block
+        .header
+        .texts()
+        .any(|title| title.eq_ignore_ascii_case(IN_SLOTS));
+    let of_blocks = if is_flexible { &BLOCK_COLUMNS[..] } else { &[] };
     for column in &mut block.columns {
         if column.evidence == Evidence::Option {
             continue;
         }
         if let Some(&(_, field, evidence)) = COLUMNS
             .iter()
+            .chain(of_blocks)
             .find(|(title, ..)| title.eq_ignore_ascii_case(&column.title))
         {
             column.set(field, evidence);
         } else if let Some(title) = column.title.strip_prefix(META_MARK) {
             column.title = cells::decode(title).into_owned();
+            column.set(Field::Harmless, Evidence::OwnName);
+        } else if is_flexible && column.field == Field::Width {
+            // It has become the list's own width.
             column.set(Field::Harmless, Evidence::OwnName);
         } else if !column.key.is_empty()
             && has_no_effect(column)
@@ -155,6 +174,7 @@ pub(super) fn header_for_meta(key: &str, may_be_status: impl FnOnce() -> bool) -
     let column = Column::new(0, key, &ReadOptions::default());
     let mut ours = COLUMNS
         .iter()
+        .chain(&BLOCK_COLUMNS)
         .map(|&(title, ..)| title)
         .chain(RULE_COLUMNS.map(|(title, _)| title));
     let encoded = cells::encode(key);

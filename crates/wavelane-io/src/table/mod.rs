@@ -42,12 +42,13 @@ mod state;
 mod supply;
 mod values;
 mod vocabulary;
+mod widths;
 mod words;
 mod workbook;
 mod write;
 
 pub use channel::Numbering;
-pub(crate) use channel::{Spectrum, naming_of_grid};
+pub(crate) use channel::{Spectrum, names_edges, naming_of_grid};
 pub(crate) use delimited::read_delimited;
 pub(crate) use doubts::SUSPICIOUS_KM;
 pub(crate) use field::Kind;

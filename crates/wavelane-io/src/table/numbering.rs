@@ -1,6 +1,8 @@
 //! A column of channels: what its bare numbers mean, and from its cells to wavelengths.
 
 use std::cmp::Ordering;
+use std::ops::RangeInclusive;
+use wavelane::spec::Grid;
 use wavelane::text::quoted;
 use wavelane::{Fault, Naming};
 
@@ -15,6 +17,7 @@ use super::supply::channel_count;
 use super::values::has_optical_unit;
 use super::vocabulary::Concept;
 use crate::draft::Draft;
+use crate::flexible::{Block, centre_nm};
 
 /// What a column holds besides names and measures that speak for themselves.
 #[derive(Default)]
@@ -72,6 +75,13 @@ impl Survey {
 
 fn is_named_fixed(column: &Column) -> bool {
     column.key.starts_with("fixed") || column.key == "backupfixed"
+}
+
+pub(super) fn needs_flexible_grid(cell: &str) -> Flaw {
+    Flaw::new(
+        format!("{} names a frequency, and that needs a grid", quoted(cell)),
+        "Pass the edges of the network's spectrum, as in --grid 191.3-196.1/flex.",
+    )
 }
 
 /// Reads the cells of one column of channels.
@@ -165,9 +175,11 @@ impl ChannelColumn {
             return;
         };
         let thz = |numbering| {
-            self.spectrum
-                .wavelength(Spelling::Bare(first), numbering)
-                .map_or(0.0, |at| grid.thz(at))
+            let centre = |width| {
+                let at = (self.spectrum).first_of_block(Spelling::Bare(first), numbering, width);
+                Some(grid.centre_thz(at.ok()?, width))
+            };
+            centre(1).or_else(|| centre(2)).unwrap_or(0.0)
         };
         let (title, number) = (quoted(&self.column.title), first.number);
         if self.is_in_doubt {
@@ -249,16 +261,16 @@ impl ChannelColumn {
     }
 
     /// Whether a bare number can be `wavelength`, read in either way.
-    pub fn could_be(&self, cell: &str, wavelength: u32) -> bool {
+    pub fn could_be(&self, cell: &str, wavelength: u32, width: u32) -> bool {
         let is_it = |channel, numbering| {
-            self.spectrum.wavelength(channel, numbering).ok() == Some(wavelength)
+            self.spectrum.first_of_block(channel, numbering, width).ok() == Some(wavelength)
         };
         spelling(cell).is_none_or(|channel| {
             is_it(channel, Numbering::Itu) || is_it(channel, Numbering::Index)
         })
     }
 
-    fn wavelength(&self, channel: Spelling, cell: &str) -> Result<u32, Flaw> {
+    fn wavelength(&self, channel: Spelling, cell: &str, width: u32) -> Result<u32, Flaw> {
         let channel = match channel {
             Spelling::Bare(bare) if self.says_frequency() => {
                 self.spectrum.measure(bare).unwrap_or(channel)
@@ -266,7 +278,7 @@ impl ChannelColumn {
             other => other,
         };
         match (
-            self.spectrum.wavelength(channel, self.numbering),
+            self.spectrum.first_of_block(channel, self.numbering, width),
             &self.spectrum.grid,
         ) {
             (Ok(wavelength), _) => Ok(wavelength),
@@ -277,6 +289,7 @@ impl ChannelColumn {
                 ),
                 "Correct it, or pass the right grid with --grid FIRST-LAST/GHZ.",
             )),
+            (Err(_), _) if width > 1 => Err(needs_flexible_grid(cell)),
             (Err(_), _) => Err(Flaw::new(
                 format!("{} names a frequency, and that needs a grid", quoted(cell)),
                 "Pass the network's first and last channel, as in --grid C21-C60.",
@@ -284,8 +297,8 @@ impl ChannelColumn {
         }
     }
 
-    /// The different wavelengths that a cell names.
-    pub fn list(&self, cell: &str) -> Result<Vec<u32>, Flaw> {
+    /// The different channels of one `width` that a cell names, each by its lowest wavelength.
+    pub fn list(&self, cell: &str, width: u32) -> Result<Vec<u32>, Flaw> {
         let mut runs = runs(cell).ok_or_else(|| {
             let remedy = format!(
                 "Write it as in C34, 193.4 THz or 1550.12 nm. If the column holds no channels, \
@@ -315,12 +328,8 @@ impl ChannelColumn {
         }
         let mut wavelengths = Vec::new();
         for run in runs {
-            let ends = [
-                self.wavelength(run.first, cell)?,
-                self.wavelength(run.last, cell)?,
-            ];
-            let (lowest, highest) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
-            for wavelength in (lowest..=highest).take(wavelane::limits::WAVELENGTHS as usize) {
+            let firsts = self.span(run, cell, width)?.step_by(width as usize);
+            for wavelength in firsts.take(wavelane::limits::WAVELENGTHS as usize) {
                 if !wavelengths.contains(&wavelength) {
                     wavelengths.push(wavelength);
                 }
@@ -329,15 +338,34 @@ impl ChannelColumn {
         Ok(wavelengths)
     }
 
-    /// How a wavelength compares with a channel, in that channel's own unit. The channel need not
-    /// lie on the grid.
-    pub fn compare(
-        &self,
-        wavelength: u32,
-        channel: Spelling,
-        cell: &str,
-    ) -> Result<Ordering, Flaw> {
-        let named = self.wavelength(channel, cell);
+    /// The wavelengths from one end of a run to the other. Among slots, frequencies may be edges.
+    fn span(&self, run: Run, cell: &str, width: u32) -> Result<RangeInclusive<u32>, Flaw> {
+        let [first, last] = [run.first, run.last].map(|end| self.wavelength(end, cell, width));
+        if let (Some(grid), Some(low), Some(high)) =
+            (&self.spectrum.grid, run.first.thz(), run.last.thz())
+            && self.spectrum.is_of_slots()
+            && let Some(block) = Block::covering(grid, low, high).filter(|_| low != high)
+            && (first.is_err() || block.width == width)
+        {
+            return Ok(block.first..=block.first + block.width - 1);
+        }
+        let (first, last) = (first?, last?);
+        Ok(first.min(last)..=first.max(last))
+    }
+
+    /// Whether a channel is named by a number of ours, and not by its centre.
+    pub fn is_index(&self, channel: Spelling) -> bool {
+        matches!(channel, Spelling::Bare(bare) if self.spectrum.bare_as(bare, self.numbering).is_none())
+    }
+
+    /// How a block compares with a channel, in that channel's own unit. The channel need not lie on
+    /// the grid.
+    pub fn compare(&self, block: Block, channel: Spelling, cell: &str) -> Result<Ordering, Flaw> {
+        let Block {
+            first: wavelength,
+            width,
+        } = block;
+        let named = self.wavelength(channel, cell, width);
         if named.as_ref().is_ok_and(|&named| named == wavelength) {
             return Ok(Ordering::Equal);
         }
@@ -348,21 +376,22 @@ impl ChannelColumn {
                 .unwrap_or(channel),
             other => other,
         };
+        let centre = |grid: &Grid| grid.centre_thz(wavelength, width);
         match (measure, &self.spectrum.grid) {
-            (Spelling::Thz(thz), Some(grid)) => Ok(grid.thz(wavelength).total_cmp(&thz)),
-            (Spelling::Nm(nm), Some(grid)) => Ok(grid.nm(wavelength).total_cmp(&nm)),
+            (Spelling::Thz(thz), Some(grid)) => Ok(centre(grid).total_cmp(&thz)),
+            (Spelling::Nm(nm), Some(grid)) => Ok(centre_nm(grid, block).total_cmp(&nm)),
             (Spelling::Name(thz), Some(grid)) if grid.spacing_nm().is_none() => {
-                Ok(grid.thz(wavelength).total_cmp(&thz))
+                Ok(centre(grid).total_cmp(&thz))
             }
             _ => Ok(wavelength.cmp(&named?)),
         }
     }
 
     /// The one wavelength of a cell, or one for each hop.
-    pub fn per_hop(&self, cell: &str) -> Result<Vec<u32>, Flaw> {
+    pub fn per_hop(&self, cell: &str, width: u32) -> Result<Vec<u32>, Flaw> {
         let one = |typed: &str| match spelling(typed) {
-            Some(only) => self.wavelength(only, typed),
-            None => match self.list(typed)?[..] {
+            Some(only) => self.wavelength(only, typed, width),
+            None => match self.list(typed, width)?[..] {
                 [only] => Ok(only),
                 _ => Err(Flaw::new(
                     format!("{} is not one channel", quoted(typed)),

@@ -90,7 +90,10 @@ impl Table {
         );
         // A first column without a header only numbers the rows.
         let is_kept = |&index: &usize| {
-            columns[index].field.is_kept() && (index > 0 || !columns[index].key.is_empty())
+            let column = &columns[index];
+            // Our own column of widths in GHz only restates the one in slots.
+            let is_restated = column.field == Field::Width && column.evidence == Evidence::OwnName;
+            column.field.is_kept() && !is_restated && (index > 0 || !column.key.is_empty())
         };
         let kept = (0..columns.len()).filter(is_kept).collect();
         let overflow = header
@@ -124,7 +127,7 @@ impl Table {
     pub fn open(mut block: Block, kind: Kind, names: &Names, draft: &mut Draft) -> Option<Self> {
         draft.enter(&block.place);
         fill_dittos(&mut block.rows);
-        columns::assign(&mut block, kind, names);
+        columns::assign(&mut block, kind, names, &draft.spectrum());
         let titled = block.titles.first().and_then(|name| state_of_title(name));
         let is_old = kind == Kind::Circuits
             && block

@@ -219,7 +219,7 @@ pub(super) fn limit_channels(
     let in_brackets = cell
         .split(['(', ')'])
         .nth(1)
-        .and_then(|inner| column.list(inner).ok())
+        .and_then(|inner| column.list(inner, 1).ok())
         .filter(|list| list.len() > 1);
     let mut offered = match (
         in_brackets,
@@ -235,7 +235,7 @@ pub(super) fn limit_channels(
             .collect(),
         _ => {
             column.tell_numbering(draft);
-            match column.list(cell) {
+            match column.list(cell, 1) {
                 Ok(listed) => listed,
                 Err(flaw) => {
                     record.add_flaw(Field::Channels, flaw);

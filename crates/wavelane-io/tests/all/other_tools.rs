@@ -83,9 +83,10 @@ fn gnpy_chains_widths_and_the_way_back() {
             spec.wavelengths,
             instance.lightpath_count()
         ),
-        (1, Some(240.0), Some(64), 4)
+        (1, Some(240.0), Some(384), 4)
     );
-    assert!(loaded.notes.concat().contains("the widest, 75 GHz"));
+    let widths: Vec<_> = spec.demands.iter().map(|demand| demand.width).collect();
+    assert_eq!(widths, [Some(4), Some(6)]);
     let plan = wavelane::solve(instance, &wavelane::Options::default()).unwrap();
     let requests = wavelane_io::requests_for_gnpy(instance, &plan).unwrap().0;
     let (first, channel) = (
@@ -98,6 +99,7 @@ fn gnpy_chains_widths_and_the_way_back() {
     );
     assert_eq!(
         first["path-constraints"]["te-bandwidth"]["effective-freq-slot"],
-        serde_json::json!([{"N": -294 + 12 * channel, "M": 6}])
+        // Slot 1 starts at 191.3 THz, which is N = -288.
+        serde_json::json!([{"N": -288 + 2 * (channel - 1) + 4, "M": 4}])
     );
 }

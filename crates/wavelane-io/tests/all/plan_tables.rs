@@ -148,11 +148,11 @@ fn what_is_not_checked_is_named() {
         Ok("plan: not checked: \"power\"".into())
     );
     let entries =
-        json!([{"id": "p", "wavelengths": [1, 1], "width": 3}, {"id": "q", "wavelengths": [2]}]);
+        json!([{"id": "p", "wavelengths": [1, 1], "power": 3}, {"id": "q", "wavelengths": [2]}]);
     let plan = json!({"status": "optimal", "value": 0, "lightpaths": entries});
     assert_eq!(
         verdict(plan.to_string()),
-        Ok("plan: not checked: \"width\"".into())
+        Ok("plan: not checked: \"power\"".into())
     );
 }
 

@@ -206,6 +206,30 @@ fn instances_and_plans_come_back_from_tables_unchanged() {
     });
 }
 
+/// An awkward instance with wide paths, in slots of this step.
+fn with_widths(mut written: Value, widths: [u32; 3], step_ghz: Option<f64>) -> Value {
+    written["wavelengths"] = json!(12);
+    for link in written["links"].as_array_mut().unwrap() {
+        if !link["spectra"].is_null() {
+            link["spectra"] = json!(["1-7,9", "", "3-12"]);
+        }
+    }
+    written["grid"] =
+        json!(step_ghz.map(|step| json!({"first_thz": 191.3 + step / 2e3, "spacing_ghz": step})));
+    written["lightpaths"][0]["width"] = json!(widths[0]);
+    written["lightpaths"][1]["width"] = json!(widths[1]);
+    written["demands"][0]["width"] = json!(widths[2]);
+    written
+}
+
+#[test]
+fn so_do_those_of_a_flexible_grid() {
+    let step = option::of(select(&[6.25, 12.5, 50.0][..]));
+    proptest!(seeded(100), |(written in awkward_instances(), widths in [1..5_u32, 1..3, 2..7], step in step)| {
+        assert_instance_and_plan_return(&instance(&with_widths(written, widths, step)));
+    });
+}
+
 fn assert_instance_and_plan_return(instance: &Instance) {
     let spec = instance.to_spec();
     let mut ways = Vec::new();
@@ -358,6 +382,9 @@ fn saved_proofs_of_every_kind_still_hold() {
         ("growing-1", "design"),
         ("live-1", "retuning"),
         ("job-1", "blocking"),
+        ("line-1", "wavelengths"),
+        ("line-1", "converters"),
+        ("halves-1", "blocking"),
     ];
     for (network, question) in saved {
         let instance = read(

@@ -17,6 +17,7 @@ pub(super) struct Assumptions {
     without_backup: Vec<String>,
     without_working_path: Vec<String>,
     with_idle_limit: Vec<String>,
+    widened: Vec<String>,
     has_reservations: bool,
 }
 
@@ -51,6 +52,10 @@ impl Assumptions {
         }
     }
 
+    pub fn record_widened(&mut self, circuit: &Circuit) {
+        self.widened.push(circuit.name());
+    }
+
     pub fn tell(self, table: &Table, draft: &mut Draft) {
         if self.has_reservations {
             draft.note("a planned circuit that has a channel keeps it, and counts as live");
@@ -80,6 +85,12 @@ impl Assumptions {
                 self.without_working_path,
                 "a backup route but no working path, so both are chosen anew. Give both, or \
                  neither"
+                    .into(),
+            ),
+            (
+                self.widened,
+                "its edges are not those of the grid, so it holds each wavelength that it \
+                 touches. Pass a finer grid, as in --grid 191.3-196.1/flex6.25"
                     .into(),
             ),
             (

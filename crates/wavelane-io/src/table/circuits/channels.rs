@@ -5,6 +5,7 @@ use wavelane::spec::Fixed;
 use wavelane::text::{counted, quoted};
 
 use super::Circuit;
+use super::blocks::Stated;
 use super::route::Side;
 use crate::draft::Draft;
 use crate::table::field::Field;
@@ -38,23 +39,23 @@ impl Source {
     }
 
     /// Whether its cell can be read in one way only.
-    fn is_sure(&self, row: &Row) -> bool {
+    fn is_sure(&self, row: &Row, width: u32) -> bool {
         let reader = &self.reader;
         self.cell(row).is_some_and(|cell| {
-            reader.is_own || !reader.is_bare(cell) && listed(reader, cell).is_ok()
+            reader.is_own || !reader.is_bare(cell) && listed(reader, cell, width).is_ok()
         })
     }
 
-    fn agrees(&self, row: &Row, wavelengths: &Listed, draft: &Draft) -> bool {
+    fn agrees(&self, row: &Row, wavelengths: &Listed, width: u32, draft: &Draft) -> bool {
         let Some(cell) = self.cell(row) else {
             return true;
         };
         if let Listed::One(Fixed::Throughout(wavelength)) = wavelengths
             && self.reader.is_bare(cell)
         {
-            return self.reader.could_be(cell, *wavelength);
+            return self.reader.could_be(cell, *wavelength, width);
         }
-        match listed(&self.reader, cell) {
+        match listed(&self.reader, cell, width) {
             Ok(own) => own == *wavelengths,
             // Without a grid, a frequency cannot be compared.
             Err(_) => draft.spectrum().grid.is_none(),
@@ -143,8 +144,41 @@ impl Channels {
         }
     }
 
+    /// Whether a row's channel is centred half a wavelength off the blocks of its `width`.
+    pub fn is_off_centre(&self, row: &Row, width: u32) -> bool {
+        self.working.iter().any(|source| {
+            let fits = |cell, width| listed(&source.reader, cell, width).is_ok();
+            (source.cell(row))
+                .is_some_and(|cell| !fits(cell, width) && fits(cell, width.saturating_add(1)))
+        })
+    }
+
+    /// The wavelengths of a row's working path, by its channel or else by its edges.
+    pub fn read_working(
+        &mut self,
+        record: &mut Record,
+        stated: &Stated,
+        draft: &mut Draft,
+    ) -> Option<Listed> {
+        let by_channel = self.read(record, Side::Working, stated.width.unwrap_or(1), draft);
+        let Some((first, column)) = stated.first else {
+            return by_channel;
+        };
+        let by_edges = Some(Listed::One(Fixed::Throughout(first)));
+        if by_channel.is_some() && by_channel != by_edges {
+            warn_of_disagreement(&self.working[0].reader.column, column, draft);
+        }
+        by_channel.or(by_edges)
+    }
+
     /// The wavelengths of one path of a row, if it has any.
-    pub fn read(&mut self, record: &mut Record, side: Side, draft: &mut Draft) -> Option<Listed> {
+    pub fn read(
+        &mut self,
+        record: &mut Record,
+        side: Side,
+        width: u32,
+        draft: &mut Draft,
+    ) -> Option<Listed> {
         let row = record.row;
         let (sources, returning) = match side {
             Side::Working => (&mut self.working, self.returning.as_slice()),
@@ -157,21 +191,21 @@ impl Channels {
         let chosen = if has_others {
             sources
                 .iter()
-                .position(|source| source.is_sure(row))
+                .position(|source| source.is_sure(row, width))
                 .unwrap_or(first)
         } else {
             first
         };
         sources[chosen].is_relied_on = true;
         let source = &sources[chosen];
-        let wavelengths = match listed(&source.reader, source.cell(row)?) {
+        let wavelengths = match listed(&source.reader, source.cell(row)?, width) {
             Ok(wavelengths) => wavelengths,
             Err(flaw) => {
                 complain(flaw, &source.reader.column, record, draft);
                 return None;
             }
         };
-        let differs = |other: &&Source| !other.agrees(row, &wavelengths, draft);
+        let differs = |other: &&Source| !other.agrees(row, &wavelengths, width, draft);
         let rival = if has_others {
             sources.iter().find(differs)
         } else {
@@ -203,7 +237,7 @@ fn complain(flaw: Flaw, column: &Column, record: &mut Record, draft: &Draft) {
     }
 }
 
-fn warn_of_disagreement(used: &Column, other: &Column, draft: &mut Draft) {
+pub(super) fn warn_of_disagreement(used: &Column, other: &Column, draft: &mut Draft) {
     draft.warn(format_args!(
         "{} and {} disagree, and the first is used. Correct them, or pass {} or {}",
         quoted(&used.title),
@@ -218,12 +252,12 @@ pub(super) fn is_same(cell: &str) -> bool {
     !cell.contains(char::is_numeric) && Meanings::of(cell).has(Meaning::Same)
 }
 
-fn listed(reader: &ChannelColumn, cell: &str) -> Result<Listed, Flaw> {
-    match reader.per_hop(cell) {
+fn listed(reader: &ChannelColumn, cell: &str, width: u32) -> Result<Listed, Flaw> {
+    match reader.per_hop(cell, width) {
         Ok(hops) if hops.len() == 1 => Ok(Listed::One(Fixed::Throughout(hops[0]))),
         Ok(hops) => Ok(Listed::One(Fixed::PerHop(hops))),
         Err(flaw) if cell.contains('>') => Err(flaw),
-        Err(_) => reader.list(cell).map(Listed::Several),
+        Err(_) => reader.list(cell, width).map(Listed::Several),
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod amount;
 mod assumptions;
+mod blocks;
 mod cables;
 mod channels;
 mod former_ids;
@@ -20,6 +21,7 @@ use wavelane::text::{counted, quoted};
 use wavelane::{Fault, Role};
 
 use super::field::{Field, Kind};
+use super::instance_write::is_own_header;
 use super::layout::Block;
 use super::list::is_circuit_list;
 use super::names::Names;
@@ -31,6 +33,7 @@ use super::{cells, doubts, supply};
 use crate::draft::Draft;
 use crate::options::argument;
 use assumptions::Assumptions;
+use blocks::Blocks;
 use cables::Cables;
 use channels::Channels;
 use former_ids::FormerIds;
@@ -70,6 +73,7 @@ struct Reader<'a> {
     table: &'a Table,
     names: &'a Names,
     channels: Channels,
+    blocks: Blocks<'a>,
     tuning: Tuning<'a>,
     cables: Cables,
     assumptions: Assumptions,
@@ -79,6 +83,8 @@ struct Reader<'a> {
     /// Whether the column of sites passed is what live rows give as their path.
     via_is_path: bool,
     protection_names_roles: bool,
+    /// Whether we wrote the table, so that a row without a width has the width 1.
+    is_ours: bool,
     /// Whether every link has a length, without which no limit on length can be kept.
     has_lengths: bool,
 }
@@ -159,7 +165,9 @@ impl<'a> Reader<'a> {
                 .column(Field::Protection)
                 .is_some_and(|column| names_roles(&table.sample(column))),
             channels,
+            blocks: Blocks::new(table, draft),
             tuning: Tuning::new(table, draft),
+            is_ours: is_own_header(&table.header),
             cables: Cables::default(),
             has_lengths: draft.spec.links.iter().all(|link| link.km.is_some()),
             assumptions: Assumptions::default(),
@@ -195,7 +203,7 @@ impl<'a> Reader<'a> {
         circuit.role = record.given(Field::Role).and_then(role_of);
         self.read_protection(&mut circuit, record, draft);
 
-        let wavelengths = self.channels.read(record, Side::Working, draft);
+        let wavelengths = self.read_block(&mut circuit, record, draft);
         let is_lit = wavelengths.is_some() || state == Some(State::Live);
         let service = if is_lit { Service::Lit } else { Service::Dark };
         let wanted = Wanted {
@@ -223,6 +231,33 @@ impl<'a> Reader<'a> {
         circuit.backup_is_planned = self.table.has(Field::Outcome);
         doubts::of_row(self.table, record.row, &circuit.path, draft);
         Some(circuit)
+    }
+
+    /// Gives a circuit its width, and returns the wavelengths of its working path.
+    fn read_block(
+        &mut self,
+        circuit: &mut Circuit,
+        record: &mut Record,
+        draft: &mut Draft,
+    ) -> Option<channels::Listed> {
+        let mut stated = self.blocks.read(record, draft);
+        if let Some(width) = stated.width.as_mut().filter(|_| stated.first.is_none())
+            && self.channels.is_off_centre(record.row, *width)
+        {
+            *width = width.saturating_add(1);
+            stated.is_widened = true;
+        }
+        circuit.path.width = stated.width.filter(|&width| width != 1);
+        let wavelengths = self.channels.read_working(record, &stated, draft);
+        if stated.is_widened {
+            draft.blocks.off_the_grid += 1;
+            self.assumptions.record_widened(circuit);
+        } else if stated.width.is_some() && wavelengths.is_some() {
+            draft.blocks.on_the_grid += 1;
+        } else if stated.width.is_none() && !self.is_ours && circuit.role != Some(Role::Backup) {
+            draft.lacks_widths();
+        }
+        wavelengths
     }
 
     /// A row with neither ends nor a route.
@@ -311,7 +346,9 @@ impl<'a> Reader<'a> {
             _ => circuit.ends.clone(),
         };
         let mut backup = LightpathSpec::default();
-        let own = self.channels.read(record, Side::Backup, draft);
+        let own = self
+            .channels
+            .read(record, Side::Backup, circuit.path.width.unwrap_or(1), draft);
         let service = if own.is_some() {
             Service::Lit
         } else {
@@ -379,6 +416,7 @@ impl Circuit {
         let mut demand = DemandSpec::new(from, to);
         demand.id = self.path.id;
         demand.count = self.path.count;
+        demand.width = self.path.width;
         demand.protection = self
             .path
             .protection

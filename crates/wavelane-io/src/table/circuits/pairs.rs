@@ -1,8 +1,8 @@
 //! Lists in which a working path and its backup have a row each.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use wavelane::Role;
 use wavelane::spec::Protection;
+use wavelane::{Fault, Role};
 
 use super::Circuit;
 use crate::draft::Draft;
@@ -120,6 +120,11 @@ pub(super) fn join(mut circuits: Vec<Circuit>, draft: &mut Draft) -> Vec<Circuit
         let backup = std::mem::take(&mut circuits[pair.backup]);
         is_joined[pair.backup] = true;
         let working = &mut circuits[pair.working];
+        let states_block = backup.path.fixed.is_some() || backup.path.width.is_some();
+        if states_block && backup.path.width != working.path.width {
+            let (cause, remedy) = ("its backup has another width", "Give both rows the same.");
+            draft.fault(backup.row, Fault::new(working.name(), cause, remedy));
+        }
         working.path.protection = working
             .path
             .protection

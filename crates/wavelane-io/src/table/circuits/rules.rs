@@ -28,7 +28,7 @@ impl<'a> Reader<'a> {
                 .raw(Field::BackupChannel)
                 .is_some_and(super::channels::is_same);
         path.same_wavelength = flag(record, Field::SameWavelength) || is_to_be_same;
-        path.tunable = self.tuning.read(record, draft);
+        path.tunable = self.tuning.read(record, path.width.unwrap_or(1), draft);
         for column in self.table.all(Field::Avoid) {
             let cell = record.row.cell(column.at);
             if !is_placeholder(cell) || self.names.knows(cell) {

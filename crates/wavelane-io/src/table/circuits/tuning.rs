@@ -1,13 +1,14 @@
 //! The wavelengths that a row's transceivers can tune to. Their range may reach past the grid, and
-//! end between two channels.
+//! end between two channels. Frequencies limit the centre of a wide channel, and our numbers all of
+//! its slots.
 
 use rustc_hash::FxHashMap;
 use std::cmp::Ordering;
 use wavelane::text::quoted;
 
 use crate::draft::Draft;
+use crate::flexible::Block;
 use crate::spectrum::as_ranges;
-use crate::table::Flaw;
 use crate::table::channel::{runs, spelling};
 use crate::table::field::Field;
 use crate::table::numbering::ChannelColumn;
@@ -15,6 +16,7 @@ use crate::table::record::Record;
 use crate::table::rows::Table;
 use crate::table::vocabulary::Meaning;
 use crate::table::words::Meanings;
+use crate::table::{Flaw, doubts};
 
 const FIELDS: [Field; 3] = [Field::Tunable, Field::TunableMin, Field::TunableMax];
 
@@ -22,8 +24,8 @@ pub(super) struct Tuning<'a> {
     columns: Vec<ChannelColumn>,
     /// The size of the spectrum; 0 if it is not known.
     wavelengths: u32,
-    /// The range for each row's cells that were met so far. Most rows repeat a few.
-    known: FxHashMap<[Option<&'a str>; 3], Option<String>>,
+    /// The range for each row's cells and width that were met so far. Most rows repeat a few.
+    known: FxHashMap<([Option<&'a str>; 3], u32), Option<String>>,
 }
 
 impl<'a> Tuning<'a> {
@@ -53,13 +55,18 @@ impl<'a> Tuning<'a> {
 
     /// The row's range, as `tunable` has it; `None` if it can tune to all and beyond. A range that
     /// ends with the spectrum is a rule too, since a plan for the fewest wavelengths may pass that.
-    pub fn read(&mut self, record: &mut Record<'a>, draft: &mut Draft) -> Option<String> {
+    pub fn read(
+        &mut self,
+        record: &mut Record<'a>,
+        width: u32,
+        draft: &mut Draft,
+    ) -> Option<String> {
         let is_limit = |cell: &&str| !Meanings::of(cell).has(Meaning::Whole);
         let cells = FIELDS.map(|field| record.given(field).filter(is_limit));
-        if cells == [None; 3] || self.wavelengths == 0 {
+        if cells == [None; 3] || self.wavelengths == 0 || width > self.wavelengths {
             return None;
         }
-        if let Some(known) = self.known.get(&cells) {
+        if let Some(known) = self.known.get(&(cells, width)) {
             return known.clone();
         }
         let beyond = self.wavelengths + 1;
@@ -69,7 +76,7 @@ impl<'a> Tuning<'a> {
             let Some(cell) = record.given(field).filter(is_limit) else {
                 continue;
             };
-            if let Err(flaw) = self.narrow(&mut open, reader, cell, draft) {
+            if let Err(flaw) = self.narrow(&mut open, reader, cell, width, draft) {
                 record.add_flaw(field, flaw);
                 return None;
             }
@@ -80,7 +87,7 @@ impl<'a> Tuning<'a> {
             draft.note("a tuning range reaches past the spectrum, and counts only within it");
         }
         let range = is_rule.then(|| as_ranges(&open));
-        self.known.insert(cells, range.clone());
+        self.known.insert((cells, width), range.clone());
         range
     }
 
@@ -90,22 +97,21 @@ impl<'a> Tuning<'a> {
         open: &mut Vec<u32>,
         reader: &ChannelColumn,
         cell: &str,
+        width: u32,
         draft: &mut Draft,
     ) -> Result<(), Flaw> {
         let own = self.own_bands(reader, cell);
         if own.is_none() {
             reader.tell_numbering(draft);
         }
-        let mut allowed = Vec::new();
-        for &wavelength in open.iter() {
-            let is_allowed = match &own {
-                Some(bands) => bands.iter().any(|band| band.contains(&wavelength)),
-                None => allows(reader, cell, wavelength)?,
-            };
-            if is_allowed {
-                allowed.push(wavelength);
+        let mut allowed = match &own {
+            Some(bands) => {
+                let is_in_band = |own: &u32| bands.iter().any(|band| band.contains(own));
+                (1..=self.wavelengths).filter(is_in_band).collect()
             }
-        }
+            None => self.covered(reader, cell, width, draft)?,
+        };
+        allowed.retain(|wavelength| open.binary_search(wavelength).is_ok());
         if allowed.iter().all(|&own| own > self.wavelengths) {
             let cause = format!(
                 "{} leaves no channel of the spectrum to tune to",
@@ -115,6 +121,35 @@ impl<'a> Tuning<'a> {
         }
         *open = allowed;
         Ok(())
+    }
+
+    /// The wavelengths of the blocks that a cell allows, up to the first past the spectrum.
+    fn covered(
+        &self,
+        reader: &ChannelColumn,
+        cell: &str,
+        width: u32,
+        draft: &mut Draft,
+    ) -> Result<Vec<u32>, Flaw> {
+        let mut channels = runs(cell).into_iter().flatten();
+        let counts_slots = channels.all(|run| reader.is_index(run.first));
+        let width = if counts_slots { 1 } else { width };
+        let mut covered: Vec<u32> = Vec::new();
+        let mut previous = 0;
+        for first in 1..=self.wavelengths + 2 - width {
+            let block = Block { first, width };
+            if !allows(reader, cell, block)? {
+                continue;
+            }
+            // Blocks that touch make one band, in which the centres between them fit too.
+            let highest = covered.last().copied().unwrap_or(0);
+            if previous + 1 < first && first <= highest + 1 && previous > 0 {
+                doubts::unenforced(&reader.column, draft);
+            }
+            covered.extend(block.wavelengths().filter(|&own| own > highest));
+            previous = first;
+        }
+        Ok(covered)
     }
 
     /// Under our own header, wavelengths of the spectrum are written as in `spectra`.
@@ -140,7 +175,7 @@ impl<'a> Tuning<'a> {
     }
 }
 
-fn allows(reader: &ChannelColumn, cell: &str, wavelength: u32) -> Result<bool, Flaw> {
+fn allows(reader: &ChannelColumn, cell: &str, block: Block) -> Result<bool, Flaw> {
     let unreadable = || {
         let remedy = format!(
             "Write it as in C21-C40 or 193.1-194.0 THz. If it is no tuning range, pass {}.",
@@ -148,7 +183,7 @@ fn allows(reader: &ChannelColumn, cell: &str, wavelength: u32) -> Result<bool, F
         );
         Flaw::new(format!("{} names no channels", quoted(cell)), remedy)
     };
-    let compare = |channel| reader.compare(wavelength, channel, cell);
+    let compare = |channel| reader.compare(block, channel, cell);
     match reader.column.field {
         Field::TunableMin => Ok(compare(spelling(cell).ok_or_else(unreadable)?)?.is_ge()),
         Field::TunableMax => Ok(compare(spelling(cell).ok_or_else(unreadable)?)?.is_le()),

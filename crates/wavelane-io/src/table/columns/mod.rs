@@ -1,15 +1,18 @@
 //! Which field each column holds, once the kind of its table is known. A header proposes, and the
 //! values confirm.
 
+mod blocks;
 mod ids;
 mod of_circuits;
 mod of_links;
 mod rules;
 mod twins;
 
+pub(super) use blocks::{NARROWEST_GHZ, says_slots};
 pub(super) use of_links::CABLE_SIZE;
 pub(super) use rules::{is_lock_word, may_be_rule};
 
+use super::channel::Spectrum;
 use super::field::{Field, Kind};
 use super::header::{Column, Evidence, by_pattern};
 use super::layout::Block;
@@ -67,10 +70,14 @@ pub(super) fn add_unnamed(block: &mut Block) {
 }
 
 /// Gives each column its field, so that no field but those that may repeat has two.
-pub(super) fn assign(block: &mut Block, kind: Kind, names: &Names) {
+pub(super) fn assign(block: &mut Block, kind: Kind, names: &Names, spectrum: &Spectrum) {
     match kind {
-        Kind::Links => of_links::find_wdm_fibers(block),
+        Kind::Links => {
+            of_links::find_wdm_fibers(block);
+            blocks::find_supply(block, spectrum);
+        }
         Kind::Circuits => {
+            blocks::find(block, spectrum);
             rules::find(block, names);
             look_past_harmless_words(block, names);
         }
@@ -214,7 +221,7 @@ fn drop_seconds(block: &mut Block) {
             // A second opinion on these could change the plan, so they are looked at again.
             let is_weighty = matches!(
                 column.field,
-                Field::Protection | Field::Links | Field::BackupRoute | Field::Count
+                Field::Protection | Field::Links | Field::BackupRoute | Field::Count | Field::Slots
             );
             block.columns[at].field = if column.field.is_rule_of_order() {
                 Field::Rule

@@ -22,7 +22,7 @@ pub(super) fn find(block: &mut Block, names: &Names) {
         .iter()
         .any(|column| limits_channels(column, Concept::Min));
     for column in &mut block.columns {
-        if column.evidence.binds() {
+        if column.evidence.binds() || column.field.is_of_block() {
             continue;
         }
         let is_titled = |name: &str| {
@@ -57,9 +57,13 @@ pub(super) fn find(block: &mut Block, names: &Names) {
 
 /// Whether a header could stand over a rule, given the right values.
 pub(in crate::table) fn may_be_rule(column: &Column) -> bool {
-    !named_by(&column.title).is_empty()
+    is_named_as_rule(column)
         || limits_channels(column, Concept::Min)
         || limits_channels(column, Concept::Max)
+}
+
+pub(super) fn is_named_as_rule(column: &Column) -> bool {
+    !named_by(&column.title).is_empty()
 }
 
 fn limits_channels(column: &Column, side: Concept) -> bool {

@@ -7,10 +7,10 @@ use super::{COMPARED_ROWS, of_any, open_to_doubt, remarked, unenforced, unread};
 use crate::draft::Draft;
 use crate::table::Row;
 use crate::table::channel::{Numbering, Spectrum, spelling};
+use crate::table::columns::{NARROWEST_GHZ, says_slots};
 use crate::table::field::Field;
 use crate::table::header::{Column, Evidence};
 use crate::table::names::Names;
-use crate::table::numbers::parse_small;
 use crate::table::rows::Table;
 use crate::table::state::protection_of;
 use crate::table::values::{Sample, has_optical_unit, speaks_of_protection};
@@ -47,6 +47,15 @@ pub(in crate::table) fn of_circuits(table: &Table, names: &Names, draft: &mut Dr
             Field::BackupRoute if is_by_values && !table.has(Field::Protection) => {
                 guessed(column, "the routes of backups", ["backup", "meta"], draft);
             }
+            Field::Slots if may_be_ghz(column, &sample, &draft.spectrum()) => {
+                guessed(column, "widths in slots", ["slots", "width"], draft);
+            }
+            Field::Unknown if says_slots(column) && sample.numbers().any(|count| count > 1.0) => {
+                unread(column, "widths in wavelengths", "slots", draft);
+            }
+            Field::Harmless if may_be_first_slots(table, column, &sample) => {
+                unread(column, "the lowest slots in service", "fixed", draft);
+            }
             Field::Unknown => of_unknown(table, column, &sample, names, draft),
             Field::Harmless
                 if column.may_hold_a_channel()
@@ -68,6 +77,26 @@ fn guessed(column: &Column, read_as: &str, fields: [&str; 2], draft: &mut Draft)
     draft.warn(format_args!(
         "the column {title} is read as {read_as}, by its values. Pass {taken} or {other}"
     ));
+}
+
+/// Widths without a unit, some of which are large, or beside a grid that has no slots.
+fn may_be_ghz(column: &Column, sample: &Sample, spectrum: &Spectrum) -> bool {
+    let doubted = if spectrum.is_of_channels() {
+        2.0
+    } else {
+        NARROWEST_GHZ
+    };
+    !says_slots(column) && sample.numbers().any(|width| width >= doubted)
+}
+
+/// Whole numbers under "Slot", in a table with widths and no other place for its channels.
+fn may_be_first_slots(table: &Table, column: &Column, sample: &Sample) -> bool {
+    let places = [Field::Channel, Field::FlexN, Field::Edges, Field::LowerEdge];
+    says_slots(column)
+        && sample.are_whole_numbers()
+        && table.has(Field::Route)
+        && table.columns.iter().any(|other| other.field.is_of_block())
+        && !places.iter().any(|&field| table.has(field))
 }
 
 /// Whole numbers under "Wavelengths", beside routes and with no other column of channels.
@@ -207,24 +236,16 @@ pub(in crate::table) fn of_row(table: &Table, row: &Row, path: &LightpathSpec, d
     let is_to_plan = path.fixed.is_none();
     for column in table.kept.iter().map(|&index| &table.columns[index]) {
         let cell = row.cell(column.at);
+        // Such as a guard band, or the edges of a backup.
+        let is_wide = path.width.is_some()
+            && column
+                .says
+                .has_any(&[Concept::Frequency, Concept::Band, Concept::Backup]);
         match column.field {
             _ if cell.is_empty() => {}
-            Field::Rule if is_to_plan || column.says.has(Concept::Direction) => {
+            Field::Rule if is_to_plan || is_wide || column.says.has(Concept::Direction) => {
                 let meant = Meanings::of(cell);
                 if !is_placeholder(cell) && !meant.has(Meaning::No) && !meant.has(Meaning::BothWays)
-                {
-                    unenforced(column, draft);
-                }
-            }
-            Field::Width => {
-                let step = draft
-                    .spectrum()
-                    .grid
-                    .filter(|grid| grid.spacing_nm().is_none())
-                    .map(|grid| grid.spacing_ghz);
-                if parse_small(cell)
-                    .zip(step)
-                    .is_some_and(|(ghz, step)| ghz > step)
                 {
                     unenforced(column, draft);
                 }

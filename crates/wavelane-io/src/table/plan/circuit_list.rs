@@ -6,7 +6,8 @@ use std::rc::Rc;
 use wavelane::explain::{Change, PlannedCircuit, PlannedPath, Summary};
 use wavelane::spec::Meta;
 
-use super::planned::{Planned, Unit, step_in_words};
+use super::planned::{Planned, step_in_words};
+use super::units::{BLOCK_TITLES, Unit};
 use crate::table::cells;
 use crate::table::instance_write::{per_hop, protection};
 use crate::table::list::{LIST_SHEET, header_for_meta, suits_as_status};
@@ -19,7 +20,7 @@ const MOST_OWN_COLUMNS: usize = 100;
 pub(super) const OF_BACKUP: &str = "backup ";
 
 /// What a column says of one of a circuit's two paths; `None` if it is no such column.
-pub(super) fn path_cell(planned: &Planned, path: PlannedPath, title: &str) -> Option<Cell> {
+fn path_cell(planned: &Planned, path: PlannedPath, width: u32, title: &str) -> Option<Cell> {
     let entry = planned.entry(path);
     let wavelengths = entry.wavelengths.as_deref().unwrap_or_default();
     let sites = || planned.sites(path);
@@ -27,11 +28,11 @@ pub(super) fn path_cell(planned: &Planned, path: PlannedPath, title: &str) -> Op
     Some(match title {
         "route" => list(sites()),
         "km" => number(path.km),
-        "channel" => planned.channels(wavelengths, Unit::Name),
-        "THz" => planned.channels(wavelengths, Unit::Thz),
-        "nm" => planned.channels(wavelengths, Unit::Nm),
+        "channel" => planned.channels(wavelengths, width, Unit::Name),
+        "THz" => planned.channels(wavelengths, width, Unit::Thz),
+        "nm" => planned.channels(wavelengths, width, Unit::Nm),
         "change" => name(path.change.name()),
-        "was" => planned.channels(path.was.unwrap_or_default(), Unit::Name),
+        "was" => planned.channels(path.was.unwrap_or_default(), width, Unit::Name),
         "step" => step_in_words(path),
         "links" => list(
             planned
@@ -40,7 +41,7 @@ pub(super) fn path_cell(planned: &Planned, path: PlannedPath, title: &str) -> Op
                 .collect(),
         ),
         "fibers" => entry.fibers.as_deref().map_or(Cell::Empty, per_hop),
-        _ => return None,
+        _ => return planned.block_cell(wavelengths, width, title),
     })
 }
 
@@ -51,7 +52,12 @@ pub(super) fn planned_cell(
     title: &str,
 ) -> Option<Cell> {
     let of_backup = |title| {
-        let cell = path_cell(planned, circuit.backup.unwrap_or(circuit.working), title)?;
+        let cell = path_cell(
+            planned,
+            circuit.backup.unwrap_or(circuit.working),
+            circuit.width,
+            title,
+        )?;
         Some(if circuit.backup.is_some() {
             cell
         } else {
@@ -75,7 +81,7 @@ pub(super) fn planned_cell(
         }
         _ => match title.strip_prefix(OF_BACKUP) {
             Some(title) => of_backup(title),
-            None => path_cell(planned, circuit.working, title),
+            None => path_cell(planned, circuit.working, circuit.width, title),
         },
     }
 }
@@ -103,6 +109,10 @@ fn titles(planned: &Planned, summary: &Summary) -> Vec<String> {
     }
     titles.extend(["from", "to", "route"]);
     titles.extend(&of_path);
+    if planned.is_flexible {
+        titles.extend(BLOCK_TITLES);
+        of_path.push("N");
+    }
     let mut titles: Vec<String> = titles.into_iter().map(String::from).collect();
     if any(|circuit| circuit.backup.is_some()) {
         titles.extend(["protection", "backup", "backup change"].map(String::from));
@@ -208,11 +218,13 @@ fn own_text(typed: &str) -> Cell {
     }
 }
 
-/// A tuning range in the names of its channels, where they have any.
+/// A tuning range in the names of its channels, where they have any. Slots keep their numbers.
 fn named_range(planned: &Planned, range: &str) -> Cell {
     let named = |number: &str| match number.parse() {
-        Ok(wavelength) => planned.channel(wavelength, Unit::Name).into_text(),
-        Err(_) => number.into(),
+        Ok(wavelength) if !planned.is_flexible => {
+            planned.channels(&[wavelength], 1, Unit::Name).into_text()
+        }
+        _ => number.into(),
     };
     let band = |band: &str| band.split('-').map(named).collect::<Vec<_>>().join("-");
     Cell::Text(range.split(',').map(band).collect::<Vec<_>>().join(", "))

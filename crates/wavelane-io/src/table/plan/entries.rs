@@ -21,6 +21,8 @@ pub(super) struct Part {
     pub wavelengths: Vec<u32>,
     /// The wavelengths that its THz or nm give, where those differ from its channels.
     pub by_frequency: Option<Vec<u32>>,
+    /// The width that it states.
+    pub width: Option<u32>,
     pub fibers: Vec<u32>,
     /// Its cell in the column `converter`, if the table has one.
     pub converter: Option<String>,
@@ -142,6 +144,7 @@ impl Copy {
             .any(|link| !link.is_empty())
             .then(|| links.into());
         entry.wavelengths = Some(wavelengths).filter(|list| !list.is_empty());
+        entry.width = self.parts.iter().find_map(|part| part.width);
         entry.fibers = Some(fibers).filter(|list| !list.is_empty());
         entry.meta = self.parts.iter().find_map(|part| part.meta.clone());
         Ok(entry)
@@ -205,6 +208,11 @@ impl Copy {
                 .zip(pair[1].hop)
                 .is_some_and(|(hop, next)| next - hop != 1)
         };
+        let width = self.parts.iter().find_map(|part| part.width);
+        let is_other = |part: &&Part| part.width.is_some() && part.width != width;
+        if let Some(part) = self.parts.iter().find(is_other) {
+            return Some((part.row, "its hops differ in width"));
+        }
         if let Some(pair) = self.parts.windows(2).find(skips) {
             return Some((pair[1].row, "its hops are not numbered one after the other"));
         }

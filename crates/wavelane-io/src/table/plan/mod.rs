@@ -9,9 +9,11 @@ mod planned;
 mod read;
 mod restated;
 mod rows;
+mod units;
 mod work_order;
 mod write;
 
 pub(super) use find::plan_columns;
 pub(crate) use read::read_plan;
+pub(super) use units::{IN_GHZ, IN_SLOTS};
 pub use write::{plan_tables, plan_tables_of};

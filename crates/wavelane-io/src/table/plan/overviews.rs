@@ -13,7 +13,7 @@ use crate::table::{Sheet, cells};
 /// A figure for each site, link or id, by its one or two names. Figures of 0 are left out.
 type Figures = BTreeMap<Vec<String>, u64>;
 
-/// A column of an overview is looked for among so many. Ours have seven at most.
+/// A column of an overview is looked for among so many. Ours have nine at most.
 const SEARCHED_COLUMNS: usize = 16;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -2,20 +2,12 @@
 
 use rustc_hash::FxHashMap;
 use wavelane::explain::{self, PlannedCircuit, PlannedPath, Step};
-use wavelane::spec::{Grid, InstanceSpec, LinkSpec, Meta, Protection};
+use wavelane::spec::{InstanceSpec, LinkSpec, Meta, Protection};
 use wavelane::{Entry, Instance, Item, Plan, WrongPlan};
 
+use super::units::{self, Unit};
 use crate::table::rule_cells::RuleCells;
 use crate::table::write::Cell;
-
-/// The three ways in which the sheets give a channel.
-#[derive(Clone, Copy)]
-pub(super) enum Unit {
-    /// Its ITU name, or without one its number.
-    Name,
-    Thz,
-    Nm,
-}
 
 /// What the instance says of a circuit.
 pub(super) struct Order<'a> {
@@ -29,6 +21,7 @@ pub(super) struct Planned<'a> {
     pub plan: &'a Plan,
     pub spec: InstanceSpec,
     pub circuits: Vec<PlannedCircuit<'a>>,
+    pub is_flexible: bool,
     hops: Vec<Vec<Step>>,
     /// For each link, whether another joins the same two sites.
     is_parallel: Vec<bool>,
@@ -45,6 +38,7 @@ impl<'a> Planned<'a> {
         Ok(Self {
             plan,
             circuits: explain::circuits(instance, plan)?,
+            is_flexible: instance.is_flexible(),
             hops: explain::steps(instance, plan)?,
             is_parallel: spec
                 .links
@@ -117,32 +111,15 @@ impl<'a> Planned<'a> {
             .any(|link| crate::spectrum::fiber_count(link) > 1)
     }
 
-    pub fn channel(&self, wavelength: u32, unit: Unit) -> Cell {
-        match (&self.spec.grid, unit) {
-            (Some(grid), Unit::Thz) => Cell::Number(grid.thz(wavelength)),
-            (Some(grid), Unit::Nm) => Cell::Number(telling_nm(grid, wavelength)),
-            (None, Unit::Thz | Unit::Nm) => Cell::Empty,
-            (grid, Unit::Name) => {
-                let name = grid.as_ref().and_then(|grid| grid.itu_name(wavelength));
-                name.map_or(Cell::Number(wavelength.into()), Cell::Text)
-            }
-        }
+    /// The cell for some of a circuit's wavelengths, one a hop.
+    pub fn channels(&self, wavelengths: &[u32], width: u32, unit: Unit) -> Cell {
+        units::channels(self.spec.grid.as_ref(), wavelengths, width, unit)
     }
 
-    /// The one channel of a path, or if it converts, one for each hop.
-    pub fn channels(&self, wavelengths: &[u32], unit: Unit) -> Cell {
-        let Some(&first) = wavelengths.first() else {
-            return Cell::Empty;
-        };
-        let only = self.channel(first, unit);
-        if only == Cell::Empty || wavelengths.iter().all(|&other| other == first) {
-            return only;
-        }
-        let each: Vec<String> = wavelengths
-            .iter()
-            .map(|&own| self.channel(own, unit).into_text())
-            .collect();
-        Cell::Text(each.join(" > "))
+    /// The same under one of the titles that only a flexible grid has.
+    pub fn block_cell(&self, wavelengths: &[u32], width: u32, title: &str) -> Option<Cell> {
+        let grid = self.spec.grid.as_ref();
+        units::block_cell(grid, wavelengths, width, title).filter(|_| self.is_flexible)
     }
 }
 
@@ -150,16 +127,6 @@ fn sorted_ends(link: &LinkSpec) -> [&str; 2] {
     let mut ends = [link.from.as_str(), link.to.as_str()];
     ends.sort_unstable();
     ends
-}
-
-/// A length with two decimals, or on a very fine grid with four.
-fn telling_nm(grid: &Grid, wavelength: u32) -> f64 {
-    let rounded = grid.rounded_nm(wavelength);
-    if grid.wavelength_at_nm(rounded) == Some(wavelength) {
-        rounded
-    } else {
-        (grid.nm(wavelength) * 1e4).round() / 1e4
-    }
 }
 
 /// "2 (hitless)".

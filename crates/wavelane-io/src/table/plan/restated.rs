@@ -97,10 +97,12 @@ pub(super) fn unheeded(sheets: &[Sheet], instance: &Instance, plan: &Plan) -> Ve
         let is_retuned = |row: &&Row| {
             let copy = parse_plain(under(header, row, "copy"))
                 .map_or(0, |copy| (copy as usize).saturating_sub(1));
-            let hops = working
+            let entry = working
                 .get(&*id_of(row))
-                .and_then(|copies| copies.get(copy)?.wavelengths.as_ref());
-            let stated = wavelengths(&spectrum, under(header, row, "channel"));
+                .and_then(|copies| copies.get(copy));
+            let hops = entry.and_then(|entry| entry.wavelengths.as_ref());
+            let width = entry.and_then(|entry| entry.width).unwrap_or(1);
+            let stated = wavelengths(&spectrum, under(header, row, "channel"), width);
             hops.zip(stated).is_some_and(|(hops, stated)| {
                 *hops != stated && hops.iter().any(|hop| stated != [*hop])
             })
@@ -184,7 +186,7 @@ impl Checker<'_> {
             let title = own_title(title);
             let actual = planned_cell(&self.planned, circuit, title)?.into_text();
             let stated = row.cell(at);
-            let agrees = self.agrees(title, stated, &actual);
+            let agrees = self.agrees(title, stated, &actual, circuit.width);
             (!agrees).then(|| {
                 format!(
                     "has {} under {title}, but the lightpaths give {}",
@@ -198,8 +200,9 @@ impl Checker<'_> {
     fn in_work_order(&self, header: &Row, row: &Row, circuit: &PlannedCircuit) -> Option<String> {
         let is_row = |task: &Task| {
             header.filled().all(|(at, title)| {
-                task.cell(&self.planned, title)
-                    .is_none_or(|actual| self.agrees(title, row.cell(at), &actual.into_text()))
+                task.cell(&self.planned, title).is_none_or(|actual| {
+                    self.agrees(title, row.cell(at), &actual.into_text(), circuit.width)
+                })
             })
         };
         let is_found = tasks_of(&self.planned, *circuit).iter().any(is_row);
@@ -211,7 +214,7 @@ impl Checker<'_> {
         })
     }
 
-    fn agrees(&self, title: &str, stated: &str, actual: &str) -> bool {
+    fn agrees(&self, title: &str, stated: &str, actual: &str, width: u32) -> bool {
         if stated == actual {
             return true;
         }
@@ -231,7 +234,7 @@ impl Checker<'_> {
             _ if stated.is_empty() => true,
             "channel" | "THz" | "nm" | "was" => {
                 let [stated, actual] =
-                    [stated, actual].map(|cell| wavelengths(&self.spectrum, cell));
+                    [stated, actual].map(|cell| wavelengths(&self.spectrum, cell, width));
                 stated.is_some() && stated == actual
             }
             _ => {
@@ -242,9 +245,13 @@ impl Checker<'_> {
     }
 }
 
-fn wavelengths(spectrum: &Spectrum, cell: &str) -> Option<Vec<u32>> {
+fn wavelengths(spectrum: &Spectrum, cell: &str, width: u32) -> Option<Vec<u32>> {
     per_hop(cell)
-        .map(|typed| spectrum.wavelength(spelling(typed)?, Numbering::Index).ok())
+        .map(|typed| {
+            spectrum
+                .first_of_block(spelling(typed)?, Numbering::Index, width)
+                .ok()
+        })
         .collect()
 }
 

@@ -3,9 +3,12 @@
 use rustc_hash::FxHashMap;
 use wavelane::spec::Grid;
 use wavelane::text::{listed, quoted};
-use wavelane::{InputError, Instance, Objective, Role};
+use wavelane::{Fault, InputError, Instance, Objective, Role};
 
 use super::entries::{Copy, Part};
+use super::units::block_at_nm;
+use crate::draft::round_up;
+use crate::flexible::{SLOT_GHZ, centre_thz};
 use crate::table::channel::{Numbering, Spectrum, per_hop};
 use crate::table::field::Field;
 use crate::table::header::Column;
@@ -15,6 +18,7 @@ use crate::table::numbers::{Quantity, parse_plain};
 use crate::table::record::Record;
 use crate::table::rows::Table;
 use crate::table::vocabulary::{Concept, Meaning};
+use crate::table::widths::written;
 use crate::table::words::{Meanings, header_key};
 use crate::table::{Row, cells};
 
@@ -31,6 +35,13 @@ pub(super) struct Reader<'a> {
     converter: Option<usize>,
     step: Option<usize>,
     hitless: Option<usize>,
+    /// The width of each item, by its id. Empty on a fixed grid.
+    widths: FxHashMap<String, u32>,
+    /// The positions of the columns that only a flexible grid has.
+    in_slots: Option<usize>,
+    in_ghz: Option<usize>,
+    n: Option<usize>,
+    m: Option<usize>,
 }
 
 impl<'a> Reader<'a> {
@@ -47,7 +58,15 @@ impl<'a> Reader<'a> {
                 .find(|column| column.key == key)
                 .map(|column| column.at)
         };
+        let of_block = |key: &str| position(key).filter(|_| instance.is_flexible());
         Self {
+            widths: widths_by_id(instance),
+            in_slots: position("widthslots")
+                .or(of_block("width"))
+                .or(of_block("slots")),
+            in_ghz: of_block("widthghz").filter(|_| grid.is_some()),
+            n: of_block("n").filter(|_| grid.is_some()),
+            m: of_block("m").filter(|_| grid.is_some()),
             place,
             table,
             names: Names::of(&instance.network_spec()),
@@ -71,6 +90,7 @@ impl<'a> Reader<'a> {
             Field::Thz => self.grid.is_some(),
             Field::Harmless => {
                 [self.converter, self.step, self.hitless].contains(&Some(column.at))
+                    || [self.in_slots, self.in_ghz, self.n, self.m].contains(&Some(column.at))
                     || is_beside_proof(column)
                     || (Some(column.at) == self.nm && self.grid.is_some())
             }
@@ -115,7 +135,7 @@ impl<'a> Reader<'a> {
                     .unwrap_or_default();
                 let number = record.whole(Field::Copy);
                 let role = role(&mut record);
-                let part = self.part(&mut record);
+                let part = self.part(&mut record, self.widths.get(&id).copied());
                 let key = (id.clone(), role == Some(Role::Backup), number);
                 match latest.get(&key) {
                     Some(&index) if is_by_hop && copies[index].goes_on_with(&part) => {
@@ -157,9 +177,42 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn part(&self, record: &mut Record) -> Part {
+    /// The width that a row states. Of several, one that is not the `ordered` one, so that `verify`
+    /// sees it.
+    fn width(&self, record: &mut Record, ordered: Option<u32>) -> Option<u32> {
+        let step_ghz = self.grid.map_or(SLOT_GHZ, |grid| grid.spacing_ghz.abs());
+        let columns = [
+            (self.in_slots, 1.0),
+            (self.in_ghz, 1.0 / step_ghz),
+            (self.m, SLOT_GHZ / step_ghz),
+        ];
+        let mut stated = Vec::new();
+        for (at, slots_each) in columns {
+            let Some(cell) = at
+                .map(|at| record.row.cell(at))
+                .filter(|cell| !cell.is_empty())
+            else {
+                continue;
+            };
+            match written(cell) {
+                // What is written to the megahertz may be a little more.
+                Some(width) => stated.push(round_up(width.figure() * slots_each - 1e-3).max(1)),
+                None => record.faults.push(Fault::new(
+                    "",
+                    format!("{} is no width", quoted(cell)),
+                    "Write a number.",
+                )),
+            }
+        }
+        let other = stated.iter().find(|&&width| Some(width) != ordered);
+        let width = *other.or(stated.first())?;
+        (width != 1 || ordered > Some(1)).then_some(width)
+    }
+
+    fn part(&self, record: &mut Record, ordered_width: Option<u32>) -> Part {
         let mut part = Part {
             row: record.row.number,
+            width: self.width(record, ordered_width),
             hop: record.whole(Field::Hop),
             ..Part::default()
         };
@@ -192,6 +245,7 @@ impl<'a> Reader<'a> {
                 .collect(),
             None => Vec::new(),
         };
+        let width = part.width.or(ordered_width).unwrap_or(1);
         let (field, column) = match record.raw(Field::Channel) {
             Some(_) => (Field::Channel, &self.channels),
             None => (Field::Thz, &self.frequencies),
@@ -200,7 +254,7 @@ impl<'a> Reader<'a> {
             .given(field)
             .filter(|cell| !cell.eq_ignore_ascii_case("blocked"));
         if let Some((cell, column)) = cell.zip(column.as_ref()) {
-            match column.per_hop(cell) {
+            match column.per_hop(cell, width) {
                 Ok(wavelengths) => part.wavelengths = wavelengths,
                 Err(flaw) => record.add_flaw(field, flaw),
             }
@@ -212,7 +266,7 @@ impl<'a> Reader<'a> {
                 );
             }
         }
-        part.by_frequency = self.by_frequency(record, &part.wavelengths);
+        part.by_frequency = self.by_frequency(record, &part.wavelengths, width);
         part.step = self.step(record.row);
         part
     }
@@ -225,11 +279,11 @@ impl<'a> Reader<'a> {
         Some((number as u32, is_hitless))
     }
 
-    /// The wavelengths that a row's THz or nm give, if those are not its own. One that is off the
+    /// The wavelengths that a row's THz, nm or N give, if those are not its own. One that is off the
     /// grid is 0.
-    fn by_frequency(&self, record: &Record, own: &[u32]) -> Option<Vec<u32>> {
+    fn by_frequency(&self, record: &Record, own: &[u32], width: u32) -> Option<Vec<u32>> {
         let grid = self.grid?;
-        let other = |cell: &str, wavelength_at: fn(&Grid, f64) -> Option<u32>| {
+        let other = |cell: &str, wavelength_at: fn(&Grid, f64, u32) -> Option<u32>| {
             let number = |typed: &str| {
                 parse_plain(
                     typed
@@ -242,7 +296,7 @@ impl<'a> Reader<'a> {
             let numbers: Vec<f64> = per_hop(cell).map(number).collect::<Option<_>>()?;
             let stated: Vec<u32> = numbers
                 .into_iter()
-                .map(|at| wavelength_at(grid, at).unwrap_or(0))
+                .map(|at| wavelength_at(grid, at, width).unwrap_or(0))
                 .collect();
             let agrees = stated == own
                 || (!own.is_empty() && own.iter().all(|wavelength| stated == [*wavelength]));
@@ -252,9 +306,31 @@ impl<'a> Reader<'a> {
         let thz = record
             .raw(Field::Thz)
             .filter(|_| record.raw(Field::Channel).is_some());
-        let by_thz = thz.and_then(|cell| other(cell, Grid::wavelength_at));
-        by_thz.or_else(|| other(record.row.cell(self.nm?), nearest_by_nm))
+        let by_thz = thz.and_then(|cell| other(cell, Grid::block_at));
+        let at_n = |grid: &Grid, n, width| grid.block_at(centre_thz(n), width);
+        by_thz
+            .or_else(|| other(record.row.cell(self.nm?), nearest_by_nm))
+            .or_else(|| other(record.row.cell(self.n?), at_n))
     }
+}
+
+fn widths_by_id(instance: &Instance) -> FxHashMap<String, u32> {
+    if !instance.is_flexible() {
+        return FxHashMap::default();
+    }
+    let spec = instance.to_spec();
+    let routed = spec
+        .lightpaths
+        .into_iter()
+        .map(|path| (path.id, path.width));
+    let unrouted = spec
+        .demands
+        .into_iter()
+        .map(|demand| (demand.id, demand.width));
+    let items = routed.chain(unrouted);
+    items
+        .map(|(id, width)| (id.unwrap_or_default(), width.unwrap_or(1)))
+        .collect()
 }
 
 /// Reads the channels of a plan. Its bare numbers are ours, unless the header says ITU.
@@ -292,11 +368,11 @@ fn restore_order(copies: &mut [Copy]) {
 
 /// A length is written to a hundredth of a nanometre, which on a fine grid is off the centre by
 /// more than a frequency may be.
-fn nearest_by_nm(grid: &Grid, nm: f64) -> Option<u32> {
+fn nearest_by_nm(grid: &Grid, nm: f64, width: u32) -> Option<u32> {
     const ROUNDING_NM: f64 = 0.004;
     [0.0, -ROUNDING_NM, ROUNDING_NM]
         .into_iter()
-        .find_map(|slack| grid.wavelength_at_nm(nm + slack))
+        .find_map(|slack| block_at_nm(grid, nm + slack, width))
 }
 
 fn role(record: &mut Record) -> Option<Role> {

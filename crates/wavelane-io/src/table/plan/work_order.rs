@@ -3,7 +3,8 @@
 use std::rc::Rc;
 use wavelane::explain::{Change, PlannedCircuit, PlannedPath};
 
-use super::planned::{Planned, Unit, step_in_words};
+use super::planned::{Planned, step_in_words};
+use super::units::{BLOCK_TITLES, Unit};
 use crate::table::list::WORK_ORDER_SHEET;
 use crate::table::write::{Cell, Grid, name, number, text};
 
@@ -64,15 +65,15 @@ impl Task<'_> {
                 _ => "add/drop",
             }),
             "facing" => Cell::Text(self.facing(planned)),
-            "channel" => planned.channels(&wavelengths, Unit::Name),
-            "THz" => planned.channels(&wavelengths, Unit::Thz),
-            "nm" => planned.channels(&wavelengths, Unit::Nm),
-            "was" => planned.channels(&here(path.was), Unit::Name),
+            "channel" => planned.channels(&wavelengths, circuit.width, Unit::Name),
+            "THz" => planned.channels(&wavelengths, circuit.width, Unit::Thz),
+            "nm" => planned.channels(&wavelengths, circuit.width, Unit::Nm),
+            "was" => planned.channels(&here(path.was), circuit.width, Unit::Name),
             "step" if path.step.is_none() && planned.plan.steps.is_some() => {
                 text(Some("after the moves"))
             }
             "step" => step_in_words(path),
-            _ => return None,
+            _ => return planned.block_cell(&wavelengths, circuit.width, title),
         })
     }
 
@@ -138,6 +139,9 @@ pub(super) fn work_order<'a>(planned: Rc<Planned<'a>>) -> Option<Grid<'a>> {
         "was" | "step" => has_moves,
         _ => true,
     });
+    if planned.is_flexible {
+        titles.extend(BLOCK_TITLES);
+    }
     let header = titles.clone();
     let rows = tasks.into_iter().map(move |task| {
         titles

@@ -11,7 +11,9 @@ use wavelane::{Certificate, Entry, Instance, Plan, Role, Status, WrongPlan};
 use super::circuit_list::circuit_list;
 use super::planned::Planned;
 use super::restated::fingerprint;
+use super::units::{self, BLOCK_TITLES};
 use super::work_order::work_order;
+use crate::flexible::Block;
 use crate::table::write::{Cell, Grid, Tables, json_text, meta, name, number, text};
 
 /// Characters of the proof in one cell; a spreadsheet holds 32,767.
@@ -83,13 +85,36 @@ const HOP_COLUMNS: [&str; 13] = [
     "meta",
 ];
 
-/// One row for each hop, and one for a blocked copy that has no route. Each comes after the position
-/// of its entry.
-fn hop_rows<'a>(
-    instance: &'a Instance,
-    plan: &'a Plan,
-) -> impl Iterator<Item = (usize, Vec<Cell>)> + 'a {
+struct HopRow {
+    /// The position of its entry.
+    entry: usize,
+    /// Under [`HOP_COLUMNS`].
+    cells: Vec<Cell>,
+    /// Under [`block_titles`].
+    of_block: Vec<Cell>,
+}
+
+fn block_titles(instance: &Instance) -> &'static [&'static str] {
+    if instance.is_flexible() {
+        &BLOCK_TITLES
+    } else {
+        &[]
+    }
+}
+
+fn block_cells(instance: &Instance, entry: &Entry, hop: usize, width: u32) -> Vec<Cell> {
+    let here = entry
+        .wavelengths
+        .as_deref()
+        .map_or(&[][..], |list| &list[hop..=hop]);
+    let cell = |title: &&str| units::block_cell(instance.grid(), here, width, title);
+    block_titles(instance).iter().filter_map(cell).collect()
+}
+
+/// One row for each hop, and one for a blocked copy that has no route.
+fn hop_rows<'a>(instance: &'a Instance, plan: &'a Plan) -> impl Iterator<Item = HopRow> + 'a {
     let mut copies = FxHashMap::default();
+    let widths = explain::widths(instance, plan);
     plan.lightpaths
         .iter()
         .enumerate()
@@ -100,7 +125,12 @@ fn hop_rows<'a>(
             *copies_so_far += 1;
             let copy = *copies_so_far;
             let rows = hop_count(entry).unwrap_or(1);
-            (0..rows).map(move |hop| (position, hop_row(entry, copy, hop, instance.grid())))
+            let width = widths[position];
+            (0..rows).map(move |hop| HopRow {
+                entry: position,
+                cells: hop_row(entry, copy, hop, width, instance.grid()),
+                of_block: block_cells(instance, entry, hop, width),
+            })
         })
 }
 
@@ -112,7 +142,13 @@ fn hop_count(entry: &Entry) -> Option<usize> {
 }
 
 /// The cells under [`HOP_COLUMNS`].
-fn hop_row(entry: &Entry, copy: u32, hop: usize, grid: Option<&spec::Grid>) -> Vec<Cell> {
+fn hop_row(
+    entry: &Entry,
+    copy: u32,
+    hop: usize,
+    width: u32,
+    grid: Option<&spec::Grid>,
+) -> Vec<Cell> {
     let item = |list: Option<&[Arc<str>]>, at: usize| match list {
         Some(list) if !list[at].is_empty() => name(&list[at]),
         _ => Cell::Empty,
@@ -140,8 +176,8 @@ fn hop_row(entry: &Entry, copy: u32, hop: usize, grid: Option<&spec::Grid>) -> V
         item(entry.links.as_deref(), hop),
         number(entry.fibers.as_ref().map(|list| list[hop])),
         channel.map_or_else(|| name("blocked"), |channel| number(Some(channel))),
-        number(on_grid.map(|(channel, grid)| grid.thz(channel))),
-        number(on_grid.map(|(channel, grid)| grid.rounded_nm(channel))),
+        number(on_grid.map(|(channel, grid)| grid.centre_thz(channel, width))),
+        number(on_grid.map(|(first, grid)| units::rounded_nm(grid, Block { first, width }))),
         if converts { node(hop) } else { Cell::Empty },
         if hop == 0 {
             meta(entry.meta.as_ref())
@@ -185,9 +221,12 @@ impl Steps {
         }
     }
 
-    fn cells(&self, entry: usize) -> [Cell; 2] {
+    fn cells(&self, entry: usize) -> Vec<Cell> {
+        if self.of_entry.is_empty() {
+            return Vec::new();
+        }
         let step = self.of_entry.get(&entry);
-        [
+        vec![
             number(step.map(|&(number, _)| number)),
             text(step.map(|&(_, hitless)| if hitless { "yes" } else { "no" })),
         ]
@@ -196,10 +235,12 @@ impl Steps {
 
 fn hop_table<'a>(instance: &'a Instance, plan: &'a Plan) -> Grid<'a> {
     let (columns, steps) = (hop_columns(plan), Steps::of(plan));
-    let header = [columns, steps.titles()].concat();
-    let rows = hop_rows(instance, plan).map(move |(entry, mut row)| {
+    let header = [columns, steps.titles(), block_titles(instance)].concat();
+    let rows = hop_rows(instance, plan).map(move |hop| {
+        let mut row = hop.cells;
         row.truncate(columns.len());
-        row.extend(steps.cells(entry));
+        row.extend(steps.cells(hop.entry));
+        row.extend(hop.of_block);
         row
     });
     Grid::new("lightpaths", &header, rows)
@@ -248,7 +289,7 @@ pub fn plan_tables_of<'a>(
         summary_table(plan, summary),
         hop_table(instance, plan),
         converter_table(summary),
-        link_table(summary),
+        link_table(instance, summary),
     ];
     if !summary.blocked.is_empty() {
         grids.push(blocked_table(summary));
@@ -272,6 +313,7 @@ fn flat_table<'a>(
         &FIGURE_TITLES,
         &["proof", "change", "why"],
         steps.titles(),
+        block_titles(instance),
     ]
     .concat();
     let mut changes = vec![Change::New; plan.lightpaths.len()];
@@ -291,21 +333,27 @@ fn flat_table<'a>(
     let mut figures = Some(figures(plan));
     let width = header.len();
     let rows = std::iter::from_fn(move || {
-        let (entry, row) = hops.next().unzip();
+        let mut hop = hops.next();
         let piece = proof.next();
-        if row.is_none() && piece.is_none() {
+        if hop.is_none() && piece.is_none() {
             return None;
         }
-        let mut row = row.unwrap_or_default();
+        let mut row = hop
+            .as_mut()
+            .map_or_else(Vec::new, |hop| std::mem::take(&mut hop.cells));
         row.resize(columns.len(), Cell::Empty);
         row.extend(figures.take().unwrap_or([const { Cell::Empty }; 4]));
         row.push(piece.unwrap_or(Cell::Empty));
-        if let Some(entry) = entry {
+        if let Some(HopRow {
+            entry, of_block, ..
+        }) = hop
+        {
             let why = reasons
                 .get(&*plan.lightpaths[entry].id)
                 .filter(|_| changes[entry] == Change::Blocked);
             row.extend([name(changes[entry].name()), text(why)]);
             row.extend(steps.cells(entry));
+            row.extend(of_block);
         }
         row.resize(width, Cell::Empty);
         Some(row)
@@ -342,11 +390,11 @@ fn converter_table(summary: &Summary) -> Grid<'static> {
     Grid::new("converters", &["site", "converters"], rows.into_iter())
 }
 
-fn link_table(summary: &Summary) -> Grid<'static> {
+fn link_table(instance: &Instance, summary: &Summary) -> Grid<'static> {
     let mut rows = Vec::new();
     for usage in &summary.links {
         let percent = (1000.0 * usage.used as f64 / usage.capacity.max(1) as f64).round() / 10.0;
-        rows.push(vec![
+        let mut row = vec![
             name(&usage.link.from),
             name(&usage.link.to),
             usage.link.id.as_deref().map_or(Cell::Empty, name),
@@ -354,11 +402,19 @@ fn link_table(summary: &Summary) -> Grid<'static> {
             Cell::Number(usage.used as f64),
             Cell::Number(usage.capacity as f64),
             Cell::Number(percent),
-        ]);
+        ];
+        if let Some(widest) = usage.widest_free {
+            row.push(number(Some(widest)));
+            row.push(number(instance.grid().map(|grid| grid.width_ghz(widest))));
+        }
+        rows.push(row);
     }
-    let header = [
+    let mut header = vec![
         "from", "to", "link", "fibers", "used", "capacity", "percent",
     ];
+    if instance.is_flexible() {
+        header.extend(["widest free (slots)", "widest free (GHz)"]);
+    }
     Grid::new("link use", &header, rows.into_iter())
 }
 

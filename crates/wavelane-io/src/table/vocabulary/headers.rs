@@ -143,7 +143,7 @@ pub(in crate::table) const WORDS: &[(Concept, &str)] = &[
     ),
     (
         Concept::Band,
-        "band spectrum grid plan range spektrum raster bereich bande spectre grille plage",
+        "band spectrum spectral grid plan range spektrum raster bereich bande spectre grille plage",
     ),
     (
         Concept::Width,

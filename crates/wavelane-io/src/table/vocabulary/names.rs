@@ -52,6 +52,12 @@ pub(in crate::table) const OPTION_NAMES: &[(&str, Field)] = &[
     ("rate", Field::Rate),
     ("return_channel", Field::ReturnChannel),
     ("width", Field::Width),
+    ("slots", Field::Slots),
+    ("n", Field::FlexN),
+    ("m", Field::FlexM),
+    ("edges", Field::Edges),
+    ("lower_edge", Field::LowerEdge),
+    ("upper_edge", Field::UpperEdge),
     ("locked", Field::Locked),
     ("same_wavelength", Field::SameWavelength),
     ("tunable", Field::Tunable),
@@ -166,6 +172,25 @@ pub(in crate::table) const RULE_WORDS: &[(Field, &str)] = &[
          allowedfreq permittedch permittedwave permittedfreq erlaubtekan canauxautoris",
     ),
 ];
+
+/// The words for the slots of a flexible grid. One slot alone is more often a place in a shelf.
+pub(in crate::table) const ONE_SLOT: &str = "slot slice fsu fs tranche creneau";
+pub(in crate::table) const SEVERAL_SLOTS: &str = "slots slices fsus tranches creneaux";
+
+/// The words for the two ends of a channel, and those that say that these are its edges and not
+/// what it can tune to.
+pub(in crate::table) const LOWER_END: &str =
+    "lower low lowest min minimum start first begin from left untere unten von debut basse";
+pub(in crate::table) const UPPER_END: &str =
+    "upper high highest max maximum end stop last to right obere oben bis ende fin haute";
+pub(in crate::table) const EDGE_WORDS: &str =
+    "edge edges start stop begin end kante rand flanke bord debut fin ende";
+
+/// Beside other words these add nothing.
+pub(in crate::table) const CENTRE_WORDS: &str = "centre center central centrale mitten";
+
+/// What may stand beside the ITU's N and M in a header.
+pub(in crate::table) const BESIDE_N_AND_M: &str = "itu flex flexi flexgrid grid value g 694 1";
 
 /// The headers that the first release took for an id, the preferred first.
 pub(in crate::table) const FORMER_LIGHTPATH_IDS: &str =
