@@ -183,6 +183,39 @@ class Builder:
         }
 
 
+def widened(fixed: Item, rng: random.Random) -> Item:
+    """The instance on a flexible grid, with a few slots for each wavelength.
+
+    What is in service keeps within its old wavelengths, so it still fits.
+    """
+    slots = rng.choice([2, 2, 3, 4])
+    widths = rng.choice([range(1, slots + 2), [slots - 1, slots], [2, 4], [slots]])
+
+    def in_slots(text: str) -> str:
+        return ",".join(f"{(int(at) - 1) * slots + 1}-{int(at) * slots}" for at in text.split(","))
+
+    for link in fixed["links"]:
+        if "spectra" in link:
+            link["spectra"] = [in_slots(text) for text in link["spectra"]]
+    for item in fixed["lightpaths"] + fixed["demands"]:
+        paths = [path for path in [item, item.get("backup", {})] if "fixed" in path]
+        item["width"] = min(rng.choice(widths), fixed["wavelengths"] * slots)
+        if paths or "tunable" in item:
+            item["width"] = min(item["width"], slots)
+        offset = rng.choice([0, max(slots - item["width"], 0)])
+        for path in paths:
+            path["fixed"] = [(at - 1) * slots + 1 + offset for at in path["fixed"]]
+        if "tunable" in item:
+            item["tunable"] = in_slots(item["tunable"])
+    return fixed | {"wavelengths": fixed["wavelengths"] * slots}
+
+
+def flexible_instance(seed: int) -> Item:
+    """Fewer paths than `instance` has, since each has variables of its own in a formula."""
+    fixed = instance(seed)
+    return widened(fixed | {"lightpaths": fixed["lightpaths"][:8]}, random.Random(seed))
+
+
 def instance(seed: int) -> Item:
     """In turn: given routes until the network is full; demands and protection; and both at once.
 

@@ -75,7 +75,9 @@ def value_of(objective: str, entries: list[Json]) -> int:
     if objective == "blocking":
         return len(entries) - len(carried)
     if objective == "wavelengths":
-        return int(max(map(max, carried), default=0))
+        blocks = [entry for entry in entries if entry["wavelengths"]]
+        ends = (max(entry["wavelengths"]) + entry.get("width", 1) - 1 for entry in blocks)
+        return int(max(ends, default=0))
     return sum(
         before != after
         for wavelengths in carried

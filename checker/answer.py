@@ -1,7 +1,10 @@
 """What an answer of each kind must show."""
 
+from typing import Any
+
 from . import design, flow, plan, prices, sat, slots, stars, tariffs
-from .network import Json, Network, Wrong, require, whole
+from .divide import divided
+from .network import Json, Network, Wrong, divide_up, require, whole
 from .thaw import thawed
 
 OBJECTIVES = ("converters", "blocking", "wavelengths", "retuning")
@@ -29,37 +32,52 @@ def check_plan(net: Network, answer: Json) -> str:
     require(bound <= value, f"the bound {bound} is above the value {value}")
     status = "optimal" if bound == value else "feasible"
     require(answer["status"] == status, f"the status should be {status}")
+    how = check_bound(net, objective, bound, answer.get("certificate"))
+    return f"valid plan: {objective} {value}, bound {bound} {how}"
 
+
+def check_bound(net: Network, objective: str, bound: int, certificate: Any) -> str:
     converting = objective == "converters"
     if objective == "wavelengths":
-        evident = max((w for _, w in net.taken), default=1)
-        width = bound - 1
+        evident = max([net.widest, *(w for _, w in net.taken)])
+        size = bound - 1
         needed = 1
         m = None
     else:
         evident = net.fixed_conversions.total() if converting else 0
-        width = net.width
+        size = net.size
         needed = bound - evident
         m = needed - 1
     if bound <= evident:
-        return f"valid plan: {objective} {value}, bound {bound} needs no certificate"
-    certificate = answer["certificate"]
-    if objective == "retuning":
-        require(certificate["kind"] == "slots", "only slots count moves")
-        shown = slots.bound(net, certificate, width, objective)
+        return "needs no certificate"
+    kind = certificate["kind"]
+    if kind == "divided":
+        in_groups = divided(net, certificate["factor"], objective)
+        bound = divide_up(bound, certificate["factor"]) if objective == "wavelengths" else bound
+        check_bound(in_groups, objective, bound, certificate["certificate"])
+        shown = needed
+    elif objective == "retuning" and kind == "sat":
+        sat.refute(net, certificate, size, objective, m)
+        shown = needed
+    elif objective == "retuning":
+        require(kind == "slots", "only slots and sat count moves")
+        shown = slots.bound(net, certificate, size, objective)
     else:
-        shown = forced(net, certificate, width, converting, m)
+        shown = forced(net, certificate, size, converting, m)
     require(shown >= needed, f"the certificate does not prove the bound {bound}")
-    return f"valid plan: {objective} {value}, bound {bound} proved by {certificate['kind']}"
+    return f"proved by {kind}"
 
 
 def check_infeasible(net: Network, objective: str, certificate: Json) -> str:
     require(objective in OBJECTIVES and objective != "blocking", f"{objective!r} has a plan")
+    if certificate["kind"] == "divided":
+        in_groups = divided(net, certificate["factor"], objective)
+        return check_infeasible(in_groups, objective, certificate["certificate"])
     if objective == "retuning":
         proved = rules_out_moves(net, certificate) or rules_out_converters(thawed(net), certificate)
     elif objective == "wavelengths":
-        paths = sum(service.count * len(service.free) for service in net.services.values())
-        proved = forced(net, certificate, net.width + paths, converting=False, m=None) > 0
+        widths = sum(own.count * len(own.free) * own.width for own in net.services.values())
+        proved = forced(net, certificate, net.size + widths, converting=False, m=None) > 0
     else:
         proved = rules_out_converters(net, certificate)
     require(proved, "the certificate does not prove that there is no plan")
@@ -73,8 +91,11 @@ def all_paths(net: Network) -> int:
 def rules_out_moves(net: Network, certificate: Json) -> bool:
     try:
         if certificate["kind"] == "slots":
-            return slots.bound(net, certificate, net.width, "retuning") > all_paths(net)
-        return certificate["kind"] == "flow" and flow.bound(net, certificate, net.width) > 0
+            return slots.bound(net, certificate, net.size, "retuning") > all_paths(net)
+        if certificate["kind"] == "sat":
+            sat.refute(net, certificate, net.size, "retuning", m=None)
+            return True
+        return certificate["kind"] == "flow" and flow.bound(net, certificate, net.size) > 0
     except Wrong:
         return False
 
@@ -82,36 +103,36 @@ def rules_out_moves(net: Network, certificate: Json) -> bool:
 def rules_out_converters(net: Network, certificate: Json) -> bool:
     kind = certificate["kind"]
     if kind == "flow":
-        return flow.bound(net, certificate, net.width) > 0
+        return flow.bound(net, certificate, net.size) > 0
     if kind == "routing":
         return False  # any copy may convert instead of paying
     if kind == "stars":
         return stars.infeasible(net, certificate)
     if kind == "prices":
-        inner_nodes = sum(count * (len(route.arcs) - 1) for route, count in net.given.items())
-        return prices.bound(net, certificate, net.width, converting=True) > inner_nodes
+        inner_nodes = sum(count * (len(route.arcs) - 1) for (route, _), count in net.given.items())
+        return prices.bound(net, certificate, net.size, converting=True) > inner_nodes
     enough = all_paths(net) if kind == "slots" else 0
-    return forced(net, certificate, net.width, converting=True, m=None) > enough
+    return forced(net, certificate, net.size, converting=True, m=None) > enough
 
 
-def forced(net: Network, certificate: Json, width: int, converting: bool, m: int | None) -> int:
-    """The converters, or else the blocked paths, that free paths need within `width`.
+def forced(net: Network, certificate: Json, size: int, converting: bool, m: int | None) -> int:
+    """The converters, or else the blocked paths, that free paths need within `size`.
 
     A refutation yields no number of its own, so `sat` is told the m of its aim.
     """
-    kind = certificate["kind"]
+    kind, counting = certificate["kind"], "converters" if converting else "blocking"
     if kind == "stars":
-        return stars.excesses(net, certificate, width, converting).total()
+        return stars.excesses(net, certificate, size, converting).total()
     if kind == "prices":
-        return prices.bound(net, certificate, width, converting)
+        return prices.bound(net, certificate, size, converting)
     if kind == "flow":
         require(not converting, "flow says nothing about converters")
-        return flow.bound(net, certificate, width)
+        return flow.bound(net, certificate, size)
     if kind == "slots":
-        return slots.bound(net, certificate, width, "converters" if converting else "blocking")
+        return slots.bound(net, certificate, size, counting)
     if kind == "routing":
-        return tariffs.bound(net, certificate, width, converting)
+        return tariffs.bound(net, certificate, size, converting)
     if kind == "sat":
-        sat.refute(net, certificate, width, converting, m)
+        sat.refute(net, certificate, size, counting, m)
         return 1 if m is None else m + 1
     raise Wrong("the answer is only a claim" if kind == "search" else f"unknown kind {kind!r}")

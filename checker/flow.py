@@ -7,14 +7,14 @@ from .network import Json, Link, Network, Path, Service, divide_up, require, who
 from .routing import INFINITE, Prices, cheapest, loose_pair, routable
 
 
-def bound(net: Network, certificate: Json, width: int) -> int:
+def bound(net: Network, certificate: Json, size: int) -> int:
     """The paths that are blocked, with or without conversion."""
     denominator, prices = whole(certificate["denominator"], 1), arc_prices(net, certificate)
     unserved = unserved_ids(net, certificate)
-    total = -sum(price * net.channels(arc, width) for arc, price in prices.items())
+    total = -sum(price * net.channels(arc, size) for arc, price in prices.items())
     for name, service in net.services.items():
         paid = INFINITE if name in unserved else pays(net, service, service.free, prices)
-        total += service.count * min(len(service.free) * denominator, paid)
+        total += service.count * min(len(service.free) * denominator, service.width * paid)
     return divide_up(total, denominator)
 
 

@@ -41,6 +41,10 @@ def millimetres(km: float) -> int:
     return math.floor(km * 1e6 + 0.5)
 
 
+def block(first: int, width: int) -> range:
+    return range(first, first + width)
+
+
 def spectrum(text: str) -> set[int]:
     spans = [part.split("-") for part in text.split(",") if part.strip()]
     return {w for span in spans for w in range(int(span[0]), int(span[-1]) + 1)}
@@ -61,6 +65,18 @@ class Link:
 
     def supply(self, w: int) -> int:
         return sum(w in each for each in self.spectra) if self.spectra else self.fibers
+
+
+class Claim(NamedTuple):
+    """What a path takes of one arc: a block of wavelengths, perhaps on a known fiber."""
+
+    first: int
+    last: int
+    fiber: int | None
+
+    @property
+    def wavelengths(self) -> range:
+        return range(self.first, self.last + 1)
 
 
 class Route(NamedTuple):
@@ -96,9 +112,13 @@ class Service:
     same_wavelength: bool = False
     tunable: tuple[int, ...] = ()  # empty for all
     diverse: str | None = None
+    width: int = 1
 
     def tunes_to(self, w: int) -> bool:
         return not self.tunable or w in self.tunable
+
+    def may_start_at(self, first: int) -> bool:
+        return all(map(self.tunes_to, block(first, self.width)))
 
     @property
     def free(self) -> list[Path]:
@@ -111,12 +131,20 @@ def with_rules(service: Service, data: Json) -> Service:
     service.same_wavelength = data.get("same_wavelength", False)
     service.tunable = tuple(sorted(spectrum(data.get("tunable", ""))))
     service.diverse = data.get("diverse")
+    service.width = data.get("width", 1)
     return service
 
 
 def passes_via(path: Path, route: Route) -> bool:
     nodes = route.nodes if route.nodes[0] == path.source else route.nodes[::-1]
     return tuple(node for node in nodes if node in path.via) == path.via
+
+
+def claims(
+    route: Route, wavelengths: list[int], fibers: list[int] | None, width: int
+) -> list[tuple[Arc, Claim]]:
+    hops = enumerate(zip(route.arcs, wavelengths, strict=True))
+    return [(arc, Claim(w, w + width - 1, fibers[at] if fibers else None)) for at, (arc, w) in hops]
 
 
 def conversions(route: Route, wavelengths: list[int]) -> list[str]:
@@ -126,7 +154,8 @@ def conversions(route: Route, wavelengths: list[int]) -> list[str]:
 
 class Network:
     def __init__(self, instance: Json) -> None:
-        self.width: int = instance["wavelengths"]
+        self.instance = instance
+        self.size: int = instance["wavelengths"]
         self.directed: bool = instance.get("directed", False)
         self.caps = {n["id"]: n["converters"] for n in instance["nodes"] if "converters" in n}
         self.links: list[Link] = []
@@ -150,12 +179,16 @@ class Network:
 
     def set_services(self, services: dict[str, Service]) -> None:
         self.services = services
-        self.given: Counter[Route] = Counter()  # the free paths on given routes
+        self.widest = max((service.width for service in services.values()), default=1)
+        self.is_flexible = self.widest > 1
+        #: The free paths on given routes, by route and width.
+        self.given: Counter[tuple[Route, int]] = Counter()
+        self.claims: dict[Arc, list[Claim]] = defaultdict(list)  # of fixed paths
         self.taken: Counter[tuple[Arc, int]] = Counter()  # by fixed paths
         self.fixed_conversions: Counter[str] = Counter()
         for service in self.services.values():
             for path in service.paths:
-                self.add_copies(path, service.count)
+                self.add_copies(path, service.count, service.width)
         self.room: dict[str, int] = {v: c - self.fixed_conversions[v] for v, c in self.caps.items()}
 
     def diverse_groups(self) -> dict[str, list[str]]:
@@ -177,13 +210,15 @@ class Network:
             else:
                 self.exits[tail].append((head, arc))
 
-    def add_copies(self, path: Path, count: int) -> None:
+    def add_copies(self, path: Path, count: int, width: int) -> None:
         if path.route and path.fixed:
             for _ in range(count):
-                self.taken.update(zip(path.route.arcs, path.fixed, strict=True))
+                for arc, claim in claims(path.route, path.fixed, path.fixed_fibers, width):
+                    self.claims[arc].append(claim)
+                    self.taken.update((arc, w) for w in claim.wavelengths)
                 self.fixed_conversions.update(conversions(path.route, path.fixed))
         elif path.route:
-            self.given[path.route] += count
+            self.given[path.route, width] += count
 
     def lightpath(self, data: Json) -> Service:
         paths = []
@@ -270,5 +305,5 @@ class Network:
         """f(a, w): the fibers of the arc that fixed paths leave on this wavelength."""
         return 0 if arc in self.closed else self.link[arc].supply(w) - self.taken[arc, w]
 
-    def channels(self, arc: Arc, width: int) -> int:
-        return sum(self.free(arc, w) for w in range(1, width + 1))
+    def channels(self, arc: Arc, size: int) -> int:
+        return sum(self.free(arc, w) for w in range(1, size + 1))

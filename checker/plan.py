@@ -5,7 +5,8 @@ from itertools import combinations
 from typing import NamedTuple
 
 from . import steps
-from .network import Json, Network, Path, Route, conversions, require, whole
+from .dealing import deal
+from .network import Arc, Claim, Json, Network, Path, Route, claims, conversions, require, whole
 
 
 class Lit(NamedTuple):
@@ -16,6 +17,7 @@ class Lit(NamedTuple):
     fibers: list[int] | None
     path: Path
     entry: Json
+    width: int
 
 
 def value(net: Network, plan: Json) -> int:
@@ -26,11 +28,11 @@ def value(net: Network, plan: Json) -> int:
     check_diverse(net, lit)
     moved = steps.replay(net, plan, [(path.path, path.entry) for path in lit])
     blocked = len(plan["lightpaths"]) - len(lit)
-    highest = max((max(path.wavelengths) for path in lit), default=0)
+    highest = max((max(path.wavelengths) + path.width - 1 for path in lit), default=0)
     require(objective == "blocking" or not blocked, f"{blocked} paths are not carried")
     if objective == "wavelengths":
         return highest
-    require(highest <= net.width, f"wavelength {highest} is outside the spectrum")
+    require(highest <= net.size, f"wavelength {highest} is outside the spectrum")
     if objective == "blocking":
         return blocked
     if objective == "retuning":
@@ -63,6 +65,7 @@ def carried_of_copy(net: Network, name: str, copy: tuple[Json, ...], objective: 
     service = net.services[name]
     lit = []
     for path, entry in zip(service.paths, copy, strict=True):
+        require(entry.get("width") in (None, service.width), f"{name!r} has another width")
         if entry["wavelengths"] is not None:
             may_move = objective == "retuning" and not service.locked
             lit.append(read(net, path, entry, objective == "converters", may_move))
@@ -71,7 +74,7 @@ def carried_of_copy(net: Network, name: str, copy: tuple[Json, ...], objective: 
         if entry.get("route") is not None:
             read_route(net, path, entry)
     taken = {w for path in lit for w in path.wavelengths}
-    require(all(map(service.tunes_to, taken)), f"{name!r} cannot tune to its wavelengths")
+    require(all(map(service.may_start_at, taken)), f"{name!r} cannot tune to its wavelengths")
     require(not service.same_wavelength or len(taken) <= 1, f"{name!r} has several wavelengths")
     if len(service.free) == 2:
         require(len(lit) != 1, f"only one of two tied paths of {name!r} is carried")
@@ -101,7 +104,7 @@ def read(net: Network, path: Path, entry: Json, converting: bool, may_move: bool
             fibers = path.fixed_fibers
     else:
         require(converting or len(set(wavelengths)) == 1, f"{name!r} changes its wavelength")
-    return Lit(route, wavelengths, fibers, path, entry)
+    return Lit(route, wavelengths, fibers, path, entry, net.services[name].width)
 
 
 def check_diverse(net: Network, lit: list[Lit]) -> None:
@@ -114,15 +117,23 @@ def check_diverse(net: Network, lit: list[Lit]) -> None:
 
 
 def check_fibers(net: Network, lit: list[Lit]) -> None:
-    """Paths that name no fiber take any that is left, so for them a count is enough."""
-    load = Counter(hop for p in lit for hop in zip(p.route.arcs, p.wavelengths, strict=True))
-    for (arc, w), paths in load.items():
-        require(paths <= net.link[arc].supply(w), f"too many paths on wavelength {w} of {arc}")
-    used = set()
-    for route, wavelengths, fibers, _, _ in lit:
-        if fibers is not None:
-            for arc, w, fiber in zip(route.arcs, wavelengths, fibers, strict=True):
-                link, where = net.link[arc], f"fiber {fiber} of {arc}"
-                require(link.carries(whole(fiber, 1, link.fibers), w), f"{where} lacks {w}")
-                require((arc, w, fiber) not in used, f"{where} carries wavelength {w} twice")
-                used.add((arc, w, fiber))
+    on_arc: dict[Arc, list[Claim]] = defaultdict(list)
+    for path in lit:
+        hops = len(path.wavelengths)
+        require(path.fibers is None or len(path.fibers) == hops, "a hop has no fiber")
+        require(None not in (path.fibers or []), "a hop has no fiber")
+        for arc, claim in claims(path.route, path.wavelengths, path.fibers, path.width):
+            on_arc[arc].append(claim)
+    for arc, own in on_arc.items():
+        link, used = net.link[arc], set()
+        for w, paths in Counter(w for claim in own for w in claim.wavelengths).items():
+            require(paths <= link.supply(w), f"too many paths on wavelength {w} of {arc}")
+        for claim in own:
+            for w in claim.wavelengths if claim.fiber is not None else []:
+                fiber, where = whole(claim.fiber, 1, link.fibers), f"fiber {claim.fiber} of {arc}"
+                require(link.carries(fiber, w), f"{where} lacks {w}")
+                require((w, fiber) not in used, f"{where} carries wavelength {w} twice")
+                used.add((w, fiber))
+        # Single wavelengths take any fiber that is left, so for them the count is enough.
+        if any(claim.fiber is None and claim.first < claim.last for claim in own):
+            require(deal(link, own), f"a block on {arc} would be split over two fibers")

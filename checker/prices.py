@@ -8,8 +8,9 @@ from .network import Arc, Json, Network, Route, divide_up, require, whole
 Pieces = dict[frozenset[Arc], int]  # the price of each subpath
 
 
-def bound(net: Network, certificate: Json, width: int, converting: bool) -> int:
+def bound(net: Network, certificate: Json, size: int, converting: bool) -> int:
     """The converters, or without conversion the blocked paths, that the prices force."""
+    require(not net.is_flexible, "prices on subpaths are for a fixed grid")
     denominator = whole(certificate["denominator"], 1)
     arcs = [net.named_arc(link) for link in certificate["links"]]
     require(len(set(arcs)) == len(arcs), "a link is listed twice")
@@ -28,15 +29,15 @@ def bound(net: Network, certificate: Json, width: int, converting: bool) -> int:
         require(node in net.room, f"node {node!r} has a surcharge, but no cap")
         surcharges[node] += whole(surcharge)
         total -= surcharge * net.room[node]
-    for route, count in net.given.items():
+    for (route, _), count in net.given.items():
         if converting:
             total += count * cheapest_cut(route, pieces, denominator, surcharges)
         else:
             total += count * min(denominator, pieces.get(frozenset(route.arcs), 0))
 
-    packings, spectrum = certificate["packings"], list(range(1, width + 1))
+    packings, spectrum = certificate["packings"], list(range(1, size + 1))
     listed = sorted(whole(w) for packing in packings for w in packing["wavelengths"])
-    require(listed == spectrum, f"the packings do not hold each of {width} wavelengths once")
+    require(listed == spectrum, f"the packings do not hold each of {size} wavelengths once")
     for packing in packings:
         supply = [max(net.free(arc, w) for w in packing["wavelengths"]) for arc in arcs]
         problem = Packing(subpaths, list(pieces.values()), supply)

@@ -4,8 +4,9 @@ from collections import Counter, defaultdict
 from itertools import combinations, permutations, product
 from typing import NamedTuple
 
+from . import blocks
 from .cnf import TRUE, Formula, Number, at, check_refutation
-from .network import Arc, Json, Network, Path, Route, Service, passes_via
+from .network import Arc, Json, Network, Path, Route, Service, passes_via, require
 from .routing import allowed_routes
 
 
@@ -25,9 +26,13 @@ Item = tuple[int, tuple[Way, ...], tuple[str, ...]]
 Stretch = dict[int, Number]  # the paths on each wavelength
 
 
-def refute(net: Network, certificate: Json, width: int, converting: bool, m: int | None) -> None:
-    """Rule out at most m converters or blocked paths, or without an m, carrying everything."""
-    encoding = Encoding(net, width, converting, m)
+def refute(net: Network, certificate: Json, size: int, counting: str, m: int | None) -> None:
+    """Rule out at most m of what the objective `counting` counts, or else carrying everything."""
+    if net.is_flexible:
+        check_refutation(blocks.formula(net, size, counting, m), certificate["steps"])
+        return
+    require(counting != "retuning", "the formula for a fixed grid counts no moves")
+    encoding = Encoding(net, size, counting == "converters", m)
     encoding.choose_ways()
     encoding.assign_wavelengths()
     encoding.limit_arcs()
@@ -88,11 +93,11 @@ def courses(service: Service, routes: tuple[Route, ...]) -> Way:
 
 
 class Encoding:
-    """The six steps of the formula."""
+    """The six steps of the formula for a fixed grid."""
 
-    def __init__(self, net: Network, width: int, converting: bool, m: int | None) -> None:
-        self.net, self.width, self.converting, self.m = net, width, converting, m
-        self.spectrum = range(1, width + 1)
+    def __init__(self, net: Network, size: int, converting: bool, m: int | None) -> None:
+        self.net, self.size, self.converting, self.m = net, size, converting, m
+        self.spectrum = range(1, size + 1)
         self.cnf = Formula()
         self.costs: list[Number] = []
         self.takers: dict[Course, list[Number]] = defaultdict(list)
@@ -162,7 +167,7 @@ class Encoding:
         for arc, w in product(sorted(self.stretches_on), self.spectrum):
             self.cnf.limit([x[w] for x in self.stretches_on[arc]], self.net.free(arc, w))
         for arc in sorted(self.uses_on):
-            self.cnf.limit(self.uses_on[arc], self.net.channels(arc, self.width))
+            self.cnf.limit(self.uses_on[arc], self.net.channels(arc, self.size))
 
     def limit_costs(self) -> None:
         for node, converters in sorted(self.converters.items()):

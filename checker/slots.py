@@ -1,11 +1,24 @@
 """The certificate `slots`: a tree of cases, each closed by prices on the wavelengths of arcs."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from .network import Arc, Json, Network, Path, Service, divide_up, require, whole
+from .dealing import stretch_end
+from .network import (
+    Arc,
+    Claim,
+    Json,
+    Network,
+    Path,
+    Service,
+    block,
+    claims,
+    divide_up,
+    require,
+    whole,
+)
 from .routing import INFINITE, Hop, cheapest
 
 
@@ -38,10 +51,18 @@ class Leaf:
     prices: dict[int, dict[Arc, int]] = field(default_factory=dict)  # by wavelength
     charges: Counter[tuple[Name, int]] = field(default_factory=Counter)  # for cliques
 
+    def of_block(self, slots: range) -> dict[Arc, int]:
+        if len(slots) == 1:
+            return self.prices.get(slots[0], {})
+        total: Counter[Arc] = Counter()
+        for w in slots:
+            total.update(self.prices.get(w, {}))
+        return total
 
-def bound(net: Network, certificate: Json, width: int, counting: str) -> int:
+
+def bound(net: Network, certificate: Json, size: int, counting: str) -> int:
     """The paths that are moved, blocked or converted: `counting` names the objective for that."""
-    proof = Proof(net, certificate, width, counting)
+    proof = Proof(net, certificate, size, counting)
     cases: list[Case] = [{}]
     for step in certificate["tree"]:
         require(cases, "the tree goes on after its last case")
@@ -55,22 +76,25 @@ def bound(net: Network, certificate: Json, width: int, counting: str) -> int:
 
 
 class Proof:
-    def __init__(self, net: Network, certificate: Json, width: int, counting: str) -> None:
-        self.net, self.width, self.counting = net, width, counting
-        self.spectrum = range(1, width + 1)
+    def __init__(self, net: Network, certificate: Json, size: int, counting: str) -> None:
+        self.net, self.size, self.counting = net, size, counting
+        self.spectrum = range(1, size + 1)
         self.value = whole(certificate["value"])
         self.denominator = whole(certificate["denominator"], 1)
         self.hops = [(link["from"], net.named_arc(link)) for link in certificate["links"]]
         self.names = [self.name(path) for path in certificate["paths"]]
         self.taken: Counter[tuple[Arc, int]] = Counter()
+        self.pinned: dict[Arc, list[Claim]] = defaultdict(list)
         for service in net.services.values():
             for path in service.paths:
                 if path.route and path.fixed and not self.is_open(service, path):
-                    slots = zip(path.route.arcs, path.fixed, strict=True)
-                    self.taken.update(dict.fromkeys(slots, service.count))
-        every_hop = [(node, arc) for node, exits in net.exits.items() for _, arc in exits]
-        self.full = {w: {h for h in every_hop if not self.free(h[1], w)} for w in self.spectrum}
-        self.every_hop = every_hop
+                    for arc, claim in claims(
+                        path.route, path.fixed, path.fixed_fibers, service.width
+                    ):
+                        self.taken.update({(arc, w): service.count for w in claim.wavelengths})
+                        self.pinned[arc].append(claim)
+        self.every_hop = [(node, arc) for node, exits in net.exits.items() for _, arc in exits]
+        self.known_full: dict[range, set[Hop]] = {}
         self.cliques = [self.clique(w, paths) for w, paths in certificate.get("cliques", [])]
 
     def is_open(self, service: Service, path: Path) -> bool:
@@ -78,6 +102,20 @@ class Proof:
 
     def free(self, arc: Arc, w: int) -> int:
         return 0 if arc in self.net.closed else self.net.link[arc].supply(w) - self.taken[arc, w]
+
+    def has_room(self, arc: Arc, slots: range) -> bool:
+        """Whether each slot is free on some fiber, and some fiber has them all unbroken."""
+        if slots[-1] > self.size or not all(self.free(arc, w) for w in slots):
+            return False
+        link = self.net.link[arc]
+        ends = (stretch_end(link, self.pinned[arc], f + 1, slots[0]) for f in range(link.fibers))
+        return len(slots) == 1 or max(ends) >= slots[-1]
+
+    def full(self, slots: range) -> set[Hop]:
+        if slots not in self.known_full:
+            hops = {hop for hop in self.every_hop if not self.has_room(hop[1], slots)}
+            self.known_full[slots] = hops
+        return self.known_full[slots]
 
     def name(self, data: Json) -> Name:
         service = self.net.services[data["id"]]
@@ -95,7 +133,7 @@ class Proof:
         for one, other in combinations(routes, 2):
             shared = set(one.arcs) & set(other.arcs)
             require(any(self.free(arc, w) <= 1 for arc in shared), "a clique has room for two")
-        return whole(w, 1, self.width), names
+        return whole(w, 1, self.size), names
 
     def split(self, case: Case, step: Json) -> list[Case]:
         def assuming(path: int, **more: set[Any]) -> Case:
@@ -139,7 +177,7 @@ class Proof:
         leaf, total = Leaf(case), 0
         for link, w, price in prices.get("slots", []):
             arc = self.hops[whole(link)][1]
-            own = leaf.prices.setdefault(whole(w, 1, self.width), {})
+            own = leaf.prices.setdefault(whole(w, 1, self.size), {})
             require(arc not in own, "a slot has two prices")
             own[arc] = whole(price)
             total -= price * self.free(arc, w)
@@ -179,13 +217,15 @@ class Proof:
         return least
 
     def on(self, leaf: Leaf, name: Name, w: int) -> int:
-        """What a path pays for having one wavelength on every hop."""
+        """What a path pays for starting at one wavelength on every hop."""
+        service = self.net.services[name.id]
         path, assumed = self.path(name), leaf.case.get(name, Assumed())
-        if not assumed.allows(w) or not self.net.services[name.id].tunes_to(w):
+        if not assumed.allows(w) or not service.may_start_at(w):
             return INFINITE
         moving = self.denominator if path.fixed and set(path.fixed) != {w} else 0
-        route = cheapest(self.net, path, leaf.prices.get(w, {}), self.full[w] | assumed.keeps_off)
-        return moving + leaf.charges[name, w] + route
+        slots = block(w, service.width)
+        route = cheapest(self.net, path, leaf.of_block(slots), self.full(slots) | assumed.keeps_off)
+        return moving + sum(leaf.charges[name, own] for own in slots) + route
 
     def changing(self, leaf: Leaf, name: Name) -> int:
         """What it pays if it converts: as it does in service, or anew."""
@@ -193,14 +233,18 @@ class Proof:
         if assumed.on:
             return INFINITE
 
-        def price(arc: Arc, w: int) -> int:
-            return leaf.prices.get(w, {}).get(arc, 0) if self.free(arc, w) else INFINITE
+        service = self.net.services[name.id]
+
+        def price(arc: Arc, first: int) -> int:
+            slots = block(first, service.width)
+            paid = sum(leaf.prices.get(w, {}).get(arc, 0) for w in slots)
+            return paid if self.has_room(arc, slots) else INFINITE
 
         if path.route and path.fixed and len(set(path.fixed)) > 1:
             barred = cheapest(self.net, path, {}, assumed.keeps_off)
             return barred + sum(map(price, path.route.arcs, path.fixed))
         if self.counting != "converters":
             return INFINITE
-        tunable = list(filter(self.net.services[name.id].tunes_to, self.spectrum))
+        tunable = list(filter(service.may_start_at, self.spectrum))
         prices = {a: min((price(a, w) for w in tunable), default=INFINITE) for a in self.net.link}
         return self.denominator + cheapest(self.net, path, prices, assumed.keeps_off)

@@ -1,7 +1,7 @@
 """The certificate `stars`: sets of links with more paths than can pass unconverted."""
 
 from collections import Counter
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from .network import Arc, Json, Network, Route, require, whole
 
@@ -10,7 +10,7 @@ def is_single_link(star: Json) -> bool:
     return star.get("node") is None and len(star["links"]) == 1
 
 
-def excesses(net: Network, certificate: Json, width: int, converting: bool) -> Counter[str | None]:
+def excesses(net: Network, certificate: Json, size: int, converting: bool) -> Counter[str | None]:
     """The converters or blocked paths that the sets force, by the node of the set."""
     forced: Counter[str | None] = Counter()
     claimed: set[tuple[str | None, bool, Arc]] = set()
@@ -23,22 +23,25 @@ def excesses(net: Network, certificate: Json, width: int, converting: bool) -> C
         require(claimed.isdisjoint(own), "two sets of one sort share a link")
         claimed |= own
 
-        supply = [sum(net.free(arc, w) for arc in arcs) for w in range(1, width + 1)]
+        supply = [sum(net.free(arc, w) for arc in arcs) for w in range(1, size + 1)]
         if counts_load:
-            held = [route for route in paths if not arcs.isdisjoint(route.arcs)]
+            held = {(route, w) for route, w in paths if not arcs.isdisjoint(route.arcs)}
             capacity = sum(supply)
         else:
-            held = [route for route in paths if passes(route, node, arcs)]
+            held = {(route, w) for route, w in paths if passes(route, node, arcs)}
             capacity = sum(fibers // 2 for fibers in supply)
-        lightpaths = sum(paths[route] for route in held)
+        widths = sorted(w for route, w in held for _ in range(paths[route, w]))
         if not converting:  # one blocked path relieves every set that it crosses
-            for route in held:
-                del paths[route]
+            paths = {key: count for key, count in paths.items() if key not in held}
 
+        require(sum(widths) >= capacity, "a set is not overfull")
+        # The most paths pass if the narrowest do.
+        excess = sum(taken > capacity for taken in accumulate(widths))
         stated = [whole(star[key]) for key in ("lightpaths", "capacity", "excess")]
-        counted = [lightpaths, capacity, lightpaths - capacity]
+        stated.append(whole(star.get("slots", star["lightpaths"])))
+        counted = [len(widths), capacity, excess, sum(widths)]
         require(stated == counted, f"a set states the figures {stated}, but has {counted}")
-        forced[node] += lightpaths - capacity
+        forced[node] += excess
     require(not converting or None not in forced or len(forced) == 1, "two sorts of sets are mixed")
     return forced
 
@@ -54,7 +57,7 @@ def infeasible(net: Network, certificate: Json) -> bool:
     """Whether the sets rule out a plan with converters."""
     # A link that is overloaded stays so, whatever converts.
     overloads = all(is_single_link(star) for star in certificate["sets"])
-    forced = excesses(net, certificate, net.width, converting=not overloads)
+    forced = excesses(net, certificate, net.size, converting=not overloads)
     if overloads and forced.total() > 0:
         return True
     return any(forced[node] > room for node, room in net.room.items())

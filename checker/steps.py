@@ -2,13 +2,15 @@
 
 from collections import defaultdict
 
-from .network import Arc, Json, Network, Path, require, whole
+from .network import Arc, Json, Network, Path, block, require, whole
 
 Slot = tuple[Arc, int]
 
 
-def slots(path: Path, wavelengths: list[int]) -> list[Slot]:
-    return list(zip(path.route.arcs if path.route else (), wavelengths, strict=True))
+def slots(path: Path, wavelengths: list[int], width: int) -> list[tuple[int, Slot]]:
+    """Each after the position of its hop."""
+    hops = enumerate(zip(path.route.arcs if path.route else (), wavelengths, strict=True))
+    return [(hop, (arc, w)) for hop, (arc, first) in hops for w in block(first, width)]
 
 
 def replay(net: Network, plan: Json, carried: list[tuple[Path, Json]]) -> int:
@@ -23,7 +25,7 @@ def replay(net: Network, plan: Json, carried: list[tuple[Path, Json]]) -> int:
         is_moved = entry["wavelengths"] != path.fixed
         if is_moved:
             moved[id(entry)] = path
-        for hop, slot in enumerate(slots(path, path.fixed)):
+        for hop, slot in slots(path, path.fixed, net.services[entry["id"]].width):
             users[slot] += 1
             if is_moved:
                 leaving[slot].append(path.fixed_fibers[hop] if path.fixed_fibers else None)
@@ -31,12 +33,12 @@ def replay(net: Network, plan: Json, carried: list[tuple[Path, Json]]) -> int:
     for step in plan.get("steps") or []:
         entry = plan["lightpaths"][whole(step["entry"])]
         require(id(entry) in moved, f"{entry['id']!r} has a step too many")
-        path = moved.pop(id(entry))
-        for hop, slot in enumerate(slots(path, path.fixed or [])):
+        path, width = moved.pop(id(entry)), net.services[entry["id"]].width
+        for hop, slot in slots(path, path.fixed or [], width):
             users[slot] -= 1
             leaving[slot].remove(path.fixed_fibers[hop] if path.fixed_fibers else None)
         hitless = True
-        for hop, slot in enumerate(slots(path, entry["wavelengths"])):
+        for hop, slot in slots(path, entry["wavelengths"], width):
             users[slot] += 1
             is_full = users[slot] > net.link[slot[0]].supply(slot[1])
             if entry.get("fibers") is None:

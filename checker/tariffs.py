@@ -7,7 +7,7 @@ from math import inf
 from typing import Any, NamedTuple
 
 from .flow import leaves, unserved_ids
-from .network import Arc, Json, Link, Network, Path, Service, divide_up, require, whole
+from .network import Arc, Json, Link, Network, Path, Service, block, divide_up, require, whole
 from .routing import INFINITE, Prices, loose_pair
 
 
@@ -120,11 +120,11 @@ class Tariff:
         return is_within and one.paid + self.toll(one.odd - other.odd) <= other.paid
 
 
-def bound(net: Network, certificate: Json, width: int, converting: bool) -> int:
+def bound(net: Network, certificate: Json, size: int, converting: bool) -> int:
     """The paths that are blocked, or else the copies that convert."""
     denominator = whole(certificate["denominator"], 1)
     listed = sorted(whole(w) for data in certificate["tariffs"] for w in data["wavelengths"])
-    require(listed == list(range(1, width + 1)), "the tariffs do not divide up the wavelengths")
+    require(listed == list(range(1, size + 1)), "the tariffs do not divide up the wavelengths")
     arcs = [net.named_arc(link) for link in certificate["links"]]
     tariffs = [Tariff(net, arcs, data) for data in certificate["tariffs"]]
     lowest: Prices = {}
@@ -137,7 +137,8 @@ def bound(net: Network, certificate: Json, width: int, converting: bool) -> int:
 
     total = -sum(tariff.worth for tariff in tariffs)
     for name, service in net.services.items():
-        paid = denominator * (min(len(service.free), 1) if converting else len(service.free))
+        instead = denominator * (min(len(service.free), 1) if converting else len(service.free))
+        paid = divide_up(instead, service.width)  # for each wavelength of its block
         if service.free and name not in unserved:
             usable = [tariff for tariff in tariffs if can_tune(service, tariff)]
             if service.pair:
@@ -146,13 +147,14 @@ def bound(net: Network, certificate: Json, width: int, converting: bool) -> int:
                 paid = min(paid, max(loose, in_cases))
             else:
                 paid = pays(service, service.free, usable, paid)
-        total += service.count * paid
+        total += service.count * min(instead, service.width * paid)
     return divide_up(total, denominator)
 
 
 def can_tune(service: Service, tariff: Tariff) -> bool:
-    shared = {path.fixed[0] for path in service.paths if path.fixed and service.same_wavelength}
-    return any(service.tunes_to(w) and shared <= {w} for w in tariff.wavelengths)
+    shared = [path.fixed[0] for path in service.paths if path.fixed and service.same_wavelength]
+    own = [w for w in tariff.wavelengths if not shared or w in block(shared[0], service.width)]
+    return any(map(service.tunes_to, own))
 
 
 def pair_pays(net: Network, name: str, tree: list[Any], tariffs: list[Tariff], most: int) -> int:

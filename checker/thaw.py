@@ -11,9 +11,13 @@ def thawed(net: Network) -> Network:
         if not service.paths[0].route:
             services[name] = service
             continue
-        for number, piece in enumerate(p for path in service.paths for p in pieces(path)):
+        own = [piece for path in service.paths for piece in pieces(path)]
+        for number, piece in enumerate(own * service.count):
             piece.fixed = piece.fixed if service.locked else None
-            services[f"{name}\0{number}"] = Service(service.count, [piece], tunable=service.tunable)
+            # These names keep the order of the ids, and within an id that of the pieces.
+            services[f"{name}\0{number:012}"] = Service(
+                1, [piece], tunable=service.tunable, width=service.width
+            )
     other = copy(net)
     other.caps = dict.fromkeys(net.nodes, 0)
     other.set_services(services)
