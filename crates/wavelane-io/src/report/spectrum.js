@@ -257,7 +257,10 @@ function drawChannelNames(pen, colours, width) {
   const baseline = 16;
   const cell = cellWidth(width);
   const [, unit = plan.isFlexible ? "Slot" : "Channel"] = channelName(1).split(" ");
-  const shortName = (wavelength) => channelName(wavelength).split(" ")[0];
+  // Slots have round figures at their edges, not at their centres.
+  const namesEdges = plan.isFlexible && unit === "THz";
+  const upperEdge = (slot) => Number((centreOf(slot, 1) + plan.grid.spacing_ghz / 2000).toFixed(6));
+  const shortName = (own) => (namesEdges ? upperEdge(own) : channelName(own).split(" ")[0]);
   pen.fillStyle = colours.get(COLOURS.paper);
   pen.fillRect(0, 0, width, SPECTRUM.top - 1);
   pen.fillStyle = colours.get(COLOURS.soft);
@@ -271,7 +274,7 @@ function drawChannelNames(pen, colours, width) {
   const widest = Math.max(...lastTwo.map((at) => pen.measureText(shortName(at)).width));
   const step = NUMBER_STEPS.find((each) => each * cell > widest + NAME_GAP) ?? NUMBER_STEPS.at(-1);
   for (let wavelength = step; wavelength <= plan.wavelengths; wavelength += step) {
-    const x = SPECTRUM.left + (wavelength - 0.5) * cell;
+    const x = SPECTRUM.left + (namesEdges ? wavelength : wavelength - 0.5) * cell;
     pen.fillText(shortName(wavelength), Math.min(x, right - widest / 2 - 1), baseline);
   }
 }

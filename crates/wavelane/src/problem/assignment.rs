@@ -125,11 +125,13 @@ impl Assignment {
         start..self.ends[path]
     }
 
+    #[inline]
     pub fn path(&self, path: usize) -> Placement<'_> {
+        let hops = self.span(path);
         Placement {
-            route: &self.hops[self.span(path)],
-            wavelengths: &self.wavelengths[self.span(path)],
-            banks: self.banks.get(self.span(path)).unwrap_or_default(),
+            route: &self.hops[hops.clone()],
+            wavelengths: &self.wavelengths[hops.clone()],
+            banks: self.banks.get(hops).unwrap_or_default(),
         }
     }
 
@@ -168,7 +170,8 @@ impl Assignment {
         paths.flat_map(|(path, own)| own.blocks(problem.instance, problem.width(path)))
     }
 
-    /// On a fixed grid, the same with the first `wavelengths` in order of use, so that the emptiest come last.
+    /// On a fixed grid, the same with the first `wavelengths` in order of use, so that the emptiest
+    /// come last.
     pub fn fullest_first(&self, wavelengths: usize) -> Self {
         let mut uses = vec![0_u64; wavelengths];
         for &wavelength in &self.wavelengths {

@@ -30,6 +30,7 @@ impl Block {
         }
     }
 
+    #[inline]
     pub fn slot(arc: ArcId, wavelength: u16) -> Self {
         Self::new(arc, wavelength, 1)
     }

@@ -1,6 +1,6 @@
 //! Starting a layout from a plan, or from what is in service.
 
-use super::kernel::FORBIDDEN;
+use super::kernel::{FORBIDDEN, highest_allowed};
 use super::layout::Layout;
 use super::tolls::TurnId;
 use crate::model::Role;
@@ -85,24 +85,26 @@ impl Layout<'_> {
         }
     }
 
-    /// What a lifted path that is in service would pay for its slots at home.
-    pub fn cost_at_home(&self, path: usize) -> u16 {
-        let Some(profile) = self.profile(path) else {
-            return FORBIDDEN;
+    /// What a lifted path that is in service would pay for its slots at home, if that is allowed and
+    /// at most `most`.
+    #[inline]
+    pub fn cost_at_home(&self, path: usize, most: u32) -> Option<u16> {
+        let profile = self.profile(path)?;
+        let home = profile.home?;
+        let most = highest_allowed(most);
+        let add = |sum: u16, block| {
+            Some(sum.saturating_add(self.slots.cost(block))).filter(|&sum| sum <= most)
         };
-        let Some(home) = profile.home else {
-            return FORBIDDEN;
-        };
-        let banks = self.problem.banks.of_pin(profile.entry as usize);
-        let mut cost = 0_u16;
-        for (at, block) in Block::of_pin(self.problem.instance, home).enumerate() {
-            let block = match banks.get(at) {
-                Some(&bank) if home.fibers.is_some() => block.in_bank(bank),
-                _ => self.slots.in_cheapest_bank(block),
-            };
-            cost = cost.saturating_add(self.slots.cost(block));
+        let mut blocks = Block::of_pin(self.problem.instance, home);
+        if !self.problem.banks.are_split() {
+            return blocks.try_fold(0, add);
         }
-        cost
+        let banks = self.problem.banks.of_pin(profile.entry as usize);
+        let in_its_bank = |(at, block): (usize, Block)| match banks.get(at) {
+            Some(&bank) if home.fibers.is_some() => block.in_bank(bank),
+            _ => self.slots.in_cheapest_bank(block),
+        };
+        blocks.enumerate().map(in_its_bank).try_fold(0, add)
     }
 
     fn admits(&self, path: usize, placement: Placement) -> bool {

@@ -41,6 +41,22 @@ impl Cell {
     }
 }
 
+/// Visits the block of each cell. A fixed grid has a loop of its own, in which the compiler knows
+/// that each is one slot of the first bank. That is a tenth of the search's speed.
+#[inline(always)]
+fn for_each_block(problem: &Problem, cells: &[Cell], width: u16, mut visit: impl FnMut(Block)) {
+    let instance = problem.instance;
+    if problem.is_flexible {
+        for cell in cells {
+            visit(cell.block(instance, width));
+        }
+    } else {
+        for cell in cells {
+            visit(Block::slot(instance.arc(cell.hop), cell.wavelength));
+        }
+    }
+}
+
 /// The two paths of a protected copy of a request are neighbours.
 #[derive(Clone, Copy, Default)]
 enum Partner {
@@ -344,15 +360,23 @@ impl<'a> Layout<'a> {
         debug_assert!(!own.is_placed && wavelengths.len() == own.hops());
         own.is_placed = true;
         let cells = &mut self.cells[own.cells()];
-        for (at, (cell, &wavelength)) in cells.iter_mut().zip(wavelengths).enumerate() {
+        for (cell, &wavelength) in cells.iter_mut().zip(wavelengths) {
             cell.wavelength = wavelength;
-            if is_split {
+        }
+        if is_split {
+            for (at, cell) in cells.iter_mut().enumerate() {
                 let block = cell.block(self.instance, own.width).in_bank(0);
                 let cheapest = || self.slots.in_cheapest_bank(block).bank;
                 cell.bank = banks.get(at).copied().unwrap_or_else(cheapest);
             }
-            self.slots.enter(cell.block(self.instance, own.width), path);
         }
+        for_each_block(
+            self.problem,
+            cells,
+            own.width,
+            #[inline(always)]
+            |block| self.slots.enter(block, path),
+        );
         if self.problem.allowed.moving {
             // Here only a path at home converts, and that costs nothing.
             let profile = self.problem.profile(path);
@@ -376,9 +400,13 @@ impl<'a> Layout<'a> {
         }
         own.is_placed = false;
         let cells = &self.cells[own.cells()];
-        for cell in cells {
-            self.slots.leave(cell.block(self.instance, own.width), path);
-        }
+        for_each_block(
+            self.problem,
+            cells,
+            own.width,
+            #[inline(always)]
+            |block| self.slots.leave(block, path),
+        );
         if self.problem.allowed.moving {
             self.displaced.remove(path);
         } else {
@@ -397,9 +425,13 @@ impl<'a> Layout<'a> {
         let own = &self.paths[path];
         let cells = &self.cells[own.cells()];
         let mut pays = 0;
-        for cell in cells {
-            pays += self.slots.lift(cell.block(self.instance, own.width));
-        }
+        for_each_block(
+            self.problem,
+            cells,
+            own.width,
+            #[inline(always)]
+            |block| pays += self.slots.lift(block),
+        );
         if self.problem.allowed.moving {
             return pays + self.price_of_absence(path);
         }
@@ -422,9 +454,14 @@ impl<'a> Layout<'a> {
     #[inline]
     pub fn settle(&mut self, path: usize) {
         let own = &self.paths[path];
-        for cell in &self.cells[own.cells()] {
-            self.slots.settle(cell.block(self.instance, own.width));
-        }
+        let cells = &self.cells[own.cells()];
+        for_each_block(
+            self.problem,
+            cells,
+            own.width,
+            #[inline(always)]
+            |block| self.slots.settle(block),
+        );
     }
 
     /// Loads a path's own route into `sweep`, with no converter allowed at `barred`.

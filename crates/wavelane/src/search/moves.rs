@@ -355,9 +355,8 @@ impl<'a> Mover<'a> {
 
     /// For a path in service, which pays the price anywhere but at home.
     fn cheapest_at_home_or_away(&mut self, mut wish: Wish) -> Option<Choice> {
-        let cost = self.layout.cost_at_home(wish.path);
         let mut at_home = None;
-        if cost != FORBIDDEN && u32::from(cost) <= wish.most {
+        if let Some(cost) = self.layout.cost_at_home(wish.path, wish.most) {
             at_home = Some(Choice {
                 action: Action::GoHome,
                 cost: cost.into(),
@@ -460,11 +459,14 @@ impl<'a> Mover<'a> {
             }
             Action::Reroute { companion } => {
                 // Both leave first, so that each finds the banks that were priced.
-                if let Some(companion) = companion {
+                if let Some(companion) = companion
+                    && self.layout.problem.banks.are_split()
+                {
                     self.layout.remove(companion);
                 }
                 self.layout.put(path, self.best_offer.own.placement());
                 if let Some(companion) = companion {
+                    self.layout.remove(companion);
                     self.layout
                         .put(companion, self.best_offer.companion.placement());
                 }

@@ -122,7 +122,7 @@ impl<'a> Slots<'a> {
         start..start + self.slots_per_row()
     }
 
-    #[inline]
+    #[inline(always)]
     fn slots_of(&self, block: Block) -> Range<usize> {
         let row = self.banks.row(block.arc, block.bank);
         let start = row * self.slots_per_row() + usize::from(block.wavelength);
@@ -143,23 +143,46 @@ impl<'a> Slots<'a> {
     }
 
     /// Whether a path may be put on `block`.
+    #[inline(always)]
     pub fn admits(&self, block: Block) -> bool {
+        if block.width == 1 {
+            return self.cost(block) != FORBIDDEN;
+        }
         block.wavelengths().end <= self.slots_per_row()
             && (self.slots_of(block)).all(|slot| cost_at(&self.costs, slot) != FORBIDDEN)
     }
 
     /// What a path would pay for `block`.
+    #[inline(always)]
     pub fn cost(&self, block: Block) -> u16 {
         if block.wavelengths().end > self.slots_per_row() {
-            return FORBIDDEN;
+            FORBIDDEN
+        } else if block.width == 1 {
+            cost_at(&self.costs, self.slots_of(block).start)
+        } else {
+            self.sum_of_costs(self.slots_of(block))
         }
-        let costs = self.slots_of(block).map(|slot| cost_at(&self.costs, slot));
+    }
+
+    /// This and `cheapest_of_banks` stay out of line, so that the case of a fixed grid can be inlined.
+    #[inline(never)]
+    fn sum_of_costs(&self, slots: Range<usize>) -> u16 {
+        let costs = slots.map(|slot| cost_at(&self.costs, slot));
         costs.fold(0, u16::saturating_add)
     }
 
     /// The same wavelengths in the bank where they cost least.
-    #[inline]
+    #[inline(always)]
     pub fn in_cheapest_bank(&self, block: Block) -> Block {
+        if self.banks.are_split() {
+            self.cheapest_of_banks(block)
+        } else {
+            block
+        }
+    }
+
+    #[inline(never)]
+    fn cheapest_of_banks(&self, block: Block) -> Block {
         let banks = self.banks.of(block.arc);
         if banks.len() == 1 {
             return block;
@@ -170,6 +193,7 @@ impl<'a> Slots<'a> {
     }
 
     /// Whether some bank of its arc [admits](Slots::admits) a block.
+    #[inline(always)]
     pub fn admits_in_any_bank(&self, block: Block) -> bool {
         self.admits(self.in_cheapest_bank(block))
     }
@@ -211,6 +235,7 @@ impl<'a> Slots<'a> {
         &self.users[self.slots[slot].users()]
     }
 
+    #[inline]
     fn refresh(&mut self, slot: usize) {
         let state = &self.slots[slot];
         set_cost_at(
@@ -231,19 +256,24 @@ impl<'a> Slots<'a> {
         }
     }
 
+    #[inline]
     pub fn enter(&mut self, block: Block, path: usize) {
         for slot in self.slots_of(block) {
-            if self.slots[slot].load == self.slots[slot].room {
-                self.enlarge_list(slot);
-            }
-            let state = &mut self.slots[slot];
-            self.users[state.users().end] = path as u32;
-            state.load += 1;
-            if state.is_overloaded() {
-                self.overloaded.insert(slot);
-            }
-            self.refresh(slot);
+            self.enter_slot(slot, path);
         }
+    }
+
+    fn enter_slot(&mut self, slot: usize, path: usize) {
+        if self.slots[slot].load == self.slots[slot].room {
+            self.enlarge_list(slot);
+        }
+        let state = &mut self.slots[slot];
+        self.users[state.users().end] = path as u32;
+        state.load += 1;
+        if state.is_overloaded() {
+            self.overloaded.insert(slot);
+        }
+        self.refresh(slot);
     }
 
     fn enlarge_list(&mut self, slot: usize) {
@@ -256,26 +286,31 @@ impl<'a> Slots<'a> {
         self.users.resize(start + state.room as usize, 0);
     }
 
+    #[inline]
     pub fn leave(&mut self, block: Block, path: usize) {
         for slot in self.slots_of(block) {
-            let state = &mut self.slots[slot];
-            let users = &mut self.users[state.users()];
-            let at = users
-                .iter()
-                .position(|&user| user as usize == path)
-                .expect("the path is on the slot");
-            users[at] = users[users.len() - 1];
-            let was_overloaded = state.is_overloaded();
-            state.load -= 1;
-            if was_overloaded && !state.is_overloaded() {
-                self.overloaded.remove(slot);
-            }
-            self.refresh(slot);
+            self.leave_slot(slot, path);
         }
     }
 
+    fn leave_slot(&mut self, slot: usize, path: usize) {
+        let state = &mut self.slots[slot];
+        let users = &mut self.users[state.users()];
+        let at = users
+            .iter()
+            .position(|&user| user as usize == path)
+            .expect("the path is on the slot");
+        users[at] = users[users.len() - 1];
+        let was_overloaded = state.is_overloaded();
+        state.load -= 1;
+        if was_overloaded && !state.is_overloaded() {
+            self.overloaded.remove(slot);
+        }
+        self.refresh(slot);
+    }
+
     /// Prices a block as if one of its users had left, and returns what that user pays for it.
-    #[inline]
+    #[inline(always)]
     pub fn lift(&mut self, block: Block) -> u32 {
         let mut pays = 0;
         for slot in self.slots_of(block) {
@@ -293,7 +328,7 @@ impl<'a> Slots<'a> {
     }
 
     /// Undoes [`Slots::lift`] and [`Slots::forbid`].
-    #[inline]
+    #[inline(always)]
     pub fn settle(&mut self, block: Block) {
         for slot in self.slots_of(block) {
             self.refresh(slot);

@@ -52,7 +52,8 @@ impl TwinCosts {
             let at = home.wavelengths[0] as usize - 1;
             (
                 at,
-                cost_at(&self.row, at).saturating_add(layout.cost_at_home(path)),
+                cost_at(&self.row, at)
+                    .saturating_add(layout.cost_at_home(path, u32::MAX).unwrap_or(FORBIDDEN)),
             )
         });
         let width = layout.problem.width(path);

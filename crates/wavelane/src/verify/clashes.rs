@@ -14,7 +14,7 @@ use crate::text::{counted, listed, quoted};
 
 /// What an entry takes of one arc. All numbers count from 1, and are small, since there may be tens
 /// of millions of these.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 struct Occupancy {
     first: u16,
     last: u16,
@@ -49,8 +49,8 @@ pub(super) fn clashes(instance: &Instance, plan: &Plan, matched: &[Matched]) -> 
         }
     }
     let mut faults = Vec::new();
-    for (arc, mut used) in instance.arcs().zip(used) {
-        used.sort_unstable();
+    for (arc, used) in instance.arcs().zip(used) {
+        let used = from_the_left(used);
         let found = clashes_on(instance, arc, &used);
         if found.is_empty() {
             faults.extend(split_block(instance, arc, &used));
@@ -63,6 +63,30 @@ pub(super) fn clashes(instance: &Instance, plan: &Plan, matched: &[Matched]) -> 
         }
     }
     faults
+}
+
+/// Sorts by the first wavelength: by counting, where there are more blocks than wavelengths.
+fn from_the_left(mut used: Vec<Occupancy>) -> Vec<Occupancy> {
+    let highest = used.iter().map(|own| own.first).max().unwrap_or(0);
+    if used.len() <= highest.into() {
+        used.sort_unstable_by_key(|own| own.first);
+        return used;
+    }
+    // For each wavelength, the place of its next block.
+    let mut next = vec![0; usize::from(highest) + 2];
+    for own in &used {
+        next[usize::from(own.first) + 1] += 1;
+    }
+    for wavelength in 1..next.len() {
+        next[wavelength] += next[wavelength - 1];
+    }
+    let mut sorted = used.clone();
+    for own in used {
+        let place = &mut next[usize::from(own.first)];
+        sorted[*place] = own;
+        *place += 1;
+    }
+    sorted
 }
 
 /// The occupancy of each hop of an entry.

@@ -69,8 +69,12 @@ pub(crate) fn lower_row(row: &mut [Lanes], other: &[Lanes]) {
 }
 
 pub(crate) fn least_of(row: &[Lanes]) -> u16 {
-    let costs = row.iter().flat_map(|lanes| lanes.0);
-    costs.min().unwrap_or(FORBIDDEN)
+    // Lane by lane first, which the compiler turns into vectors.
+    let mut least = [CLOSED];
+    for lanes in row {
+        lower_row(&mut least, std::slice::from_ref(lanes));
+    }
+    least[0].0.into_iter().min().unwrap_or(FORBIDDEN)
 }
 
 /// The cheapest wavelength of a row and its cost, unless that is forbidden or above `most`.

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use crate::model::{ArcId, Course, Hop, Role};
-use crate::problem::{Assignment, Problem};
+use crate::problem::{Assignment, Item, PathNumbers, Problem};
 
 pub(super) struct Bundles {
     /// The paths of all bundles. Twins are listed by their working path.
@@ -77,16 +77,19 @@ pub(super) fn arcs_of(problem: &Problem, plan: &Assignment, path: usize, arcs: &
 
 /// For each new path, the position of its lightpath or, after those, of its demand.
 fn owners(problem: &Problem) -> Vec<Option<u32>> {
+    let instance = problem.instance;
+    let mut numbers = PathNumbers::new(problem);
     let mut owners = vec![None; problem.path_count()];
-    for own in problem
-        .numbered_paths()
-        .filter(|own| own.path.pin.is_none())
-    {
-        let owner = match own.path.course {
-            Course::Given(index, _) => index,
-            Course::Chosen(index, _) => problem.instance.lightpaths.len() + index,
-        };
-        owners[own.number] = Some(owner as u32);
+    for circuit in instance.circuits() {
+        for own in circuit.paths().filter(|own| own.pin.is_none()) {
+            let (owner, item) = match own.course {
+                Course::Given(index, _) => (index, Item::Group(problem.group_of[index] as usize)),
+                Course::Chosen(index, _) => {
+                    (instance.lightpaths.len() + index, Item::Request(index))
+                }
+            };
+            owners[numbers.take(item)] = Some(owner as u32);
+        }
     }
     owners
 }

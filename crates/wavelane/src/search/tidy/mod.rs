@@ -275,7 +275,9 @@ impl<'a> Tidier<'a> {
                 }
                 self.room.take(block);
             }
-            self.plan.banks_mut(own).copy_from_slice(&banks);
+            if problem.banks.are_split() {
+                self.plan.banks_mut(own).copy_from_slice(&banks);
+            }
         }
     }
 }

@@ -39,12 +39,13 @@ impl<'a> Room<'a> {
                     .copy_from_slice(&banks.supply(instance, supply, arc, bank));
             }
         }
-        for block in taken {
+        // A flat iterator runs far quicker from within.
+        taken.for_each(|block| {
             let row = banks.row(block.arc, block.bank);
-            for fibers in &mut room.left[row * wavelengths..][block.wavelengths()] {
-                *fibers -= 1;
+            for at in block.wavelengths() {
+                room.left[row * wavelengths + at] -= 1;
             }
-        }
+        });
         for row in room.left.chunks(wavelengths.max(1)) {
             for slots in row.chunks(BITS) {
                 let from_the_top = slots.iter().rev();
@@ -55,6 +56,7 @@ impl<'a> Room<'a> {
         room
     }
 
+    #[inline]
     pub fn take(&mut self, block: Block) {
         let row = self.banks.row(block.arc, block.bank);
         for at in block.wavelengths() {
@@ -66,6 +68,7 @@ impl<'a> Room<'a> {
         }
     }
 
+    #[inline]
     pub fn give_back(&mut self, block: Block) {
         let row = self.banks.row(block.arc, block.bank);
         for at in block.wavelengths() {
