@@ -67,6 +67,7 @@ fn a_live_channel_is_read_in_any_way() {
         ("Channel,Width", "C31,75"),
         ("ITU channel,Width", "31,75"),
         ("N,M", "0,6"),
+        ("N,M", "0.0,6.0"),
         ("Frequency,N,M", "193.1,0,6"),
         ("Lower edge (THz),Upper edge (THz)", "193.0625,193.1375"),
         ("Start frequency,End frequency", "193.0625,193.1375"),
@@ -218,6 +219,10 @@ fn what_is_in_doubt_is_told() {
             ran.err
         );
     }
+}
+
+#[test]
+fn what_cannot_be_read_is_a_fault() {
     let faults = [
         (
             "from,to,count,Slots\nAYR,RYE,1,4\nAYR,ELY,1,4\nAYR,WYE,1,2.5",
@@ -229,6 +234,12 @@ fn what_is_in_doubt_is_told() {
             "route,First slot,Last slot\nAYR > ELY,9,6",
             FLEX,
             "two edges",
+        ),
+        ("route,N,M\nAYR > ELY,(16),6", FLEX, "no whole number"),
+        (
+            "route,First slot,Slots\nAYR > ELY,ask,6\nELY > RYE,1,6",
+            FLEX,
+            "no edge",
         ),
         ("route,First slot\nAYR > ELY,9", FLEX, "no width"),
         (

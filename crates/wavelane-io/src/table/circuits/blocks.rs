@@ -11,6 +11,7 @@ use crate::table::channel::{Spectrum, Spelling, per_hop, runs, spelling};
 use crate::table::field::Field;
 use crate::table::header::Column;
 use crate::table::numbering::needs_flexible_grid;
+use crate::table::numbers::parse_plain;
 use crate::table::record::Record;
 use crate::table::rows::Table;
 use crate::table::widths::{Written, written};
@@ -214,13 +215,7 @@ impl<'a> Blocks<'a> {
                     (Some(Edge::Thz(low)), true) => [low, low + thz].map(Edge::Thz),
                     (Some(Edge::Thz(high)), false) => [high - thz, high].map(Edge::Thz),
                     (None, _) => {
-                        let n: i32 = (cell.replace('−', "-").parse()).map_err(|_| {
-                            Flaw::new(
-                                format!("{} is no whole number", quoted(cell)),
-                                "Correct it.",
-                            )
-                        })?;
-                        let centre = centre_thz(n.into());
+                        let centre = centre_thz(n_in(cell)?);
                         [centre - thz / 2.0, centre + thz / 2.0].map(Edge::Thz)
                     }
                 }
@@ -297,4 +292,14 @@ fn between(grid: &Grid, low_thz: f64, high_thz: f64, cell: &str) -> Result<(Bloc
     })?;
     let slots = ((high_thz - low_thz) * 1e3 / grid.spacing_ghz).abs();
     Ok((block, round_up(slots - ROUNDING)))
+}
+
+fn n_in(cell: &str) -> Result<f64, Flaw> {
+    let n = parse_plain(&cell.replace('−', "-")).filter(|n| n.fract() == 0.0);
+    n.ok_or_else(|| {
+        Flaw::new(
+            format!("{} is no whole number", quoted(cell)),
+            "Write N as in -16.",
+        )
+    })
 }

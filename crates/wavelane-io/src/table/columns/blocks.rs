@@ -7,7 +7,7 @@ use crate::table::field::Field;
 use crate::table::header::{Column, Evidence, rank};
 use crate::table::instance_write::is_own_header;
 use crate::table::layout::Block;
-use crate::table::values::Sample;
+use crate::table::values::{Sample, is_channel_name};
 use crate::table::vocabulary::{
     BESIDE_N_AND_M, CENTRE_WORDS, Concept, EDGE_WORDS, LOWER_END, SEVERAL_SLOTS, UPPER_END,
 };
@@ -92,7 +92,7 @@ pub(super) fn find(block: &mut Block, spectrum: &Spectrum) {
             continue;
         }
         let (header, sample) = (Header::of(column), Sample::of(&block.rows, column.at));
-        let field = as_letter(block, &header, &sample, spectrum)
+        let field = as_letter(block, &header, spectrum)
             .or_else(|| as_edge(block, column, &header, &sample, spectrum))
             .or_else(|| as_width(column, &header, &sample, spectrum));
         if column.says.is_empty() && header.has(CENTRE_WORDS) && sample.are_channel_names() {
@@ -150,23 +150,21 @@ pub(super) fn find_supply(block: &mut Block, spectrum: &Spectrum) {
     }
 }
 
-/// Alone, N may number the rows and M may be metres.
-fn as_letter(
-    block: &Block,
-    header: &Header,
-    sample: &Sample,
-    spectrum: &Spectrum,
-) -> Option<Field> {
-    let has = |letter| (block.columns.iter()).any(|other| Header::of(other).is_letter(letter));
-    let are_whole =
-        sample.is_empty() || sample.all(|cell| cell.replace('−', "-").parse::<i32>().is_ok());
-    if header.is_letter("n") && are_whole && has("m") {
-        Some(Field::FlexN)
-    } else if header.is_letter("m") && are_whole && (has("n") || spectrum.is_of_slots()) {
-        Some(Field::FlexM)
+/// Alone, N may number the rows and M may be metres. Beside M, an N that cannot be read is a fault of
+/// its row, since passing over the column would lose the channels in service.
+fn as_letter(block: &Block, header: &Header, spectrum: &Spectrum) -> Option<Field> {
+    let field = if header.is_letter("n") {
+        Field::FlexN
+    } else if header.is_letter("m") {
+        Field::FlexM
     } else {
-        None
-    }
+        return None;
+    };
+    let column_of = |letter| (block.columns.iter()).find(|own| Header::of(own).is_letter(letter));
+    let widths = Sample::of(&block.rows, column_of("m")?.at);
+    let is_m = |figure: f64| is_whole(figure) && figure <= WIDEST_CHANNEL_THZ * 1e3 / SLOT_GHZ;
+    let is_pair = column_of("n").is_some() && widths.numbers().any(is_m);
+    (is_pair || spectrum.is_of_slots()).then_some(field)
 }
 
 fn only_run(cell: &str) -> Option<Run> {
@@ -210,11 +208,11 @@ fn as_edge(
             return (may_be && sample.mostly(is_block)).then_some(Field::Edges);
         }
     };
-    if names_slots && (sample.is_empty() || sample.are_whole_numbers()) {
+    if names_slots && (sample.is_empty() || sample.numbers().next().is_some()) {
         return Some(field);
     }
     let says_unit = header.rest.has_any(&[Concept::Frequency, Concept::Nm]);
-    if !(sample.are_channel_names() || sample.is_empty() && says_unit) {
+    if !(sample.any(is_channel_name) || sample.is_empty() && says_unit) {
         return None;
     }
     let other = block.columns.iter().find(|other| {

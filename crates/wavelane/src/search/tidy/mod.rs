@@ -73,7 +73,7 @@ impl<'a> Tidier<'a> {
     fn new(problem: &'a Problem<'a>, supply: &Supply, plan: Assignment) -> Self {
         Self {
             problem,
-            room: Room::new(problem, supply, plan.blocks(problem)),
+            room: Room::new(problem, supply, &plan),
             plan,
             arcs: Vec::new(),
             chosen: Vec::new(),

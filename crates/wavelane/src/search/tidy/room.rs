@@ -2,7 +2,7 @@
 //! that are free along a route take a few words for each hop.
 
 use crate::model::ArcId;
-use crate::problem::{Banks, Block, Problem, Supply};
+use crate::problem::{Assignment, Banks, Block, Problem, Supply};
 
 const BITS: usize = u64::BITS as usize;
 
@@ -20,8 +20,8 @@ pub(super) struct Room<'a> {
 }
 
 impl<'a> Room<'a> {
-    /// What is left of `supply` beside the blocks that are `taken`.
-    pub fn new(problem: &'a Problem, supply: &Supply, taken: impl Iterator<Item = Block>) -> Self {
+    /// What is left of `supply` beside a plan.
+    pub fn new(problem: &'a Problem, supply: &Supply, plan: &Assignment) -> Self {
         let (instance, banks) = (problem.instance, &problem.banks);
         let wavelengths = supply.wavelengths();
         let words = wavelengths.div_ceil(BITS);
@@ -39,13 +39,14 @@ impl<'a> Room<'a> {
                     .copy_from_slice(&banks.supply(instance, supply, arc, bank));
             }
         }
-        // A flat iterator runs far quicker from within.
-        taken.for_each(|block| {
-            let row = banks.row(block.arc, block.bank);
-            for at in block.wavelengths() {
-                room.left[row * wavelengths + at] -= 1;
+        for (path, placement) in plan.paths().enumerate() {
+            for block in placement.blocks(instance, problem.width(path)) {
+                let row = banks.row(block.arc, block.bank);
+                for at in block.wavelengths() {
+                    room.left[row * wavelengths + at] -= 1;
+                }
             }
-        });
+        }
         for row in room.left.chunks(wavelengths.max(1)) {
             for slots in row.chunks(BITS) {
                 let from_the_top = slots.iter().rev();
