@@ -362,7 +362,6 @@ def test_what_cannot_be_honoured_is_a_warning():
             wavelane.load(network(("P", "Q", 60)), {"path-request": requests, **more}).warnings
         )
 
-    assert "no channel of the grid" in warnings(request(**slot(4)), request(name="s", **slot(14)))
     assert "planned afresh" in warnings(request(**slot(4)), request(name="s", **slot(4)))
     assert 'no element "nowhere"' in warnings(request(hops=["nowhere"]))
     both = [{"svec": {"request-id-number": ["r", "s"]}}]
@@ -456,7 +455,9 @@ def test_channels_that_fit_no_fixed_grid_are_read_in_slots():
 
 def test_spectrum_that_is_pinned_off_a_given_grid_is_kept_clear():
     pins = {"path-request": [request(**slot(4)), request(name="s", **slot(14))]}
-    read = wavelane.load(network(("P", "Q", 60)), pins, grid="191.325-196.075/50").to_dict()
+    instance = wavelane.load(network(("P", "Q", 60)), pins, grid="191.325-196.075/50")
+    assert "no channel of the grid" in " ".join(instance.warnings)
+    read = instance.to_dict()
     # 193.1625 to 193.2125 THz touches the channels at 193.175 and 193.225.
     assert (read["lightpaths"][0]["fixed"], read["links"][0]["spectra"]) == (37, ["1-37,40-96"])
 

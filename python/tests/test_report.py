@@ -178,4 +178,4 @@ def test_a_flexible_grid_shows_blocks_and_what_still_fits(show):
     # A click on the block's last slot chooses it.
     room = page.locator("#spectrum").bounding_box()["width"] - 170 - 66
     page.click("#spectrum", position={"x": 170 + room * 9.5 / 13, "y": 30})
-    assert "wide: A › B on channel 5–10, 75 GHz wide" in page.inner_text("#chosen")
+    assert "wide: A › B on channel 193.0875 THz, 75 GHz wide" in page.inner_text("#chosen")
