@@ -11,6 +11,7 @@ pub enum Item {
     Link(usize),
     Lightpath(usize),
     Demand(usize),
+    Mode(usize),
 }
 
 /// One thing wrong with an input.

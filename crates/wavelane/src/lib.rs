@@ -34,6 +34,8 @@ mod solve;
 
 mod objective;
 
+mod modal;
+
 mod construct;
 mod exact;
 mod search;
@@ -63,9 +65,12 @@ pub use error::{Fault, InputError, Item, SolveError, WrongPlan};
 pub use model::Naming;
 pub use model::{Addition, Design, Prices, Refutation};
 pub use model::{
-    Certificate, FlowProof, LinkRef, OverfullSet, PriceProof, RoutingProof, SatProof, SlotProof,
+    Certificate, FlowProof, LinkRef, ModesProof, OverfullSet, PriceProof, RoutingProof, SatProof,
+    SlotProof,
 };
-pub use model::{Entry, FORMAT, Instance, Objective, Plan, Retune, Role, Status, limits, spec};
+pub use model::{
+    Entry, FORMAT, Instance, Objective, Plan, Quality, Retune, Role, Status, limits, spec,
+};
 pub use solve::{solve, solve_with};
 pub use studies::advise::{Advice, Candidate, advise};
 pub use studies::bounds::{Bounds, NodeBound, Timings, bounds};

@@ -41,7 +41,7 @@ pub(crate) trait Exchange {
 }
 
 /// Solves an LP to its optimum. Numerical trouble in Clp counts as being stopped.
-fn optimise(program: &mut Program, method: Simplex, pace: Pace) -> Result<(), Stopped> {
+pub(crate) fn optimise(program: &mut Program, method: Simplex, pace: Pace) -> Result<(), Stopped> {
     let is_optimal = program.solve(method, &mut |work| pace(work).is_ok());
     if is_optimal { Ok(()) } else { Err(Stopped) }
 }

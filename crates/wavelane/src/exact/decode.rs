@@ -44,7 +44,11 @@ fn of_paths(problem: &Problem, paths: &[PathVariables], solution: &[bool]) -> As
 }
 
 /// `None` if the path is blocked.
-fn place_of(instance: &Instance, path: &PathVariables, solution: &[bool]) -> Option<Placed> {
+pub(crate) fn place_of(
+    instance: &Instance,
+    path: &PathVariables,
+    solution: &[bool],
+) -> Option<Placed> {
     let holds = |variable: i32| variable == TRUE || solution[variable as usize - 1];
     if !holds(path.is_carried) {
         return None;

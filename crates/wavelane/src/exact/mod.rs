@@ -13,11 +13,12 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use crate::budget::{MEBIBYTE, Pace, SharedStop, Stop};
-use crate::model::Certificate;
+use crate::model::{Certificate, Instance};
 use crate::problem::{Assignment, Problem};
 use crate::threads;
-use crate::verify::sat::{Aim, Encoding};
-use crate::verify::{Allowance, Open};
+use crate::verify::sat::{Aim, Encoding, Legend};
+use crate::verify::{Allowance, Counting, Open};
+pub(crate) use decode::place_of;
 use trace::Trace;
 
 /// Past this many clauses the solver seldom ends, and its thread is better spent searching.
@@ -37,33 +38,56 @@ const WORK_PER_SLICE: u64 = 100_000_000;
 const FEWEST_CONFLICTS: u64 = 50;
 const MOST_CONFLICTS: u64 = 5_000;
 
-pub(crate) enum Answer {
-    Plan(Assignment),
+pub(crate) enum Answer<P = Assignment> {
+    Plan(P),
     /// No plan meets the aim. The certificate is of the kind `search` if the proof is too large to
     /// keep.
     Impossible(Certificate),
     Undecided,
 }
 
+/// The formula of a problem without modes.
 pub(crate) struct Exact<'a> {
     problem: &'a Problem<'a>,
-    encoding: Encoding,
-    solver: CaDiCal,
-    trace: Rc<RefCell<Trace>>,
-    interrupt: TerminateFlag,
+    solver: Solver,
 }
 
 impl<'a> Exact<'a> {
     /// The model of the plans within `wavelengths` that meet `aim`. `None` if it is too large, or
     /// on `stop`.
     pub fn new(problem: &'a Problem<'a>, wavelengths: usize, aim: Aim, stop: Stop) -> Option<Self> {
+        let solver = Solver::new(problem.instance, wavelengths, problem.counting(), aim, stop)?;
+        Some(Self { problem, solver })
+    }
+
+    /// Goes on for about so much `work`.
+    pub fn decide(&mut self, work: u64, pace: Pace, stop: SharedStop) -> Answer {
+        let problem = self.problem;
+        let read =
+            |legend: &Legend, solution: &[bool]| decode::assignment(problem, legend, solution);
+        self.solver.decide(work, pace, stop, read)
+    }
+}
+
+/// CaDiCaL with one formula.
+pub(crate) struct Solver {
+    encoding: Encoding,
+    solver: CaDiCal,
+    trace: Rc<RefCell<Trace>>,
+    interrupt: TerminateFlag,
+}
+
+impl Solver {
+    /// `None` if the formula is too large, or on `stop`.
+    pub fn new(
+        instance: &Instance,
+        wavelengths: usize,
+        counting: Counting,
+        aim: Aim,
+        stop: Stop,
+    ) -> Option<Self> {
         let allowance = Allowance::new(MOST_STEPS, stop);
-        let open = Open::new(
-            problem.instance,
-            wavelengths as u32,
-            problem.counting(),
-            &allowance,
-        );
+        let open = Open::new(instance, wavelengths as u32, counting, &allowance);
         let encoding = Encoding::new(&open, aim, MOST_CLAUSES).ok()?;
         let trace = Rc::new(RefCell::new(Trace::new(encoding.clauses.len())));
         let interrupt = TerminateFlag::new();
@@ -82,7 +106,6 @@ impl<'a> Exact<'a> {
             solver.clause6(encoding.clauses.get(index));
         }
         Some(Self {
-            problem,
             encoding,
             solver,
             trace,
@@ -90,14 +113,24 @@ impl<'a> Exact<'a> {
         })
     }
 
-    /// Goes on for about so much `work`.
-    pub fn decide(&mut self, work: u64, pace: Pace, stop: SharedStop) -> Answer {
+    /// Goes on for about so much `work`. `read` makes a plan of a solution, which holds the variables
+    /// from 1.
+    pub fn decide<P>(
+        &mut self,
+        work: u64,
+        pace: Pace,
+        stop: SharedStop,
+        read: impl Fn(&Legend, &[bool]) -> P,
+    ) -> Answer<P> {
         let per_conflict = WORK_PER_CONFLICT + self.encoding.clauses.len() as u64 / 2;
         let conflicts = (WORK_PER_SLICE / per_conflict).clamp(FEWEST_CONFLICTS, MOST_CONFLICTS);
         let per_slice = conflicts * per_conflict;
         for _ in 0..work.div_ceil(per_slice) {
             match self.solve(conflicts, stop) {
-                Status::SATISFIABLE => return Answer::Plan(self.plan()),
+                Status::SATISFIABLE => {
+                    let solution = self.solution();
+                    return Answer::Plan(read(&self.encoding.legend, &solution));
+                }
                 Status::UNSATISFIABLE => {
                     let proof = self.trace.borrow().proof();
                     return Answer::Impossible(proof.map_or(Certificate::Search, Certificate::Sat));
@@ -124,13 +157,9 @@ impl<'a> Exact<'a> {
         threads::watched(|| self.solver.solve(), POLL, look)
     }
 
-    /// The plan of the solution that the solver has found.
-    fn plan(&mut self) -> Assignment {
+    fn solution(&mut self) -> Vec<bool> {
         let variables = 1..=self.encoding.variables;
-        let solution: Vec<bool> = variables
-            .map(|variable| self.solver.val(variable) > 0)
-            .collect();
-        decode::assignment(self.problem, &self.encoding.legend, &solution)
+        variables.map(|own| self.solver.val(own) > 0).collect()
     }
 }
 

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 use super::spec::{BackupSpec, Protection};
-use super::validate::Flaw;
+use super::validate::{Flaw, fixed_fitting};
 use super::{Demand, Hop, Instance, Lightpath, LinkId, Pin};
 use crate::text::quoted;
 
@@ -82,17 +82,17 @@ impl Instance {
                 "Correct one of the two routes.",
             ));
         }
+        let rate = working.rules.rate.as_ref();
+        let fitting = match rate.and_then(|rate| rate.of_backup) {
+            Some(own) => Ok(own),
+            None => fixed_fitting(rate, working.width),
+        };
         let fixed = self
-            .fixed_pin(
-                &route,
-                working.count,
-                working.width,
-                spec.fixed.as_ref(),
-                spec.fixed_fibers.as_ref(),
-            )
+            .fixed_pin(&route, working.count, fitting, spec.into())
             .map_err(of_backup)?;
         let backup = Lightpath {
             route,
+            width: fixed.as_ref().map_or(working.width, |pin| pin.width),
             fixed,
             is_backup: true,
             ..working.clone()

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{RoutingProof, SlotProof};
+use super::{ModesProof, RoutingProof, SlotProof};
 
 /// The proof of a plan's bound, or that no plan exists.
 ///
@@ -38,6 +38,14 @@ pub enum Certificate {
         /// The certificate for the instance that is counted so.
         certificate: Box<Certificate>,
     },
+    /// Prices on links and regenerators, which hold for every choice of routes and modes.
+    Modes(ModesProof),
+    /// The bound holds even if every path has its narrowest mode and reaches any distance.
+    #[non_exhaustive]
+    Narrowest {
+        /// The certificate for that instance.
+        certificate: Box<Certificate>,
+    },
     /// The bound came from an exhaustive search whose proof was not kept. It is a claim that cannot
     /// be checked.
     Search,
@@ -57,6 +65,8 @@ impl Certificate {
             Self::Slots(_) => "slots",
             Self::Routing(_) => "routing",
             Self::Divided { .. } => "divided",
+            Self::Modes(_) => "modes",
+            Self::Narrowest { .. } => "narrowest",
             Self::Search => "search",
             Self::Unreadable => "unreadable",
         }
@@ -69,6 +79,16 @@ impl Certificate {
         }
         Self::Divided {
             factor,
+            certificate: self.into(),
+        }
+    }
+
+    /// A certificate for the narrowest form of an instance, as one for the instance itself.
+    pub(crate) fn widened(self) -> Self {
+        if self == Self::Search {
+            return self;
+        }
+        Self::Narrowest {
             certificate: self.into(),
         }
     }

@@ -31,13 +31,6 @@ impl<'a> CircuitPath<'a> {
         }
     }
 
-    pub fn width(&self) -> u32 {
-        match self.course {
-            Course::Given(_, path) => path.width,
-            Course::Chosen(_, demand) => demand.width,
-        }
-    }
-
     /// Its route, unless a plan still has to choose it.
     pub fn route(&self) -> Option<&'a [Hop]> {
         self.pin.map(|pin| &*pin.route).or(self.given_route())
@@ -51,7 +44,7 @@ pub(crate) struct Circuit<'a> {
     /// Which of the item's `count` copies it is, from 0.
     pub copy: usize,
     pub count: u32,
-    /// Of each of its paths.
+    /// Of each of its paths; with a rate, the least that its modes take.
     pub width: u32,
     pub ends: [NodeId; 2],
     pub rules: &'a Rules,

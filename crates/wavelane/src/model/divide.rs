@@ -34,7 +34,7 @@ impl Instance {
         }
         // A path that is lowered onto its old wavelength would have changed its fibers alone.
         let may_change_fibers_alone = objective == Objective::Retuning
-            && self.widest() > factor
+            && self.widths().any(|width| width > factor)
             && self.pins().any(|pin| pin.fibers.is_some())
             && self.links.iter().any(|link| link.fibers.count() > 1);
         let keeps_a_group = |range: &Spectrum| !range.divided(factor).bands().is_empty();
@@ -111,16 +111,24 @@ fn divide_pin(pin: &mut Pin, factor: u32) {
 }
 
 fn divide_rules(rules: &mut SharedRules, factor: u32) {
-    if let Some(range) = &rules.tunable {
-        *rules = SharedRules::new(Rules {
-            tunable: Some(range.divided(factor)),
-            ..Rules::clone(rules)
-        });
+    if rules.tunable.is_none() && rules.rate.is_none() {
+        return;
     }
+    let mut divided = Rules::clone(rules);
+    divided.tunable = divided.tunable.map(|range| range.divided(factor));
+    if let Some(rate) = &mut divided.rate {
+        for fitting in rate.fittings.iter_mut().chain(&mut rate.of_backup) {
+            fitting.width /= factor;
+        }
+    }
+    *rules = SharedRules::new(divided);
 }
 
-fn gcd(one: u32, other: u32) -> u32 {
-    if other == 0 {
+pub(super) fn gcd<N>(one: N, other: N) -> N
+where
+    N: Copy + Default + PartialEq + std::ops::Rem<Output = N>,
+{
+    if other == N::default() {
         one
     } else {
         gcd(other, one % other)

@@ -27,6 +27,10 @@ id! {
     LinkId
 }
 id! {
+    /// A transceiver mode.
+    ModeId
+}
+id! {
     /// What lightpaths compete for: a link or, in a directed network, one direction of a link.
     ArcId
 }

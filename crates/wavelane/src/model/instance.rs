@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::provenance::Provenance;
 use super::spec::{Grid, Meta};
-use super::{Demand, Exit, Lightpath, Link, LinkId, Node, NodeId};
+use super::{Demand, Exit, Lightpath, Link, LinkId, Mode, Node, NodeId};
 
 /// A network and its traffic, known to obey every rule of the format. Make one with
 /// [`Instance::new`].
@@ -17,6 +17,8 @@ pub struct Instance {
     pub(crate) grid: Option<Grid>,
     pub(crate) nodes: Vec<Node>,
     pub(crate) links: Vec<Link>,
+    pub(crate) modes: Vec<Mode>,
+    pub(crate) margin_db: Option<f64>,
     /// Those that are written, and after them their given backups.
     pub(crate) lightpaths: Vec<Lightpath>,
     /// Those that are written, and after them the backups that are sought for lightpaths.
@@ -74,7 +76,7 @@ impl Instance {
         !self.demands.is_empty()
     }
 
-    /// Whether some lightpath or demand takes more than one wavelength of the spectrum.
+    /// Whether some lightpath or demand may take more than one wavelength of the spectrum.
     pub fn is_flexible(&self) -> bool {
         self.widths().any(|width| width > 1)
     }
@@ -88,6 +90,8 @@ impl Instance {
             grid: self.grid.clone(),
             nodes: self.nodes.clone(),
             links: self.links.clone(),
+            modes: self.modes.clone(),
+            margin_db: self.margin_db,
             node_named: self.node_named.clone(),
             link_named: self.link_named.clone(),
             exits: self.exits.clone(),

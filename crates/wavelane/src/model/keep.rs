@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::spec::Grid;
 use super::validate::{Flaw, PinFields};
-use super::{Demand, Entry, Instance, Lightpath, Objective, Pin, Plan, Role};
+use super::{Demand, Entry, Fitting, Hop, Instance, Lightpath, Objective, Pin, Plan, Role};
 use crate::error::{Fault, InputError};
 use crate::text::{counted, listed, quoted};
 
@@ -165,12 +165,16 @@ impl Instance {
         if wavelengths.len() != path.route.len() || !is_same_route {
             return Err(Flaw::new("its route differs from the old plan's", REPLAN));
         }
-        let mut pin = Pin {
-            route: path.route.clone(),
-            wavelengths: wavelengths.clone(),
-            fibers: entry.fibers.clone(),
-            width: unchanged_width(entry, path.width)?,
+        let fittings = match &path.fixed {
+            Some(fixed) => vec![path.rules.fitting_of(fixed)],
+            None => path.rules.fittings(path.width),
         };
+        let mut pin = self.pin_of(entry, path.route.clone(), &fittings)?;
+        for &node in path.fixed.iter().flat_map(|fixed| &fixed.regenerators) {
+            if !pin.regenerators.contains(&node) {
+                pin.regenerators.push(node);
+            }
+        }
         let may_have_moved = channels == FixedChannels::MayHaveMoved && !path.rules.locked;
         if let Some(fixed) = &path.fixed
             && !(may_have_moved && fixed.wavelengths != pin.wavelengths)
@@ -201,9 +205,9 @@ impl Instance {
         }
         let mut pins = Vec::new();
         for (copy, entry) in working.iter().enumerate() {
-            let mut paths = Vec::from_iter(self.pin_on_chosen_route(entry, demand.width)?);
+            let mut paths = Vec::from_iter(self.pin_on_chosen_route(entry, demand)?);
             if demand.is_protected() {
-                paths.extend(self.pin_on_chosen_route(backups[copy], demand.width)?);
+                paths.extend(self.pin_on_chosen_route(backups[copy], demand)?);
             }
             if paths.is_empty() {
                 pins.resize(pins.len() + demand.paths_per_copy(), None);
@@ -221,36 +225,74 @@ impl Instance {
         Ok(at_most(pins, demand.paths()))
     }
 
-    fn pin_on_chosen_route(&self, entry: &Entry, width: u32) -> Result<Option<Pin>, Flaw> {
-        let Some(wavelengths) = &entry.wavelengths else {
+    fn pin_on_chosen_route(&self, entry: &Entry, demand: &Demand) -> Result<Option<Pin>, Flaw> {
+        if entry.wavelengths.is_none() {
             return Ok(None);
-        };
+        }
         let names = entry.route.as_deref().unwrap_or_default();
         let route = self
             .resolve(names, entry.links.as_deref())
-            .map_err(|flaw| Flaw::new(format!("in the old plan, {}", flaw.cause), REPLAN))?;
-        let pin = Pin {
-            route,
-            wavelengths: wavelengths.clone(),
-            fibers: entry.fibers.clone(),
-            width: unchanged_width(entry, width)?,
-        };
+            .map_err(in_the_old_plan)?;
+        let pin = self.pin_of(entry, route, &demand.rules.fittings(demand.width))?;
         self.check_pin(&pin, OLD_FIELDS)?;
         Ok(Some(pin))
+    }
+
+    /// Where a carried entry of the old plan lies. It must have one of `fittings`.
+    fn pin_of(&self, old: &Entry, route: Box<[Hop]>, fittings: &[Fitting]) -> Result<Pin, Flaw> {
+        let fitting = self.old_fitting(old, fittings)?;
+        let names = old.regenerators.as_deref().unwrap_or_default();
+        Ok(Pin {
+            wavelengths: old.wavelengths.clone().unwrap_or_default(),
+            fibers: old.fibers.clone(),
+            width: fitting.width,
+            mode: fitting.mode,
+            regenerators: (self.regenerator_nodes(&route, names)).map_err(in_the_old_plan)?,
+            route,
+        })
+    }
+
+    /// An entry from before its item had modes takes the only one of its width.
+    fn old_fitting(&self, old: &Entry, fittings: &[Fitting]) -> Result<Fitting, Flaw> {
+        let old_width = old.width.unwrap_or(1);
+        let mut fitting = fittings.to_vec();
+        match &old.mode {
+            _ if fittings[0].mode.is_none() => {}
+            Some(id) => fitting.retain(|own| own.mode == self.find_mode(id)),
+            None if fittings.len() > 1 => fitting.retain(|own| own.width == old_width),
+            None => {}
+        }
+        let states_no_width = old.width.is_none() && old.mode.is_some();
+        let cause = match (&fitting[..], &old.mode) {
+            (&[only], _) if only.width == old_width => return Ok(only),
+            (&[only], _) if states_no_width && only.mode.is_some() => return Ok(only),
+            (&[only], _) => format!(
+                "its width is {}, and in the old plan {old_width}",
+                only.width
+            ),
+            (_, Some(id)) => format!(
+                "in the old plan it has the mode {}, which it may not take",
+                quoted(id)
+            ),
+            (_, None) => "the old plan does not say which of its modes it has".into(),
+        };
+        Err(Flaw::new(cause, REPLAN))
     }
 
     /// The entries of a plan that was made on another grid, each with the same centre as before and
     /// the width that it has on this one.
     fn renumbered(&self, old: &Plan, then: &Grid, now: &Grid) -> Result<Vec<Entry>, Fault> {
-        let routed = self.lightpaths.iter().map(|path| (&*path.id, path.width));
-        let unrouted = self.demands.iter().map(|own| (&*own.id, own.width));
-        let widths: FxHashMap<&str, u32> = routed.chain(unrouted).collect();
+        let routed = (self.lightpaths.iter()).map(|own| (&*own.id, (own.width, &own.rules)));
+        let unrouted = (self.demands.iter()).map(|own| (&*own.id, (own.width, &own.rules)));
+        let items: FxHashMap<&str, _> = routed.chain(unrouted).collect();
         let mut entries = old.lightpaths.clone();
         for entry in &mut entries {
             // One that has gone takes no channel, so its old one need not be on this grid.
-            let Some(&width) = widths.get(&*entry.id) else {
+            let Some(&(least, rules)) = items.get(&*entry.id) else {
                 continue;
             };
+            let mode = entry.mode.as_deref().and_then(|id| self.find_mode(id));
+            let width = rules.fitting_in(mode).map_or(least, |own| own.width);
             let old_width = entry.width.replace(width).unwrap_or(1);
             for wavelength in entry.wavelengths.iter_mut().flatten() {
                 let thz = then.centre_thz(*wavelength, old_width);
@@ -266,15 +308,8 @@ impl Instance {
     }
 }
 
-/// The width of a path, which must be the one that it has in the old plan.
-fn unchanged_width(old: &Entry, width: u32) -> Result<u32, Flaw> {
-    match old.width.unwrap_or(1) {
-        same if same == width => Ok(width),
-        other => Err(Flaw::new(
-            format!("its width is {width}, and in the old plan {other}"),
-            REPLAN,
-        )),
-    }
+fn in_the_old_plan(flaw: Flaw) -> Flaw {
+    Flaw::new(format!("in the old plan, {}", flaw.cause), REPLAN)
 }
 
 fn notes_on(mut gone: Vec<Gone>) -> Vec<String> {

@@ -7,38 +7,45 @@ use std::fmt;
 use super::spec::Fixed;
 
 struct Whole(u32);
+
+impl From<u64> for Whole {
+    /// Saturating lets validation name the limit that the number breaks.
+    fn from(number: u64) -> Self {
+        Self(number.try_into().unwrap_or(u32::MAX))
+    }
+}
+
 struct WholeVisitor;
 
 impl Visitor<'_> for WholeVisitor {
-    type Value = Whole;
+    type Value = u64;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str("a whole number that is not negative")
     }
 
-    fn visit_u64<E: Error>(self, number: u64) -> Result<Whole, E> {
-        // Saturating lets validation name the limit that the number breaks.
-        Ok(Whole(number.try_into().unwrap_or(u32::MAX)))
+    fn visit_u64<E: Error>(self, number: u64) -> Result<u64, E> {
+        Ok(number)
     }
 
-    fn visit_i64<E: Error>(self, number: i64) -> Result<Whole, E> {
+    fn visit_i64<E: Error>(self, number: i64) -> Result<u64, E> {
         self.visit_f64(number as f64)
     }
 
-    fn visit_f64<E: Error>(self, number: f64) -> Result<Whole, E> {
+    fn visit_f64<E: Error>(self, number: f64) -> Result<u64, E> {
         if number.fract() != 0.0 {
             return Err(E::invalid_value(Unexpected::Float(number), &self));
         }
         if number < 0.0 {
             return Err(E::invalid_value(Unexpected::Signed(number as i64), &self));
         }
-        Ok(Whole(number as u32))
+        Ok(number as u64)
     }
 }
 
 impl<'de> Deserialize<'de> for Whole {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
-        input.deserialize_any(WholeVisitor)
+        total(input).map(Self::from)
     }
 }
 
@@ -83,13 +90,13 @@ impl<'de> Visitor<'de> for FixedVisitor {
     fn visit_u64<E: Error>(self, number: u64) -> Result<Fixed, E> {
         WholeVisitor
             .visit_u64(number)
-            .map(|Whole(number)| Fixed::Throughout(number))
+            .map(|number| Fixed::Throughout(Whole::from(number).0))
     }
 
     fn visit_f64<E: Error>(self, number: f64) -> Result<Fixed, E> {
         WholeVisitor
             .visit_f64(number)
-            .map(|Whole(number)| Fixed::Throughout(number))
+            .map(|number| Fixed::Throughout(Whole::from(number).0))
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Fixed, A::Error> {
@@ -123,15 +130,19 @@ pub fn maybe_wholes<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Vec<u3
 }
 
 pub fn total<'de, D: Deserializer<'de>>(input: D) -> Result<u64, D::Error> {
-    whole(input).map(u64::from)
+    input.deserialize_any(WholeVisitor)
 }
 
 pub fn name<'de, D: Deserializer<'de>, T: From<String>>(input: D) -> Result<T, D::Error> {
     Ok(Name::deserialize(input)?.0.into())
 }
 
-pub fn maybe_name<'de, D: Deserializer<'de>>(input: D) -> Result<Option<String>, D::Error> {
-    Ok(Option::<Name>::deserialize(input)?.map(|Name(name)| name))
+pub fn maybe_name<'de, D, T>(input: D) -> Result<Option<T>, D::Error>
+where
+    D: Deserializer<'de>,
+    T: From<String>,
+{
+    Ok(Option::<Name>::deserialize(input)?.map(|Name(name)| name.into()))
 }
 
 pub fn names<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<String>, D::Error> {

@@ -10,6 +10,10 @@ pub const WAVELENGTHS: u32 = 4_096;
 pub const FIBERS: u32 = 1_024;
 /// Lightpaths, counting each copy and each backup.
 pub const LIGHTPATHS: u64 = 5_000_000;
+/// Modes in an instance.
+pub const MODES: usize = 1_000;
+/// The cost of one transceiver.
+pub const COST: u32 = 1_000_000_000;
 /// Links times wavelengths.
 pub const SLOTS: u64 = 50_000_000;
 /// Bytes in a file; for a workbook, unpacked.

@@ -12,6 +12,10 @@ impl Instance {
             .collect()
     }
 
+    pub(crate) fn node_names(&self, nodes: &[NodeId]) -> Arc<[Arc<str>]> {
+        nodes.iter().map(|&own| self.node(own).id.clone()).collect()
+    }
+
     /// The link ids along a route, if some hop of it has several links.
     pub(crate) fn link_names(&self, route: &[Hop]) -> Option<Arc<[Arc<str>]>> {
         if self.link_named.is_empty() || !route.iter().any(|&hop| self.has_parallel(hop)) {

@@ -1,9 +1,10 @@
 //! The network of an instance as a graph: its nodes, links, arcs and hops.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::spec::Meta;
+use super::spec::{LinkSignal, Meta};
 use super::{ArcId, Fibers, Hop, Instance, LinkId, NodeId};
 
 /// Lengths are added up in whole millimetres, so that sums are exact.
@@ -32,6 +33,7 @@ pub(crate) struct Link {
     pub km: Option<f64>,
     pub risks: Vec<String>,
     pub one_way: bool,
+    pub signal: BTreeMap<String, LinkSignal>,
     pub meta: Option<Meta>,
 }
 

@@ -21,6 +21,8 @@ pub enum Objective {
     /// Fixed or kept paths that get another wavelength. There is no new conversion and nothing is
     /// left out.
     Retuning,
+    /// The cost of the transceivers: two for each carrier on each stretch. Every lightpath is carried.
+    Cost,
 }
 
 impl Objective {
@@ -31,6 +33,7 @@ impl Objective {
         Self::Blocking,
         Self::Wavelengths,
         Self::Retuning,
+        Self::Cost,
     ];
 
     /// Its name in files and on the command line.
@@ -40,6 +43,7 @@ impl Objective {
             Self::Blocking => "blocking",
             Self::Wavelengths => "wavelengths",
             Self::Retuning => "retuning",
+            Self::Cost => "cost",
         }
     }
 
@@ -50,6 +54,7 @@ impl Objective {
             Self::Blocking => "blocked lightpath",
             Self::Wavelengths => "wavelength",
             Self::Retuning => "retuned lightpath",
+            Self::Cost => return format!("a cost of {value}"),
         };
         counted(value, noun)
     }

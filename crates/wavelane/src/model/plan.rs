@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
-use super::lenient::{maybe_names, maybe_whole, maybe_wholes, name, total, whole};
+use super::lenient::{maybe_name, maybe_names, maybe_whole, maybe_wholes, name, total, whole};
 use super::spec::{Grid, Meta};
 use super::{Certificate, FORMAT, Objective};
 
@@ -64,7 +64,7 @@ pub struct Plan {
     pub objective: Objective,
     /// `optimal` exactly when `bound` equals `value`.
     pub status: Status,
-    /// The plan's converters, blocked lightpaths, highest wavelength or retuned lightpaths.
+    /// The plan's converters, blocked lightpaths, highest wavelength, retuned lightpaths or cost.
     #[serde(deserialize_with = "total")]
     pub value: u64,
     /// No plan has a lower value.
@@ -169,6 +169,13 @@ pub struct Entry {
         skip_serializing_if = "Option::is_none"
     )]
     pub links: Option<Arc<[Arc<str>]>>,
+    /// The id of its mode, if its lightpath or demand has `gbps` and it is carried.
+    #[serde(
+        default,
+        deserialize_with = "maybe_name",
+        skip_serializing_if = "Option::is_none"
+    )]
+    pub mode: Option<Arc<str>>,
     /// The adjacent wavelengths that it takes, where that is more than one.
     #[serde(
         default,
@@ -187,9 +194,39 @@ pub struct Entry {
         skip_serializing_if = "Option::is_none"
     )]
     pub fibers: Option<Vec<u32>>,
+    /// The nodes at which it is regenerated. A change of wavelength counts whether it is listed or
+    /// not.
+    #[serde(
+        default,
+        deserialize_with = "maybe_names",
+        skip_serializing_if = "Option::is_none"
+    )]
+    pub regenerators: Option<Arc<[Arc<str>]>>,
+    /// The signal quality of each stretch, where its mode has figures for that. Optional.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub signal: Option<Box<[Quality]>>,
     /// The `meta` of its lightpath or demand.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub meta: Option<Meta>,
+}
+
+/// The signal quality of one stretch.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Quality {
+    /// The signal-to-noise ratio of the worst channel in 0.1 nm, in the direction of its lightpath or
+    /// demand.
+    pub snr_db: f64,
+    /// By how much that, less all penalties, is above what its mode needs. Where the way back has to
+    /// pass too, it is the lesser of the two.
+    pub margin_db: f64,
+}
+
+impl Quality {
+    /// The quality that a plan states for a stretch.
+    pub fn new(snr_db: f64, margin_db: f64) -> Self {
+        Self { snr_db, margin_db }
+    }
 }
 
 impl Entry {

@@ -22,7 +22,7 @@ pub(super) struct Provenance {
 
 impl Instance {
     /// What was in doubt when it was read and could change the plan, the given backups that protect
-    /// badly, and the given routes that break their order's rules.
+    /// badly, the given routes that break their order's rules, and what is in service out of reach.
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = self.provenance.warnings.clone();
         let mut exposed = self.exposed_backups();
@@ -39,6 +39,14 @@ impl Instance {
         if more > 0 {
             warnings.push(format!(
                 "{more} more given routes break the rules of their orders"
+            ));
+        }
+        let out_of_reach = self.pins_out_of_reach();
+        let more = out_of_reach.len().saturating_sub(MOST_EXPOSED);
+        warnings.extend(out_of_reach.into_iter().take(MOST_EXPOSED));
+        if more > 0 {
+            warnings.push(format!(
+                "{more} more lightpaths in service are out of reach"
             ));
         }
         warnings

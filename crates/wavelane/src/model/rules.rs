@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 use super::network::millimetres;
-use super::{Band, Circuit, Course, Hop, Instance, LinkId, NodeId, Spectrum};
+use super::{Band, Circuit, Course, Hop, Instance, LinkId, ModeId, NodeId, Rate, Spectrum};
 use crate::text::quoted;
 
 /// The rules of a lightpath or demand. A backup has those of its working path.
@@ -24,6 +24,15 @@ pub(crate) struct Rules {
     /// The limits on the routes that are chosen for a lightpath. A demand has its own.
     pub max_km: Option<f64>,
     pub max_hops: Option<u32>,
+    /// What it carries, if it is ordered in Gb/s.
+    pub rate: Option<Rate>,
+}
+
+/// How the transmitter of a carried path is set.
+pub(crate) struct Tuned<'a> {
+    pub wavelengths: &'a [u32],
+    pub width: u32,
+    pub mode: Option<ModeId>,
 }
 
 /// Rules that copies share. Most items have none, and then it takes no memory of its own.
@@ -54,6 +63,7 @@ impl std::ops::Deref for SharedRules {
             diverse: None,
             max_km: None,
             max_hops: None,
+            rate: None,
         };
         self.0.as_deref().unwrap_or(&NONE)
     }
@@ -73,9 +83,12 @@ impl Rules {
     }
 
     /// Checks the wavelengths of the carried paths of one copy.
-    pub fn check_tuning(&self, paths: &[&[u32]], width: u32) -> Result<(), String> {
-        let mut wavelengths = paths.iter().flat_map(|path| path.iter().copied());
-        let mut blocks = wavelengths.clone().map(|own| Band::of_block(own, width));
+    pub fn check_tuning(&self, paths: &[Tuned]) -> Result<(), String> {
+        let mut wavelengths = paths.iter().flat_map(|path| path.wavelengths).copied();
+        let mut blocks = paths.iter().flat_map(|path| {
+            let block = |&first: &u32| Band::of_block(first, path.width);
+            path.wavelengths.iter().map(block)
+        });
         if let Some(range) = &self.tunable
             && let Some(outside) = blocks.find(|&block| !range.covers(block))
         {
@@ -91,6 +104,9 @@ impl Rules {
             return Err(format!(
                 "it has same_wavelength, but takes the wavelengths {first} and {other}"
             ));
+        }
+        if self.same_wavelength && paths.iter().any(|path| path.mode != paths[0].mode) {
+            return Err("it has same_wavelength, so one transmitter, but takes two modes".into());
         }
         Ok(())
     }

@@ -6,12 +6,14 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub use super::grid::Grid;
 use super::lenient::{
     flag, maybe_name, maybe_names, maybe_whole, maybe_wholes, name, names, names_or_none,
 };
+pub use super::mode_spec::{Figures, LinkSignal, ModeSignal, ModeSpec};
 
 /// A network and its traffic.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -54,6 +56,12 @@ pub struct InstanceSpec {
     pub nodes: Vec<NodeSpec>,
     /// The links, each listed once.
     pub links: Vec<LinkSpec>,
+    /// The modes of the transceivers, for lightpaths and demands that have `gbps`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub modes: Vec<ModeSpec>,
+    /// The margin that each stretch keeps above the signal quality that its mode needs. Default 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub margin_db: Option<f64>,
     /// Lightpaths whose routes are given.
     pub lightpaths: Vec<LightpathSpec>,
     /// Lightpaths still to be routed.
@@ -145,6 +153,9 @@ pub struct LinkSpec {
     /// In a directed network: it leads only from `from` to `to`.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub one_way: bool,
+    /// What it does to each kind of signal that a mode names.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub signal: BTreeMap<String, LinkSignal>,
     /// The user's own data.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub meta: Option<Meta>,
@@ -198,6 +209,16 @@ pub struct LightpathSpec {
         skip_serializing_if = "Option::is_none"
     )]
     pub width: Option<u32>,
+    /// In place of `width`: the rate that each copy carries, in one of the instance's modes.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gbps: Option<f64>,
+    /// With `gbps`, the ids of the modes that it may take. Default: all. With `fixed`, exactly one.
+    #[serde(
+        default,
+        deserialize_with = "names_or_none",
+        skip_serializing_if = "Vec::is_empty"
+    )]
+    pub modes: Vec<String>,
     /// The wavelengths of a lightpath in service, or with a `width` the lowest of its block. It is
     /// never blocked, and moved only under retuning.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -209,6 +230,13 @@ pub struct LightpathSpec {
         skip_serializing_if = "Option::is_none"
     )]
     pub fixed_fibers: Option<Vec<u32>>,
+    /// With `fixed`, the nodes at which it is regenerated. A change of wavelength needs no mention.
+    #[serde(
+        default,
+        deserialize_with = "names_or_none",
+        skip_serializing_if = "Vec::is_empty"
+    )]
+    pub regenerators: Vec<String>,
     /// What backup each copy needs. Unless `backup` gives it, Wavelane finds one. Default none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub protection: Option<Protection>,
@@ -309,9 +337,23 @@ pub struct BackupSpec {
         skip_serializing_if = "Option::is_none"
     )]
     pub fixed_fibers: Option<Vec<u32>>,
+    /// With `fixed`, the nodes at which it is regenerated. A change of wavelength needs no mention.
+    #[serde(
+        default,
+        deserialize_with = "names_or_none",
+        skip_serializing_if = "Vec::is_empty"
+    )]
+    pub regenerators: Vec<String>,
+    /// With `fixed`, its mode, where that is not the only one that its lightpath names.
+    #[serde(
+        default,
+        deserialize_with = "maybe_name",
+        skip_serializing_if = "Option::is_none"
+    )]
+    pub mode: Option<String>,
 }
 
-/// The route and the channels of a lightpath, as the backup of another.
+/// The route, the channels and the first mode of a lightpath, as the backup of another.
 impl From<LightpathSpec> for BackupSpec {
     fn from(path: LightpathSpec) -> Self {
         Self {
@@ -319,6 +361,8 @@ impl From<LightpathSpec> for BackupSpec {
             links: path.links,
             fixed: path.fixed,
             fixed_fibers: path.fixed_fibers,
+            regenerators: path.regenerators,
+            mode: path.modes.into_iter().next(),
         }
     }
 }
@@ -369,6 +413,16 @@ pub struct DemandSpec {
         skip_serializing_if = "Option::is_none"
     )]
     pub width: Option<u32>,
+    /// In place of `width`: the rate that each copy carries, in one of the instance's modes.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gbps: Option<f64>,
+    /// With `gbps`, the ids of the modes that it may take. Default: all.
+    #[serde(
+        default,
+        deserialize_with = "names_or_none",
+        skip_serializing_if = "Vec::is_empty"
+    )]
+    pub modes: Vec<String>,
     /// What backup each copy needs. Default none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub protection: Option<Protection>,

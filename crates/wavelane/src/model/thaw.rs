@@ -67,6 +67,8 @@ impl Instance {
                 wavelengths: vec![pin.wavelengths[at]; length],
                 fibers: None,
                 width: pin.width,
+                mode: None,
+                regenerators: Vec::new(),
             });
             self.lightpaths.push(Lightpath {
                 fixed: fixed.map(Box::new),

@@ -6,7 +6,9 @@ use std::sync::Arc;
 
 use super::network::millimetres;
 use super::spec::{Meta, Protection};
-use super::{Backup, Band, Guarded, Hop, Instance, LinkId, NodeId, Role, SharedRules};
+use super::{
+    Backup, Band, Guarded, Hop, Instance, LinkId, ModeId, NodeId, Rate, Role, SharedRules, Tuned,
+};
 
 /// A copy that may not move: a fixed lightpath, or one kept from an old plan. Its wavelengths and
 /// fibers, one for each hop, count from 1. Each wavelength is the lowest of a block of `width`.
@@ -16,9 +18,20 @@ pub(crate) struct Pin {
     pub wavelengths: Vec<u32>,
     pub fibers: Option<Vec<u32>>,
     pub width: u32,
+    pub mode: Option<ModeId>,
+    /// Those that are listed. Every change of wavelength is one too.
+    pub regenerators: Vec<NodeId>,
 }
 
 impl Pin {
+    pub fn tuned(&self) -> Tuned<'_> {
+        Tuned {
+            wavelengths: &self.wavelengths,
+            width: self.width,
+            mode: self.mode,
+        }
+    }
+
     /// The wavelengths that it takes on the hop at this position.
     pub fn band(&self, at: usize) -> Band {
         Band::of_block(self.wavelengths[at], self.width)
@@ -34,6 +47,7 @@ pub(crate) struct Lightpath {
     pub id: Arc<str>,
     pub route: Box<[Hop]>,
     pub count: u32,
+    /// With a rate, the least of its modes.
     pub width: u32,
     pub fixed: Option<Box<Pin>>,
     /// By copy; may be shorter than `count`.
@@ -95,6 +109,7 @@ pub(crate) struct Demand {
     pub from: NodeId,
     pub to: NodeId,
     pub count: u32,
+    /// With a rate, the least of its modes.
     pub width: u32,
     pub protection: Protection,
     pub max_km: Option<f64>,
@@ -269,11 +284,11 @@ impl Instance {
         of_lightpaths.chain(of_demands)
     }
 
-    /// For each node, the converters of the copies that may not move.
+    /// For each node, the converters and regenerators of the copies that may not move.
     pub(crate) fn pinned_converters(&self) -> Vec<u32> {
         let mut converters = vec![0; self.nodes.len()];
         for pin in self.pins() {
-            for node in self.conversions(&pin.route, &pin.wavelengths) {
+            for node in self.regenerators_of(pin) {
                 converters[node.index()] += 1;
             }
         }
@@ -286,27 +301,39 @@ impl Instance {
         self.pins().filter_map(highest).max().unwrap_or(0)
     }
 
-    /// The widths of the paths that a plan may place, added up.
+    /// The greatest widths of the paths that a plan may place, added up.
     pub(crate) fn free_width(&self) -> u64 {
+        let greatest = |width: u32, rules: &SharedRules| {
+            let fittings = rules.rate.iter().flat_map(|rate| &rate.fittings);
+            u64::from(fittings.map(|own| own.width).fold(width, u32::max))
+        };
         let mut total = 0;
         for path in &self.lightpaths {
-            total += u64::from(path.free_copies()) * u64::from(path.width);
+            total += u64::from(path.free_copies()) * greatest(path.width, &path.rules);
         }
         for demand in &self.demands {
             let paths = u64::from(demand.free_copies()) * demand.paths_per_copy() as u64;
-            total += paths * u64::from(demand.width);
+            total += paths * greatest(demand.width, &demand.rules);
         }
         total
     }
 
-    /// The width of each lightpath and demand.
-    pub(crate) fn widths(&self) -> impl Iterator<Item = u32> {
+    fn least_widths(&self) -> impl Iterator<Item = u32> {
         let routed = self.lightpaths.iter().map(|path| path.width);
         routed.chain(self.demands.iter().map(|demand| demand.width))
     }
 
-    /// The largest width of a lightpath or demand; 0 if there is none.
+    /// Each width that a lightpath or demand may have.
+    pub(crate) fn widths(&self) -> impl Iterator<Item = u32> {
+        let of_modes = self
+            .rates()
+            .flat_map(Rate::all)
+            .map(|fitting| fitting.width);
+        self.least_widths().chain(of_modes)
+    }
+
+    /// The largest width that some lightpath or demand needs; 0 if there is none.
     pub(crate) fn widest(&self) -> u32 {
-        self.widths().max().unwrap_or(0)
+        self.least_widths().max().unwrap_or(0)
     }
 }

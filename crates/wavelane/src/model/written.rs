@@ -1,7 +1,11 @@
 //! From a validated instance back to its written form.
 
-use super::spec::{DemandSpec, Fixed, InstanceSpec, LightpathSpec, LinkSpec, NodeSpec, Protection};
-use super::{Demand, Entry, FORMAT, Fibers, Hop, Instance, Lightpath, Link, Node, Pin, Rules};
+use super::spec::{
+    BackupSpec, DemandSpec, Fixed, InstanceSpec, LightpathSpec, LinkSpec, NodeSpec, Protection,
+};
+use super::{
+    Demand, Entry, FORMAT, Fibers, Hop, Instance, Lightpath, Link, Node, NodeId, Pin, Rules,
+};
 
 impl Protection {
     /// As it is written, where no protection is left out.
@@ -36,6 +40,8 @@ impl Instance {
             grid: self.grid.clone(),
             nodes: self.nodes.iter().map(node_spec).collect(),
             links: self.links.iter().map(|link| self.link_spec(link)).collect(),
+            modes: self.modes.iter().map(|mode| mode.spec.clone()).collect(),
+            margin_db: self.margin_db,
             meta: self.meta.clone(),
             ..InstanceSpec::default()
         }
@@ -48,6 +54,7 @@ impl Instance {
             km: link.km,
             risks: link.risks.clone(),
             one_way: link.one_way,
+            signal: link.signal.clone(),
             meta: link.meta.clone(),
             ..LinkSpec::new(from, to)
         };
@@ -61,13 +68,17 @@ impl Instance {
     }
 
     fn lightpath_spec(&self, path: &Lightpath) -> LightpathSpec {
-        let backup = self.given_backup(path).map(|backup| self.path_spec(backup));
+        let of_backup = path.rules.rate.as_ref().and_then(|rate| rate.of_backup);
+        let backup = self.given_backup(path).map(|backup| BackupSpec {
+            mode: (of_backup.and_then(|own| own.mode)).map(|mode| self.mode(mode).id.to_string()),
+            ..self.path_spec(backup).into()
+        });
         LightpathSpec {
             id: Some(path.id.to_string()),
             count: Some(path.count),
-            width: Entry::written_width(path.width),
+            width: written_width(path.width, &path.rules),
             protection: path.protection.written(),
-            backup: backup.map(|backup| Box::new(backup.into())),
+            backup: backup.map(Box::new),
             meta: path.meta.clone(),
             ..self.with_rules(self.path_spec(path), &path.rules)
         }
@@ -77,10 +88,12 @@ impl Instance {
     pub(crate) fn with_rules(&self, path: LightpathSpec, rules: &Rules) -> LightpathSpec {
         LightpathSpec {
             locked: rules.locked,
+            gbps: rules.rate.as_ref().map(|rate| rate.gbps),
+            modes: mode_names(rules),
             same_wavelength: rules.same_wavelength,
             tunable: rules.tunable.as_ref().map(ToString::to_string),
             avoid: rules.avoid.clone(),
-            via: self.via_names(rules),
+            via: self.names_of(&rules.via),
             diverse: rules.diverse.as_deref().map(String::from),
             max_km: rules.max_km,
             max_hops: rules.max_hops,
@@ -88,8 +101,8 @@ impl Instance {
         }
     }
 
-    fn via_names(&self, rules: &Rules) -> Vec<String> {
-        let nodes = rules.via.iter().map(|&node| self.node(node));
+    fn names_of(&self, nodes: &[NodeId]) -> Vec<String> {
+        let nodes = nodes.iter().map(|&node| self.node(node));
         nodes.map(|node| node.id.to_string()).collect()
     }
 
@@ -98,14 +111,16 @@ impl Instance {
         DemandSpec {
             id: Some(demand.id.to_string()),
             count: Some(demand.count),
-            width: Entry::written_width(demand.width),
+            width: written_width(demand.width, rules),
             protection: demand.protection.written(),
             max_km: demand.max_km,
             max_hops: demand.max_hops,
+            gbps: rules.rate.as_ref().map(|rate| rate.gbps),
+            modes: mode_names(rules),
             same_wavelength: rules.same_wavelength,
             tunable: rules.tunable.as_ref().map(ToString::to_string),
             avoid: rules.avoid.clone(),
-            via: self.via_names(rules),
+            via: self.names_of(&rules.via),
             diverse: rules.diverse.as_deref().map(String::from),
             meta: demand.meta.clone(),
             ..DemandSpec::new(&*self.node(demand.from).id, &*self.node(demand.to).id)
@@ -118,6 +133,7 @@ impl Instance {
         LightpathSpec {
             fixed: pin.map(fixed_spec),
             fixed_fibers: pin.and_then(|pin| pin.fibers.clone()),
+            regenerators: pin.map_or(Vec::new(), |pin| self.names_of(&pin.regenerators)),
             ..self.route_spec(&path.route)
         }
     }
@@ -132,6 +148,15 @@ impl Instance {
             ..LightpathSpec::new(nodes)
         }
     }
+}
+
+/// With a rate, the width follows from the mode.
+fn written_width(width: u32, rules: &Rules) -> Option<u32> {
+    Entry::written_width(width).filter(|_| rules.rate.is_none())
+}
+
+fn mode_names(rules: &Rules) -> Vec<String> {
+    (rules.rate.as_ref()).map_or(Vec::new(), |rate| rate.names.clone())
 }
 
 fn node_spec(node: &Node) -> NodeSpec {

@@ -5,6 +5,7 @@
 
 mod blocking;
 mod converters;
+mod cost;
 mod retuning;
 mod wavelengths;
 
@@ -14,6 +15,7 @@ use crate::construct::{Construction, construct, nearly_whole_plan};
 use crate::model::{Instance, Objective};
 use crate::problem::{Allowed, Assignment, Problem, Supply};
 use crate::search::complete;
+use crate::verify::Counting;
 
 pub(crate) fn definition(objective: Objective) -> &'static dyn Definition {
     match objective {
@@ -21,12 +23,23 @@ pub(crate) fn definition(objective: Objective) -> &'static dyn Definition {
         Objective::Blocking => &blocking::Blocking,
         Objective::Wavelengths => &wavelengths::Wavelengths,
         Objective::Retuning => &retuning::Retuning,
+        Objective::Cost => &cost::Cost,
     }
 }
 
 pub(crate) trait Definition: Sync {
     /// What a plan may do.
     fn allowed(&self) -> Allowed;
+
+    /// What its bounds count beyond the evident one.
+    fn counting(&self) -> Counting {
+        self.allowed().counting()
+    }
+
+    /// Another objective that has the same best plans where no path has modes.
+    fn stand_in(&self) -> Option<StandIn> {
+        None
+    }
 
     /// The value that the pinned copies have by themselves.
     fn pinned_value(&self, problem: &Problem) -> u64;
@@ -62,6 +75,13 @@ pub(crate) trait Definition: Sync {
     /// A sentence on what follows from one overfull set with this `excess`, in the certificate of
     /// `bound`. It is not asked for if the certificate has no sets.
     fn consequence(&self, excess: u64, bound: u64) -> String;
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct StandIn {
+    pub objective: Objective,
+    /// From a value of the stand-in to one of the objective that it stands in for.
+    pub value: fn(&Instance, u64) -> u64,
 }
 
 /// What a run starts from.

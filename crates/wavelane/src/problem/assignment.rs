@@ -192,8 +192,16 @@ impl Assignment {
 }
 
 /// The best plan that is known, which breaks no rule.
-#[derive(Clone)]
-pub(crate) struct Incumbent {
-    pub assignment: Arc<Assignment>,
+pub(crate) struct Incumbent<P = Assignment> {
+    pub assignment: Arc<P>,
     pub value: u64,
+}
+
+impl<P> Clone for Incumbent<P> {
+    fn clone(&self) -> Self {
+        Self {
+            assignment: Arc::clone(&self.assignment),
+            value: self.value,
+        }
+    }
 }

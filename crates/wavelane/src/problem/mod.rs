@@ -51,6 +51,18 @@ pub(crate) struct Allowed {
     pub moving: bool,
 }
 
+impl Allowed {
+    pub fn counting(self) -> Counting {
+        if self.conversion {
+            Counting::Converters
+        } else if self.moving {
+            Counting::Moves
+        } else {
+            Counting::Blocked
+        }
+    }
+}
+
 #[cfg(test)]
 impl Allowed {
     pub const CONVERTING: Self = Self {
@@ -272,13 +284,7 @@ impl<'a> Problem<'a> {
 
     /// What overfull sets and prices force on it.
     pub fn counting(&self) -> Counting {
-        if self.allowed.conversion {
-            Counting::Converters
-        } else if self.allowed.moving {
-            Counting::Moves
-        } else {
-            Counting::Blocked
-        }
+        self.allowed.counting()
     }
 
     /// The converters that `node` still has room for, if it has a cap that counts.

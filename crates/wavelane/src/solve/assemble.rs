@@ -225,6 +225,9 @@ impl<'a> Assembler<'a> {
     }
 
     fn add_pinned(&mut self, mut entry: Entry, pin: &'a Pin, rules: &Rules) {
+        if !pin.regenerators.is_empty() {
+            entry.regenerators = Some(self.problem.instance.node_names(&pin.regenerators));
+        }
         let mut banks = self.problem.banks.of_pin(self.entries.len());
         if self.problem.allowed.moving && !rules.locked {
             let path = self.numbers.take(Item::Group(self.next_home));

@@ -24,9 +24,22 @@ const NO_RETUNING: &str = "no retuning makes room for every lightpath without co
 const ALL_RULES: &str = "no routes and wavelengths meet all rules together. Add fibers, or plan \
                          with --objective blocking";
 
+const MODES: &str = "no routes, modes and regenerators meet all rules within the links' spectrum. \
+                     Add fibers or narrower modes, raise the caps, or plan with --objective blocking";
+const ONE_STRETCH: &str = "without regenerators, no routes and modes meet all rules within the links' \
+                           spectrum. Add fibers, or plan with --objective cost or blocking";
+
 pub(super) fn blame(instance: &Instance, objective: Objective, budget: &Budget) -> String {
     let allowed = definition(objective).allowed();
     let has_rules = instance.limits_tuning() || instance.has_diverse_demands();
+    if instance.has_modes() {
+        return if allowed.conversion {
+            MODES
+        } else {
+            ONE_STRETCH
+        }
+        .into();
+    }
     if allowed.moving {
         return NO_RETUNING.into();
     }

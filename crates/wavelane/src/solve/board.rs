@@ -6,32 +6,33 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use crate::bound::{Bound, Obstacle};
 use crate::budget::{Budget, Progress};
 use crate::model::Certificate;
-use crate::problem::{Guide, Incumbent};
+use crate::problem::{Assignment, Guide, Incumbent};
 
-struct Best {
-    incumbent: Option<Incumbent>,
+struct Best<P, G> {
+    incumbent: Option<Incumbent<P>>,
     bound: Bound,
     /// What rules out every plan, once that is proved.
     obstacle: Option<Obstacle>,
-    guide: Option<Arc<Guide>>,
+    guide: Option<Arc<G>>,
 }
 
-impl Best {
+impl<P, G> Best<P, G> {
     fn value(&self) -> Option<u64> {
         self.incumbent.as_ref().map(|best| best.value)
     }
 }
 
-pub(super) struct Board<'a> {
+/// `P` is a plan, and `G` what an LP tells the search.
+pub(super) struct Board<'a, P = Assignment, G = Guide> {
     pub budget: &'a Budget<'a>,
-    best: Mutex<Best>,
+    best: Mutex<Best<P, G>>,
     /// Whether nothing is left to do. It is asked so often that it is kept outside the lock.
     is_closed: AtomicBool,
     /// Whether dives have proved so much better than walks that every thread should dive.
     wants_dives: AtomicBool,
 }
 
-impl<'a> Board<'a> {
+impl<'a, P, G> Board<'a, P, G> {
     /// `evident` is the bound that needs no proof.
     pub fn new(budget: &'a Budget<'a>, evident: u64) -> Self {
         let bound = Bound {
@@ -51,11 +52,11 @@ impl<'a> Board<'a> {
         }
     }
 
-    fn best(&self) -> MutexGuard<'_, Best> {
+    fn best(&self) -> MutexGuard<'_, Best<P, G>> {
         self.best.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn incumbent(&self) -> Option<Incumbent> {
+    pub fn incumbent(&self) -> Option<Incumbent<P>> {
         self.best().incumbent.clone()
     }
 
@@ -73,11 +74,11 @@ impl<'a> Board<'a> {
     }
 
     /// The latest that an LP has posted.
-    pub fn guide(&self) -> Option<Arc<Guide>> {
+    pub fn guide(&self) -> Option<Arc<G>> {
         self.best().guide.clone()
     }
 
-    pub fn post_guide(&self, guide: Guide) {
+    pub fn post_guide(&self, guide: G) {
         self.best().guide = Some(Arc::new(guide));
     }
 
@@ -104,7 +105,7 @@ impl<'a> Board<'a> {
     }
 
     /// Takes a plan if it is better.
-    pub fn offer(&self, plan: Incumbent) {
+    pub fn offer(&self, plan: Incumbent<P>) {
         let mut best = self.best();
         if best.value().is_none_or(|value| plan.value < value) {
             best.incumbent = Some(plan);
@@ -114,7 +115,7 @@ impl<'a> Board<'a> {
 
     /// Takes a plan also if it is only as good, so that what starts from the best plan sees a new
     /// one.
-    pub fn offer_or_replace(&self, plan: Incumbent) {
+    pub fn offer_or_replace(&self, plan: Incumbent<P>) {
         let mut best = self.best();
         if best.value() == Some(plan.value) {
             best.incumbent = Some(plan);
@@ -146,11 +147,20 @@ impl<'a> Board<'a> {
         self.announce(&self.best());
     }
 
-    fn announce(&self, best: &Best) {
+    fn announce(&self, best: &Best<P, G>) {
         if best.value().is_some_and(|value| value <= best.bound.value) {
             self.close();
         }
         let progress = Progress::new(best.value(), best.bound.value, self.budget.elapsed());
         self.budget.monitor.progress(&progress);
+    }
+}
+
+/// Ends the run for the other threads when one of them ends, by a panic too.
+pub(super) struct Closing<'a, P, G>(pub &'a Board<'a, P, G>);
+
+impl<P, G> Drop for Closing<'_, P, G> {
+    fn drop(&mut self) {
+        self.0.close();
     }
 }

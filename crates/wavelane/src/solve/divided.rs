@@ -25,8 +25,14 @@ impl Multiplier<'_> {
     }
 
     pub fn plan(&self, mut plan: Plan) -> Plan {
+        let has_modes = self.instance.has_modes();
         for entry in &mut plan.lightpaths {
-            entry.width = Entry::written_width(entry.width.unwrap_or(1) * self.factor);
+            // Where there are modes, a blocked copy need have no width.
+            if entry.wavelengths.is_some() || !has_modes {
+                entry.width = Entry::written_width(entry.width.unwrap_or(1) * self.factor);
+            } else {
+                entry.width = None;
+            }
             for wavelength in entry.wavelengths.iter_mut().flatten() {
                 *wavelength = (*wavelength - 1) * self.factor + 1;
             }

@@ -10,11 +10,13 @@ mod divided;
 mod effort;
 mod finish;
 mod footprint;
+mod modal;
 mod no_plan;
 mod prover;
 mod routing;
 mod run;
 mod searcher;
+mod stand_in;
 mod steps;
 mod trial;
 
@@ -30,6 +32,7 @@ use crate::objective::definition;
 use crate::problem::{Incumbent, Problem};
 use divided::Multiplier;
 use run::Run;
+use stand_in::Translator;
 
 /// Plans `instance`, until the plan is proved optimal or time is up. The plan has passed
 /// [`verify`](crate::verify()).
@@ -49,7 +52,22 @@ pub fn solve_with(
     options: &Options,
     monitor: &dyn Monitor,
 ) -> Result<Plan, SolveError> {
-    solve_divided(instance, options, monitor, Reasons::Wanted)
+    let stand_in = definition(options.objective).stand_in();
+    let Some(stand_in) = stand_in.filter(|_| !instance.has_modes()) else {
+        return solve_divided(instance, options, monitor, Reasons::Wanted);
+    };
+    let translator = Translator {
+        instance,
+        asked: options.objective,
+        stand_in,
+        monitor,
+    };
+    let options = Options {
+        objective: stand_in.objective,
+        ..options.clone()
+    };
+    let plan = solve_divided(instance, &options, &translator, Reasons::Wanted)?;
+    finish::checked(instance, translator.plan(plan))
 }
 
 /// [`solve_with`], by whichever proof comes soonest, for a caller that shows no reasons.
@@ -111,6 +129,10 @@ fn solve_as_it_is(
 
 /// A run, step by step. Each step does nothing once the plan meets the bound.
 fn plan(instance: &Instance, options: &Options, budget: &Budget) -> Result<Plan, NoPlan> {
+    if instance.has_modes() {
+        return modal::plan(instance, options, budget);
+    }
+
     // 1. Route: one way to serve each demand.
     let mut problem = Problem::new(instance, definition(options.objective).allowed());
     find_routes(&mut problem, budget)?;

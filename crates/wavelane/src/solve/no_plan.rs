@@ -13,6 +13,8 @@ use crate::verify::{check_no_plan, sufficient_spectrum};
 /// What a run that is out of time has ended before.
 pub(super) const NO_PLAN_YET: &str = "a plan was found, and it is not proved that none exists";
 
+const WITH_AN_OLD_PLAN: &str = ". An old plan is kept in place, and without it there may be a plan";
+
 /// Why a run has no plan.
 pub(crate) enum NoPlan {
     Obstacle(Obstacle),
@@ -52,8 +54,8 @@ impl NoPlan {
             }
         }
         let mut reason = reason.unwrap_or_else(|| blame(instance, objective, budget));
-        if instance.keeps {
-            reason.push_str(". An old plan is kept in place, and without it there may be a plan");
+        if instance.keeps && !reason.ends_with(WITH_AN_OLD_PLAN) {
+            reason.push_str(WITH_AN_OLD_PLAN);
         }
         budget.monitor.refuted(&Refutation::new(
             instance,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::board::Board;
+use super::board::{Board, Closing};
 use super::effort;
 use super::footprint::Footprint;
 use super::no_plan::{self, NO_PLAN_YET, NoPlan};
@@ -19,7 +19,7 @@ use crate::verify::sufficient_spectrum;
 
 /// The distance between the seeds of two threads. It is large, so that runs with neighbouring seeds
 /// share no search.
-const SEED_STEP: u64 = 0x9E37_79B9;
+pub(super) const SEED_STEP: u64 = 0x9E37_79B9;
 
 pub(super) struct Run<'a> {
     pub problem: &'a Problem<'a>,
@@ -264,14 +264,5 @@ impl<'a> Run<'a> {
             assignment: Arc::new(plan),
             value,
         });
-    }
-}
-
-/// Ends the run for the other threads when one of them ends, by a panic too.
-struct Closing<'a>(&'a Board<'a>);
-
-impl Drop for Closing<'_> {
-    fn drop(&mut self) {
-        self.0.close();
     }
 }

@@ -101,13 +101,14 @@ fn timed<T>(work: impl FnOnce() -> T) -> Timed<T> {
 /// seed.
 ///
 /// # Errors
-/// A link is overloaded, so no plan exists; or the LP is asked for and widths differ.
+/// A link is overloaded, so no plan exists; or the LP is asked for and widths differ; or there are modes.
 pub fn bounds(
     instance: &Instance,
     lp: bool,
     options: &Options,
     monitor: &dyn Monitor,
 ) -> Result<Bounds, SolveError> {
+    super::refuse_modes(instance, "bounds")?;
     let budget = Budget::new(instance, options, monitor);
     let factor = instance.common_factor(OBJECTIVE);
     let in_groups = instance.divided(factor);

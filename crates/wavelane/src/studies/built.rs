@@ -13,6 +13,7 @@ pub(super) struct Built<'a> {
     pub routes: Vec<Cow<'a, [Hop]>>,
     pub is_flexible: bool,
     positions: Vec<usize>,
+    widths: Vec<u32>,
 }
 
 impl<'a> Built<'a> {
@@ -25,6 +26,7 @@ impl<'a> Built<'a> {
             routes: verify::routes(instance, plan)?,
             is_flexible: instance.is_flexible(),
             positions: verify::positions(instance, &plan.lightpaths),
+            widths: verify::widths(instance, &plan.lightpaths),
         })
     }
 
@@ -41,11 +43,15 @@ impl<'a> Built<'a> {
         &self.routes[self.position(path)]
     }
 
+    pub fn width(&self, path: CircuitPath) -> u32 {
+        self.widths[self.position(path)]
+    }
+
     pub fn is_carried(&self, path: CircuitPath) -> bool {
         self.entry(path).wavelengths.is_some()
     }
 
-    /// Where the plan has a path; `None` if it is blocked. Its fibers matter only on a flexible grid.
+    /// The slots that the plan gives a path; `None` if it is blocked. Its fibers matter only on a flexible grid.
     pub fn pin(&self, path: CircuitPath) -> Option<Pin> {
         let entry = self.entry(path);
         let wavelengths = entry.wavelengths.clone()?;
@@ -55,7 +61,9 @@ impl<'a> Built<'a> {
             route: self.route(path).into(),
             wavelengths,
             fibers: fibers.filter(|_| self.is_flexible).cloned(),
-            width: path.width(),
+            width: self.width(path),
+            mode: None,
+            regenerators: Vec::new(),
         })
     }
 

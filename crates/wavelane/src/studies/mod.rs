@@ -15,6 +15,17 @@ use crate::error::{Fault, InputError};
 use crate::model::Instance;
 use crate::text::quoted;
 
+/// `study` counts slots by the widths that lightpaths have, and a rate leaves those open.
+fn refuse_modes(instance: &Instance, study: &str) -> Result<(), InputError> {
+    if !instance.has_modes() {
+        return Ok(());
+    }
+    let cause =
+        format!("{study} needs the width of each lightpath, and here some have gbps and modes");
+    let remedy = "Give those a width instead, or plan with wavelane solve, which chooses modes.";
+    Err(Fault::new("modes", cause, remedy).into())
+}
+
 /// Adding fibers cannot help a path whose block would not fit even on a new one.
 fn refuse_too_wide(instance: &Instance) -> Result<(), InputError> {
     let routed = (instance.lightpaths.iter()).map(|own| (&own.id, own.width, &own.rules));

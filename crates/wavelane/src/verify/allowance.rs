@@ -12,6 +12,10 @@ const BASE: u64 = 500_000_000;
 const PER_ITEM: u64 = 256;
 /// For each demand: one search for routes in a network of a few thousand links.
 const PER_DEMAND: u64 = 100_000;
+/// For each mode of each lightpath or demand with a rate: searches that tell routes apart by reach.
+const PER_MODE: u64 = 1_000_000;
+/// A case of a `modes` certificate counts as so many numbers.
+const NUMBERS_PER_CASE: usize = 1_000;
 /// For each number in the certificate. One number can stand for a row with an entry for each of the
 /// solver's at most 4,000 subpaths.
 const PER_NUMBER: u64 = 4_096;
@@ -48,7 +52,11 @@ impl<'a> Allowance<'a> {
             .sum();
         let items = instance.nodes.len() + instance.links.len() + hops;
         let for_instance = PER_ITEM * items as u64 + PER_DEMAND * instance.demands.len() as u64;
-        Self::new(BASE + for_instance + PER_NUMBER * numbers as u64, stop)
+        let for_modes = PER_MODE * instance.fitting_count() as u64;
+        Self::new(
+            BASE + for_instance + for_modes + PER_NUMBER * numbers as u64,
+            stop,
+        )
     }
 
     /// Takes `steps` before they are done.
@@ -122,7 +130,13 @@ pub(super) fn numbers_in(certificate: &Certificate) -> usize {
         }
         // Each line has many numbers, but each of those takes only a few steps.
         Certificate::Sat(proof) => proof.steps.iter().map(|line| 1 + line.len() / 100).sum(),
-        Certificate::Divided { certificate, .. } => numbers_in(certificate),
+        Certificate::Modes(proof) => {
+            let cases: usize = proof.pairs.iter().map(|pair| pair.tree.len()).sum();
+            proof.links.len() + proof.nodes.len() + NUMBERS_PER_CASE * cases
+        }
+        Certificate::Divided { certificate, .. } | Certificate::Narrowest { certificate } => {
+            numbers_in(certificate)
+        }
         Certificate::Search | Certificate::Unreadable => 0,
     }
 }

@@ -6,10 +6,12 @@ use super::allowance::numbers_in;
 use super::objective::{Argument, rules};
 use super::sat::{self, Aim};
 use super::{
-    Allowance, Counting, Evidence, Open, evident_bound, flow, prices, rejection, routing, sets,
-    slots,
+    Allowance, Counting, Evidence, Open, evident_bound, flow, modes, prices, rejection, routing,
+    sets, slots,
 };
-use crate::model::{Certificate, Instance, Objective, Plan};
+use crate::model::{Certificate, ENDS_OF_A_STRETCH, Instance, Objective, Plan};
+
+pub(super) const NOT_FOR_MODES: &str = "it is of a kind that knows no modes, or malformed";
 
 /// Checks the bound of a plan that has passed [`check_plan`](super::check_plan).
 pub(crate) fn check_stated_bound(instance: &Instance, plan: &Plan) -> Result<Evidence, String> {
@@ -65,6 +67,24 @@ pub(crate) fn check_bound(
         };
         return check_bound(&divided, objective, bound, certificate, stop);
     }
+    if let Certificate::Narrowest { certificate } = certificate {
+        if matches!(rules(objective).argument, Argument::Forces(Counting::Cost)) {
+            return Err(rejection("the narrowest modes say nothing about cost"));
+        }
+        return check_bound(&narrowest(instance)?, objective, bound, certificate, stop);
+    }
+    if objective == Objective::Cost && !instance.has_modes() {
+        // Each path is a stretch of one cost, and each converter adds another.
+        let stretches = bound.div_ceil(ENDS_OF_A_STRETCH);
+        let converters = stretches.saturating_sub(instance.lightpath_count() as u64);
+        return check_bound(
+            instance,
+            Objective::Converters,
+            converters,
+            certificate,
+            stop,
+        );
+    }
     let allowance = Allowance::for_input(instance, numbers_in(certificate), stop);
     let derived = match rules(objective).argument {
         Argument::Forces(counting) => {
@@ -101,6 +121,15 @@ pub(super) fn divided(
     )))
 }
 
+/// The instance that a certificate of the kind `narrowest` is about.
+pub(super) fn narrowest(instance: &Instance) -> Result<Instance, String> {
+    if instance.has_modes() {
+        Ok(instance.narrowest())
+    } else {
+        Err(rejection("no lightpath of this instance has modes"))
+    }
+}
+
 /// What a certificate forces on the free lightpaths. A SAT proof is about one formula, so it needs
 /// to be told how much is `claimed`.
 fn derive_beyond_evident(
@@ -125,6 +154,9 @@ fn blocks_some(open: &Open, certificate: &Certificate) -> Result<bool, String> {
         sat::check(open, Aim::CarryAll, proof)?;
         return Ok(true);
     }
+    if let Certificate::Modes(proof) = certificate {
+        return modes::rules_out(open, proof);
+    }
     Ok(derive_counted(open, certificate)? > 0)
 }
 
@@ -132,6 +164,9 @@ fn blocks_some(open: &Open, certificate: &Certificate) -> Result<bool, String> {
 /// free to move.
 pub(super) fn derive_counted(open: &Open, certificate: &Certificate) -> Result<u64, String> {
     match certificate {
+        Certificate::Modes(proof) => modes::derive(open, proof),
+        Certificate::Stars { sets } if sets.is_empty() && open.instance.has_modes() => Ok(0),
+        _ if open.instance.has_modes() => Err(NOT_FOR_MODES.into()),
         Certificate::Slots(proof) => slots::derive(open, proof),
         _ if open.counting == Counting::Moves => {
             Err("only a certificate of the kind slots counts moves".into())

@@ -101,7 +101,7 @@ fn occupancies<'a>(
     let wavelengths = entry.wavelengths.iter().flatten().enumerate();
     let occupancies = wavelengths.map(move |(at, &first)| Occupancy {
         first: first as u16,
-        last: Band::of_block(first, matched.width).last as u16,
+        last: Band::of_block(first, matched.fitting.width).last as u16,
         fiber: fibers.and_then(|fibers| NonZeroU16::new(fibers[at] as u16)),
     });
     instance.route_arcs(&matched.route).zip(occupancies)

@@ -46,6 +46,9 @@ pub fn verify_design(instance: &Instance, design: &Design) -> Result<(), WrongPl
 
 /// Checks all of a design but its certificate.
 pub(crate) fn check_layout(instance: &Instance, design: &Design) -> Result<(), String> {
+    if instance.has_modes() {
+        return Err("the instance has modes, for which there is no design".into());
+    }
     if instance.has_diverse_demands() {
         return Err(
             "the instance has demands in a diverse group, for which there is no design".into(),

@@ -5,7 +5,9 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::error::{InputError, WrongPlan};
-use crate::model::{Backup, Demand, Entry, Hop, Instance, Lightpath, Pin, Plan, Role};
+use crate::model::{
+    Backup, Demand, Entry, Fitting, Hop, Instance, Lightpath, NodeId, Pin, Plan, Role, Rules,
+};
 use crate::text::{counted, quoted};
 
 /// An entry matched with what it stands for.
@@ -15,7 +17,42 @@ pub(super) struct Matched<'a> {
     pub route: Cow<'a, [Hop]>,
     pub pin: Option<&'a Pin>,
     pub is_locked: bool,
-    pub width: u32,
+    /// Whether one transmitter feeds it and its partner.
+    pub is_twin: bool,
+    /// The end from which its circuit sends.
+    pub start: NodeId,
+    /// Of a blocked copy with a rate, the narrowest.
+    pub fitting: Fitting,
+}
+
+impl Matched<'_> {
+    /// Where its entry is regenerated, in the order of its route.
+    pub fn regenerators(&self, instance: &Instance, entry: &Entry) -> Vec<NodeId> {
+        let listed = entry.regenerators.as_deref().unwrap_or_default();
+        let wavelengths = entry.wavelengths.as_deref().unwrap_or_default();
+        let is_listed = |node| listed.contains(&instance.node(node).id);
+        instance.regenerated_at(&self.route, wavelengths, is_listed)
+    }
+}
+
+/// How an entry is built.
+pub(crate) struct Equipment {
+    pub fitting: Fitting,
+    /// In the order of its route.
+    pub regenerators: Vec<NodeId>,
+}
+
+/// The equipment of each entry.
+pub(crate) fn equipment(
+    instance: &Instance,
+    entries: &[Entry],
+) -> Result<Vec<Equipment>, WrongPlan> {
+    let matched = match_entries(instance, entries)?;
+    let of_entry = |(entry, matched): (&Entry, &Matched)| Equipment {
+        fitting: matched.fitting,
+        regenerators: matched.regenerators(instance, entry),
+    };
+    Ok(entries.iter().zip(&matched).map(of_entry).collect())
 }
 
 /// The route of each entry, empty for a blocked copy of a demand.
@@ -30,6 +67,11 @@ pub(crate) fn routes<'a>(
 /// The width of each entry by the instance, since an entry need not state it. One with an unknown id
 /// has width 1.
 pub(crate) fn widths(instance: &Instance, entries: &[Entry]) -> Vec<u32> {
+    if instance.has_modes()
+        && let Ok(matched) = match_entries(instance, entries)
+    {
+        return matched.iter().map(|own| own.fitting.width).collect();
+    }
     let mut widths = vec![1; entries.len()];
     if instance.is_flexible() {
         let routed = instance.written_lightpaths().map(|path| path.width);
@@ -205,7 +247,8 @@ impl<'a> Matcher<'a, '_> {
             self.on_given_route(first, path, copy)?;
             match backup {
                 Backup::Given(index) => {
-                    self.on_given_route(second, &instance.lightpaths[index as usize], copy)?
+                    self.on_given_route(second, &instance.lightpaths[index as usize], copy)?;
+                    self.matched[second].start = self.matched[first].start;
                 }
                 Backup::Sought(index) => {
                     self.copy_of_demand(&[second], &instance.demands[index as usize], copy)?
@@ -265,7 +308,15 @@ impl<'a> Matcher<'a, '_> {
             route: Cow::Borrowed(&path.route),
             pin: path.pin(copy),
             is_locked: path.rules.locked,
-            width: path.width,
+            is_twin: path.rules.same_wavelength,
+            start: self.instance.tail(path.route[0]),
+            fitting: fitting_of(
+                self.instance,
+                entry,
+                path.width,
+                &path.rules,
+                path.pin(copy),
+            )?,
         };
         Ok(())
     }
@@ -278,11 +329,15 @@ impl<'a> Matcher<'a, '_> {
         copy: usize,
     ) -> Result<(), String> {
         for (side, &position) in positions.iter().enumerate() {
+            let entry = &self.entries[position];
+            let pin = demand.pin(copy * demand.paths_per_copy() + side);
             self.matched[position] = Matched {
-                route: chosen_route(self.instance, demand, &self.entries[position])?.into(),
-                pin: demand.pin(copy * demand.paths_per_copy() + side),
+                route: chosen_route(self.instance, demand, entry)?.into(),
+                pin,
                 is_locked: demand.rules.locked,
-                width: demand.width,
+                is_twin: demand.rules.same_wavelength,
+                start: demand.from,
+                fitting: fitting_of(self.instance, entry, demand.width, &demand.rules, pin)?,
             };
         }
         let routes = positions
@@ -294,6 +349,40 @@ impl<'a> Matcher<'a, '_> {
         }
         self.instance.serves(demand, &carried)
     }
+}
+
+/// The fitting that an entry names. It need not name one where it has no choice.
+fn fitting_of(
+    instance: &Instance,
+    entry: &Entry,
+    width: u32,
+    rules: &Rules,
+    pin: Option<&Pin>,
+) -> Result<Fitting, String> {
+    let Some(rate) = &rules.rate else {
+        return match &entry.mode {
+            Some(id) => Err(format!("it has the mode {}, but no gbps", quoted(id))),
+            None => Ok(Fitting::plain(width)),
+        };
+    };
+    let of_pin = pin.map(|pin| [rules.fitting_of(pin)]);
+    let allowed = of_pin.as_ref().map_or(&rate.fittings[..], |only| only);
+    let found = match &entry.mode {
+        Some(id) => allowed
+            .iter()
+            .find(|own| own.mode == instance.find_mode(id)),
+        None if allowed.len() > 1 && entry.wavelengths.is_some() => {
+            return Err("it has gbps, and the plan does not say in which mode".into());
+        }
+        None => allowed.iter().min_by_key(|own| own.width),
+    };
+    found.copied().ok_or_else(|| {
+        let id = quoted(entry.mode.as_deref().unwrap_or_default());
+        match pin {
+            Some(_) => format!("it is fixed or kept, and the plan gives it another mode, {id}"),
+            None => format!("{id} is none of the modes that it may take"),
+        }
+    })
 }
 
 fn names_nodes(instance: &Instance, route: &[Hop], ids: &[Arc<str>]) -> bool {

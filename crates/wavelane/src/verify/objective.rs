@@ -2,13 +2,13 @@
 //! purpose: a mistake on one side is then caught by the other.
 
 use super::Counting;
-use super::matching::{Matched, match_entries, widths};
+use super::matching::{Matched, equipment, match_entries, widths};
 use crate::model::{Band, Entry, Instance, Objective};
 
 /// What a plan may do under one objective, and how its bound is argued.
 #[derive(Clone, Copy)]
 pub(super) struct Rules {
-    /// Whether free lightpaths may change wavelength. Only then do the caps of nodes count.
+    /// Whether free lightpaths may change wavelength or be regenerated. Only then do the caps of nodes count.
     pub may_convert: bool,
     pub may_block: bool,
     /// Whether a plan may use wavelengths past the instance's spectrum.
@@ -57,6 +57,13 @@ pub(super) fn rules(objective: Objective) -> Rules {
             may_move: true,
             argument: Argument::Forces(Counting::Moves),
         },
+        Objective::Cost => Rules {
+            may_convert: true,
+            may_block: false,
+            may_widen: false,
+            may_move: false,
+            argument: Argument::Forces(Counting::Cost),
+        },
     }
 }
 
@@ -67,7 +74,22 @@ pub(super) fn rules(objective: Objective) -> Rules {
 /// that counts either must demand it, by a field of [`Rules`] that `verify/plan.rs` enforces.
 pub(crate) fn value_of(instance: &Instance, objective: Objective, entries: &[Entry]) -> u64 {
     match objective {
-        Objective::Converters => entries.iter().map(|entry| entry.converters() as u64).sum(),
+        Objective::Converters if entries.iter().all(|entry| entry.regenerators.is_none()) => {
+            entries.iter().map(|entry| entry.converters() as u64).sum()
+        }
+        Objective::Converters => {
+            let equipment = equipment(instance, entries).unwrap_or_default();
+            let regenerators = equipment.iter().map(|own| own.regenerators.len() as u64);
+            regenerators.sum()
+        }
+        Objective::Cost => {
+            let equipment = equipment(instance, entries).unwrap_or_default();
+            let carried =
+                (entries.iter().zip(equipment)).filter(|(own, _)| own.wavelengths.is_some());
+            let costs =
+                carried.map(|(_, own)| own.fitting.cost * (1 + own.regenerators.len() as u64));
+            costs.fold(0, u64::saturating_add)
+        }
         Objective::Blocking => {
             let blocked = entries.iter().filter(|entry| entry.wavelengths.is_none());
             blocked.count() as u64
@@ -100,7 +122,7 @@ pub(super) fn is_moved(entry: &Entry, matched: &Matched) -> bool {
 }
 
 /// The bound that an empty certificate proves: what the pinned copies have by themselves, and the
-/// width of any lightpath.
+/// width or the cheapest transceivers of any lightpath.
 pub(crate) fn evident_bound(instance: &Instance, objective: Objective) -> u64 {
     match objective {
         Objective::Converters => instance
@@ -110,6 +132,19 @@ pub(crate) fn evident_bound(instance: &Instance, objective: Objective) -> u64 {
             .sum(),
         Objective::Blocking | Objective::Retuning => 0,
         Objective::Wavelengths => instance.highest_pinned().max(instance.widest()).into(),
+        Objective::Cost => {
+            let mut total = 0_u64;
+            for circuit in instance.circuits() {
+                for path in circuit.paths() {
+                    let regenerators = path
+                        .pin
+                        .map_or(0, |pin| instance.regenerators_of(pin).len());
+                    total =
+                        total.saturating_add(circuit.least_cost(path) * (1 + regenerators as u64));
+                }
+            }
+            total
+        }
     }
 }
 

@@ -16,6 +16,8 @@ pub(crate) enum Counting {
     /// Pinned paths that move, where every lightpath is carried and none converts anew. Only the
     /// locked ones are then out of the supply.
     Moves,
+    /// What transceivers cost beyond the cheapest for one stretch, where every lightpath is carried.
+    Cost,
 }
 
 /// The part of an instance that a plan is still open to decide, within a spectrum of `wavelengths`.
@@ -24,6 +26,7 @@ pub(crate) struct Open<'a> {
     pub wavelengths: u32,
     pub counting: Counting,
     pub allowance: &'a Allowance<'a>,
+    /// Whether paths differ in width, or have modes.
     pub is_flexible: bool,
     /// For each arc, the block of each pinned copy on it.
     pinned: FxHashMap<ArcId, Vec<Claim>>,
@@ -62,13 +65,13 @@ impl<'a> Open<'a> {
             wavelengths,
             counting,
             allowance,
-            is_flexible: instance.is_flexible(),
+            is_flexible: instance.is_flexible() || instance.has_modes(),
             pinned,
         }
     }
 
     pub fn may_convert(&self) -> bool {
-        self.counting == Counting::Converters
+        matches!(self.counting, Counting::Converters | Counting::Cost)
     }
 
     /// The length of a supply. All wavelengths past the instance's own are alike, so they share the

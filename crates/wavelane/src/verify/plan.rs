@@ -3,9 +3,10 @@
 use super::clashes::clashes;
 use super::matching::{Matched, match_entries};
 use super::objective::{is_moved, rules};
+use super::stretches::check_stretches;
 use super::{check_grid, positions, steps, value_of};
 use crate::error::WrongPlan;
-use crate::model::{Band, Entry, Hop, Instance, Objective, Plan, Status, limits};
+use crate::model::{Band, Entry, Fitting, Hop, Instance, Objective, Plan, Status, Tuned, limits};
 use crate::text::{counted, quoted};
 
 /// Checks all of a plan but its certificate.
@@ -48,17 +49,12 @@ fn check_rules(instance: &Instance, plan: &Plan) -> Result<(), WrongPlan> {
     let mut faults = Vec::new();
     for (entry, matched) in plan.lightpaths.iter().zip(&matched) {
         let result = match &entry.wavelengths {
-            _ if entry.width.is_some_and(|stated| stated != matched.width) => Err(format!(
-                "it states the width {}, and the instance gives it {}",
-                entry.width.unwrap_or_default(),
-                matched.width
-            )),
             Some(wavelengths) => {
                 check_carried(instance, plan.objective, entry, wavelengths, matched)
             }
             None => check_blocked(plan.objective, entry, matched),
         };
-        if let Err(fault) = result {
+        if let Err(fault) = check_width(instance, entry, matched).and(result) {
             faults.push(format!("lightpath {}: {fault}", quoted(&entry.id)));
         }
     }
@@ -83,11 +79,16 @@ fn broken_orders(instance: &Instance, plan: &Plan, matched: &[Matched]) -> Vec<S
     let positions = positions(instance, &plan.lightpaths);
     let wavelengths_of = |entry: usize| plan.lightpaths[positions[entry]].wavelengths.as_deref();
     for circuit in instance.circuits() {
-        let carried: Vec<&[u32]> = circuit
-            .paths()
-            .filter_map(|path| wavelengths_of(path.entry))
-            .collect();
-        if let Err(fault) = circuit.rules.check_tuning(&carried, circuit.width) {
+        let mut carried = Vec::new();
+        for path in circuit.paths() {
+            let Fitting { width, mode, .. } = matched[positions[path.entry]].fitting;
+            carried.extend(wavelengths_of(path.entry).map(|wavelengths| Tuned {
+                wavelengths,
+                width,
+                mode,
+            }));
+        }
+        if let Err(fault) = circuit.rules.check_tuning(&carried) {
             faults.push(format!("lightpath {}: {fault}", quoted(circuit.id)));
         }
     }
@@ -102,6 +103,21 @@ fn broken_orders(instance: &Instance, plan: &Plan, matched: &[Matched]) -> Vec<S
     faults
 }
 
+fn check_width(instance: &Instance, entry: &Entry, matched: &Matched) -> Result<(), String> {
+    let Fitting { width, mode, .. } = matched.fitting;
+    let Some(stated) = entry.width.filter(|&stated| stated != width) else {
+        return Ok(());
+    };
+    let source = match mode {
+        Some(_) if entry.wavelengths.is_none() => return Ok(()),
+        Some(mode) => format!("the mode {}", quoted(&instance.mode(mode).id)),
+        None => "the instance".into(),
+    };
+    Err(format!(
+        "it states the width {stated}, and {source} gives it {width}"
+    ))
+}
+
 fn check_blocked(objective: Objective, entry: &Entry, matched: &Matched) -> Result<(), String> {
     if entry
         .fibers
@@ -109,6 +125,9 @@ fn check_blocked(objective: Objective, entry: &Entry, matched: &Matched) -> Resu
         .is_some_and(|fibers| !fibers.is_empty())
     {
         return Err("it has fibers but no wavelengths".into());
+    }
+    if (entry.regenerators.as_ref()).is_some_and(|nodes| !nodes.is_empty()) {
+        return Err("it has regenerators but no wavelengths".into());
     }
     if matched.pin.is_some() {
         return Err("it is fixed or kept, and the plan blocks it".into());
@@ -160,9 +179,13 @@ fn check_carried(
         instance.wavelengths
     };
     for (at, (&hop, &wavelength)) in route.iter().zip(wavelengths).enumerate() {
-        let block = Band::of_block(wavelength, matched.width);
+        let block = Band::of_block(wavelength, matched.fitting.width);
         if block.first == 0 || block.last > highest {
-            let verb = if matched.width == 1 { "is" } else { "reach" };
+            let verb = if matched.fitting.width == 1 {
+                "is"
+            } else {
+                "reach"
+            };
             return Err(format!(
                 "{} {verb} outside the spectrum 1-{highest}",
                 block.label()
@@ -171,7 +194,7 @@ fn check_carried(
         let fiber = entry.fibers.as_ref().map(|fibers| fibers[at]);
         check_exists(instance, hop, block, fiber)?;
     }
-    Ok(())
+    check_stretches(instance, objective, entry, matched)
 }
 
 fn check_one_per_hop(numbers: &[u32], route: &[Hop], noun: &str) -> Result<(), String> {
@@ -217,10 +240,12 @@ fn check_exists(
 }
 
 fn broken_caps(instance: &Instance, plan: &Plan, matched: &[Matched]) -> Vec<String> {
+    if instance.nodes.iter().all(|node| node.cap.is_none()) {
+        return Vec::new();
+    }
     let mut converters = vec![0_u64; instance.nodes.len()];
     for (entry, matched) in plan.lightpaths.iter().zip(matched) {
-        let wavelengths = entry.wavelengths.as_deref().unwrap_or_default();
-        for node in instance.conversions(&matched.route, wavelengths) {
+        for node in matched.regenerators(instance, entry) {
             converters[node.index()] += 1;
         }
     }

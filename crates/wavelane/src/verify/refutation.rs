@@ -1,10 +1,10 @@
 //! Checks an answer that no plan exists.
 
 use super::allowance::numbers_in;
-use super::bound::derive_counted;
+use super::bound::{NOT_FOR_MODES, derive_counted};
 use super::objective::rules;
 use super::{
-    Allowance, Counting, Evidence, Open, check_grid, flow, prices, sat, sets, slots,
+    Allowance, Counting, Evidence, Open, check_grid, flow, modes, prices, sat, sets, slots,
     sufficient_spectrum,
 };
 use crate::error::WrongPlan;
@@ -65,6 +65,10 @@ pub(crate) fn check_no_plan(
         let divided = super::bound::divided(instance, objective, *factor)?;
         return check_no_plan(&divided, objective, certificate, stop);
     }
+    if let Certificate::Narrowest { certificate } = certificate {
+        let narrowest = super::bound::narrowest(instance)?;
+        return check_no_plan(&narrowest, objective, certificate, stop);
+    }
     let check = |instance: &Instance, counting| {
         check_counting(instance, objective, counting, certificate, stop)
     };
@@ -73,6 +77,13 @@ pub(crate) fn check_no_plan(
     }
     if !rules.may_move {
         return check(instance, Counting::Blocked);
+    }
+    if instance.has_modes() {
+        // Prices see only how many slots a link has left, and no move changes that.
+        return match certificate {
+            Certificate::Modes(_) => check(instance, Counting::Blocked),
+            _ => check(instance, Counting::Moves),
+        };
     }
     let directly = match certificate {
         Certificate::Slots(_) => check(instance, Counting::Moves).ok(),
@@ -112,6 +123,8 @@ fn refutes(open: &Open, certificate: &Certificate) -> Result<bool, String> {
             sat::check(open, sat::Aim::CarryAll, proof)?;
             Ok(true)
         }
+        Certificate::Modes(proof) => modes::rules_out(open, proof),
+        _ if open.instance.has_modes() => Err(NOT_FOR_MODES.into()),
         Certificate::Stars { sets } if open.may_convert() => sets_refute(open, sets),
         Certificate::Flow(proof) => Ok(flow::derive(open, proof)? > 0),
         // No plan moves or converts more paths than there are.

@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 /// From the top down, as in `docs/architecture.md`. Modules on one floor do not use each other.
-const FLOORS: [&[&str]; 11] = [
+const FLOORS: [&[&str]; 12] = [
     &["studies"],
     &["solve"],
     &["objective"],
+    &["modal"],
     &["construct", "exact", "search"],
     &["bound"],
     &["problem"],
@@ -18,8 +19,9 @@ const FLOORS: [&[&str]; 11] = [
 ];
 
 /// These serve every objective, so they may not ask which one it is.
-const BLIND_TO_OBJECTIVES: [&str; 7] = [
+const BLIND_TO_OBJECTIVES: [&str; 8] = [
     "solve",
+    "modal",
     "construct",
     "exact",
     "search",

@@ -2,7 +2,7 @@
 
 use wavelane::Objective;
 
-use crate::random::{Avoided, Block, Demand, Hop, Network, Order, Path};
+use crate::random::{Avoided, Block, Demand, Hop, Mode, Network, Order, Path};
 
 /// Every route that a demand's limits allow, and that it need not avoid.
 pub fn routes(network: &Network, demand: &Demand) -> Vec<Vec<Hop>> {
@@ -102,10 +102,56 @@ struct Leg {
     /// The wavelengths on which it is in service.
     fixed: Option<Vec<usize>>,
     fixed_fibers: Option<Vec<usize>>,
+    regenerated: Option<usize>,
+}
+
+/// The transceivers of a path.
+#[derive(Clone, Copy)]
+struct Gear {
+    mode: Option<Mode>,
+    width: usize,
+    /// Of one stretch.
+    cost: usize,
+}
+
+fn gears(network: &Network, order: &Order) -> Vec<Gear> {
+    let Some((gbps, modes)) = &order.rate else {
+        return vec![Gear {
+            mode: None,
+            width: order.width(),
+            cost: 2,
+        }];
+    };
+    let gear = |&mode: &usize| {
+        let mode = network.modes[mode];
+        let carriers = gbps.div_ceil(mode.gbps);
+        Gear {
+            mode: Some(mode),
+            width: carriers * mode.width,
+            cost: 2 * carriers * mode.cost,
+        }
+    };
+    modes.iter().map(gear).collect()
+}
+
+fn reaches(network: &Network, mode: Mode, stretch: &[Hop]) -> bool {
+    let km: u32 = stretch.iter().map(|hop| network.links[hop.0].km).sum();
+    let noise = |way: usize| -> u32 {
+        let hops = stretch.iter();
+        hops.map(|&(link, backwards)| network.links[link].noise[backwards ^ way])
+            .sum()
+    };
+    let worst = if mode.both_ways {
+        noise(0).max(noise(1))
+    } else {
+        noise(0)
+    };
+    mode.reach_km.is_none_or(|most| km <= most) && mode.most_noise.is_none_or(|most| worst <= most)
 }
 
 struct Circuit<'a> {
     order: &'a Order,
+    gears: Vec<Gear>,
     /// What it has for certain, be it blocked or not.
     pinned: Vec<Leg>,
     /// The ways to place the rest, and the paths in each.
@@ -121,12 +167,14 @@ fn of_lightpath<'a>(network: &Network, path: &'a Path, objective: Objective) -> 
         is_given: true,
         fixed: own.fixed.clone(),
         fixed_fibers: own.fixed_fibers.clone(),
+        regenerated: own.regenerated,
     });
     let may_move = objective == Objective::Retuning && !path.order.locked;
     let (pinned, open): (Vec<Leg>, Vec<Leg>) =
         legs.partition(|leg| leg.fixed.is_some() && !may_move);
     let mut circuit = Circuit {
         order: &path.order,
+        gears: gears(network, &path.order),
         pinned,
         paths: open.len(),
         ways: vec![open.clone()],
@@ -153,6 +201,7 @@ fn of_demand<'a>(network: &Network, demand: &'a Demand) -> Circuit<'a> {
     };
     Circuit {
         order: &demand.order,
+        gears: gears(network, &demand.order),
         pinned: Vec::new(),
         ways: ways(network, demand).into_iter().map(legs).collect(),
         paths: if demand.protection == "none" { 1 } else { 2 },
@@ -166,6 +215,7 @@ fn chosen(side: usize, hops: Vec<Hop>) -> Leg {
         is_given: false,
         fixed: None,
         fixed_fibers: None,
+        regenerated: None,
     }
 }
 
@@ -190,12 +240,16 @@ struct Position<'a> {
     legs: &'a [Leg],
     /// The wavelength of its last hop, or of a pinned path before any hop.
     last: Option<usize>,
+    /// That of its present leg, once one has begun.
+    gear: Option<Gear>,
+    /// The hop with which the present stretch began.
+    stretch: usize,
     cost: usize,
 }
 
 impl<'a> Search<'a> {
     fn next_circuit(&mut self, index: usize, cost: usize) {
-        if cost >= self.best {
+        if cost + self.at_least(index) >= self.best {
             return;
         }
         let Some(circuit) = self.circuits.get(index) else {
@@ -214,6 +268,8 @@ impl<'a> Search<'a> {
                         .pinned
                         .first()
                         .and_then(|leg| Some(leg.fixed.as_ref()?[0])),
+                    gear: None,
+                    stretch: 0,
                     cost,
                 });
             }
@@ -221,6 +277,16 @@ impl<'a> Search<'a> {
         }
         if self.objective == Objective::Blocking && circuit.paths > 0 {
             self.next_circuit(index + 1, cost + circuit.paths);
+        }
+    }
+
+    /// What the circuits from `index` on must add to the value.
+    fn at_least(&self, index: usize) -> usize {
+        let cheapest =
+            |own: &Circuit| own.paths * own.gears.iter().map(|gear| gear.cost).min().unwrap();
+        match self.objective {
+            Objective::Cost => self.circuits[index..].iter().map(cheapest).sum(),
+            _ => 0,
         }
     }
 
@@ -242,12 +308,31 @@ impl<'a> Search<'a> {
         let Some(leg) = position.legs.first() else {
             return self.next_circuit(position.circuit + 1, position.cost);
         };
-        if leg.fixed.is_none() {
-            return self.next_hop(position, 0, None);
+        let circuit = &self.circuits[position.circuit];
+        let of_twin = Vec::from_iter(position.gear.filter(|_| circuit.order.same_wavelength));
+        for &gear in if of_twin.is_empty() {
+            &circuit.gears
+        } else {
+            &of_twin
+        } {
+            let mut position = Position {
+                gear: Some(gear),
+                stretch: 0,
+                ..position
+            };
+            if self.objective == Objective::Cost {
+                position.cost += gear.cost;
+            }
+            if leg.fixed.is_some() {
+                self.next_hop(position, 0, leg.fixed.as_deref());
+                position.cost += 1;
+            }
+            self.next_hop(position, 0, None);
         }
-        self.next_hop(position, 0, leg.fixed.as_deref());
-        let cost = position.cost + 1;
-        self.next_hop(Position { cost, ..position }, 0, None);
+    }
+
+    fn regenerates(&self) -> bool {
+        matches!(self.objective, Objective::Converters | Objective::Cost)
     }
 
     /// With `staying`, the leg takes just those wavelengths.
@@ -256,42 +341,64 @@ impl<'a> Search<'a> {
             let legs = &position.legs[1..];
             return self.next_leg(Position { legs, ..position });
         };
+        self.on_hop(position, at, staying);
+        let node = self.network.tail(hop);
+        if at > 0
+            && self.regenerates()
+            && !self.circuits[position.circuit].order.same_wavelength
+            && self.network.caps[node].is_none_or(|cap| self.converters[node] < cap)
+        {
+            let price = match self.objective {
+                Objective::Cost => position.gear.unwrap().cost,
+                _ => 1,
+            };
+            let regenerated = Position {
+                stretch: at,
+                cost: position.cost + price,
+                ..position
+            };
+            if regenerated.cost + self.at_least(position.circuit + 1) < self.best {
+                self.converters[node] += 1;
+                self.on_hop(regenerated, at, staying);
+                self.converters[node] -= 1;
+            }
+        }
+    }
+
+    /// Tries each wavelength that a hop may have in the present stretch.
+    fn on_hop(&mut self, position: Position<'a>, at: usize, staying: Option<&[usize]>) {
+        let (leg, gear) = (&position.legs[0], position.gear.unwrap());
+        let stretch = &leg.hops[position.stretch..=at];
+        let is_too_long = gear
+            .mode
+            .is_some_and(|mode| !reaches(self.network, mode, stretch));
+        if is_too_long && leg.fixed.is_none() {
+            return;
+        }
         let order = self.circuits[position.circuit].order;
-        let (arc, node) = (self.network.arc(hop), self.network.tail(hop));
-        let pinned_fibers = staying.and(position.legs[0].fixed_fibers.as_ref());
-        for wavelength in 0..(self.spectrum + 1).saturating_sub(order.width()) {
+        let arc = self.network.arc(leg.hops[at]);
+        let pinned_fibers = staying.and(leg.fixed_fibers.as_ref());
+        for wavelength in 0..(self.spectrum + 1).saturating_sub(gear.width) {
             let block = Block {
                 first: wavelength,
-                width: order.width(),
+                width: gear.width,
                 fiber: pinned_fibers.map(|fibers| fibers[at]),
             };
             let differs = position.last.is_some_and(|last| last != wavelength);
-            let converts = usize::from(at > 0 && differs && staying.is_none());
-            let may_convert = self.objective == Objective::Converters
-                && self.network.caps[node].is_none_or(|cap| self.converters[node] < cap);
+            let must_stay = order.same_wavelength || (at > position.stretch && staying.is_none());
             let is_allowed = (wavelength..wavelength + block.width)
                 .all(|slot| order.tunes_to(slot))
-                && !(order.same_wavelength && differs)
-                && staying.is_none_or(|fixed| fixed[at] == wavelength)
-                && (converts == 0 || may_convert);
-            let cost = if self.objective == Objective::Wavelengths {
-                position.cost.max(wavelength + block.width)
-            } else {
-                position.cost + converts
+                && !(must_stay && differs)
+                && staying.is_none_or(|fixed| fixed[at] == wavelength);
+            let mut next = Position {
+                last: Some(wavelength),
+                ..position
             };
-            if is_allowed && cost < self.best && self.takes(arc, block) {
-                self.converters[node] += converts;
-                let last = Some(wavelength);
-                self.next_hop(
-                    Position {
-                        last,
-                        cost,
-                        ..position
-                    },
-                    at + 1,
-                    staying,
-                );
-                self.converters[node] -= converts;
+            if self.objective == Objective::Wavelengths {
+                next.cost = next.cost.max(wavelength + block.width);
+            }
+            if is_allowed && next.cost < self.best && self.takes(arc, block) {
+                self.next_hop(next, at + 1, staying);
                 self.give_back(arc);
             }
         }
@@ -327,7 +434,7 @@ impl<'a> Search<'a> {
     /// Takes the pinned paths out of the supply. Returns their value; `None` if they break a cap.
     fn place_pinned(&mut self) -> Option<usize> {
         let network = self.network;
-        let mut highest = 0;
+        let (mut highest, mut cost) = (0, 0);
         for circuit in self.circuits {
             for leg in &circuit.pinned {
                 self.joins_its_group(circuit.order, leg);
@@ -339,17 +446,24 @@ impl<'a> Search<'a> {
                         fiber: leg.fixed_fibers.as_ref().map(|fibers| fibers[at]),
                     };
                     assert!(self.takes(network.arc(hop), block));
-                    self.converters[network.tail(hop)] +=
-                        usize::from(at > 0 && fixed[at] != fixed[at - 1]);
+                    let converts = at > 0 && fixed[at] != fixed[at - 1];
+                    let is_regenerated = converts || leg.regenerated == Some(at);
+                    self.converters[network.tail(hop)] += usize::from(is_regenerated);
+                    if at == 0 || is_regenerated {
+                        cost += circuit.gears[0].cost;
+                    }
                     highest = highest.max(block.first + block.width);
                 }
             }
         }
         let mut caps = network.caps.iter().zip(&self.converters);
         match self.objective {
-            Objective::Converters if caps.any(|(cap, &used)| cap.is_some_and(|cap| used > cap)) => {
+            _ if self.regenerates()
+                && caps.any(|(cap, &used)| cap.is_some_and(|cap| used > cap)) =>
+            {
                 None
             }
+            Objective::Cost => Some(cost),
             Objective::Converters => Some(self.converters.iter().sum()),
             Objective::Wavelengths => Some(highest),
             _ => Some(0),
@@ -378,7 +492,7 @@ pub fn optimum(network: &Network, objective: Objective) -> Option<u64> {
     let mut spectrum = network.wavelengths;
     if objective == Objective::Wavelengths {
         spectrum += (circuits.iter())
-            .map(|own| own.paths * own.order.width())
+            .map(|own| own.paths * own.gears.iter().map(|gear| gear.width).max().unwrap())
             .sum::<usize>();
     }
     let row = |arc: usize| {

@@ -59,6 +59,7 @@ fn by_brute_force(network: &Network, circuits: &[Carried], failed: &[usize]) -> 
     let mut after = Network {
         caps: network.caps.clone(),
         links: network.links.clone(),
+        modes: Vec::new(),
         paths: Vec::new(),
         demands: Vec::new(),
         ..*network
@@ -75,6 +76,7 @@ fn by_brute_force(network: &Network, circuits: &[Carried], failed: &[usize]) -> 
                     ..Order::default()
                 };
                 after.paths.push(Path {
+                    regenerated: None,
                     hops: lit.hops,
                     fixed: Some(lit.wavelengths),
                     fixed_fibers: Some(lit.fibers),

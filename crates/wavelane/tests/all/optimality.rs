@@ -169,7 +169,7 @@ fn small_full_networks_end_with_a_proof() {
             }
             .networks(),
             |network| {
-                let [converters, blocked, needed, _] =
+                let [converters, blocked, needed, ..] =
                     OBJECTIVES.map(|objective| optimum(&network.written(), objective));
                 assert!(
                     converters.is_none_or(|converters| Some(converters) >= blocked),

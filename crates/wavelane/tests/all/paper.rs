@@ -194,7 +194,7 @@ fn theorem_11_with_unequal_spectra_and_fixed_channels() {
             bounds(&unequal).stars,
             OBJECTIVES.map(|objective| optimum(&unequal, objective))
         ),
-        (2, [Some(2), Some(1), None, None])
+        (2, [Some(2), Some(1), None, None, Some(6)])
     );
     let paths = json!([
         {"route": ["A", "B"], "fixed": 1},
@@ -384,7 +384,12 @@ fn lines_even_spiders_and_directed_spiders_need_no_search() {
                     "{}",
                     network.written()
                 );
-                assert!(plan.objective == Wavelengths || plan.value == 0);
+                assert!(plan.lightpaths.iter().all(|entry| entry.converters() == 0));
+                assert!(
+                    plan.lightpaths
+                        .iter()
+                        .all(|entry| entry.wavelengths.is_some())
+                );
             }
         },
     );

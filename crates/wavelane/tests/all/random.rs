@@ -12,6 +12,34 @@ pub struct Link {
     /// A bit for each of its risks.
     pub risks: u32,
     pub one_way: bool,
+    /// What it adds to a signal, forwards and backwards.
+    pub noise: [u32; 2],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Mode {
+    pub gbps: usize,
+    pub width: usize,
+    pub cost: usize,
+    pub reach_km: Option<u32>,
+    pub most_noise: Option<u32>,
+    pub both_ways: bool,
+}
+
+impl Mode {
+    fn written(&self, index: usize) -> Value {
+        // The margin is 0 at just the most noise.
+        let signal = self.most_noise.map(|most| {
+            json!({
+                "kind": "any", "both_ways": self.both_ways, "best_snr": 20_000, "needs": 10_000,
+                "noise": [[0, 0], [2 * most, 20_000]],
+            })
+        });
+        json!({
+            "id": mode_id(index), "gbps": self.gbps, "width": self.width, "cost": self.cost,
+            "reach_km": self.reach_km, "signal": signal,
+        })
+    }
 }
 
 /// A link, and 1 if it is travelled backwards.
@@ -37,6 +65,8 @@ pub struct Order {
     pub diverse: Option<usize>,
     /// By how much its width is more than 1.
     pub further_slots: usize,
+    /// In place of that, its Gb/s and the modes that it may take.
+    pub rate: Option<(usize, Vec<usize>)>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -65,7 +95,10 @@ impl Order {
         if self.locked {
             item["locked"] = json!(true);
         }
-        if self.further_slots > 0 {
+        if let Some((gbps, modes)) = &self.rate {
+            item["gbps"] = json!(gbps);
+            item["modes"] = modes.iter().copied().map(mode_id).collect();
+        } else if self.further_slots > 0 {
             item["width"] = json!(self.width());
         }
         item["same_wavelength"] = json!(self.same_wavelength);
@@ -87,6 +120,8 @@ pub struct Path {
     pub hops: Vec<Hop>,
     pub fixed: Option<Vec<usize>>,
     pub fixed_fibers: Option<Vec<usize>>,
+    /// If it is fixed, the position of a hop before which it is regenerated whatever its wavelengths.
+    pub regenerated: Option<usize>,
     pub protection: &'static str,
     pub backup: Option<Box<Path>>,
     pub order: Order,
@@ -106,6 +141,7 @@ pub struct Network {
     pub directed: bool,
     pub caps: Vec<Option<usize>>,
     pub links: Vec<Link>,
+    pub modes: Vec<Mode>,
     pub paths: Vec<Path>,
     pub demands: Vec<Demand>,
 }
@@ -209,6 +245,7 @@ impl Network {
             "directed": self.directed,
             "nodes": nodes,
             "links": links,
+            "modes": Vec::from_iter((0..).zip(&self.modes).map(|(at, mode)| mode.written(at))),
             "lightpaths": lightpaths,
             "demands": demands,
         })
@@ -219,7 +256,10 @@ impl Network {
         let spectra: Vec<String> = link.fibers.iter().copied().map(spectrum).collect();
         let risks = (0..32).filter(|risk| link.risks >> risk & 1 == 1);
         let risks: Vec<String> = risks.map(|risk| format!("duct {risk}")).collect();
+        let [forward, backward] = link.noise.map(|noise| json!({"noise": noise}));
+        let signal = json!({"any": {"forward": forward, "backward": backward}});
         json!({
+            "signal": if self.modes.is_empty() { json!({}) } else { signal },
             "id": link_id(index),
             "from": node_name(link.ends[0]),
             "to": node_name(link.ends[1]),
@@ -240,6 +280,9 @@ impl Network {
             json!({"route": route, "links": links, "fixed": path.fixed.as_ref().map(from_one)});
         if let Some(fibers) = &path.fixed_fibers {
             written["fixed_fibers"] = json!(from_one(fibers));
+        }
+        if let Some(at) = path.regenerated {
+            written["regenerators"] = json!([node_name(self.tail(path.hops[at]))]);
         }
         written
     }
@@ -264,6 +307,10 @@ fn can_take(free: &mut [u64], blocks: &[Block]) -> bool {
 
 fn node_name(index: usize) -> String {
     format!("n{index}")
+}
+
+fn mode_id(index: usize) -> String {
+    format!("m{index}")
 }
 
 fn link_id(index: usize) -> String {

@@ -83,6 +83,8 @@ pub struct Family {
     pub orders: f64,
     /// On a flexible grid, the widths to draw from.
     pub widths: &'static [usize],
+    /// Whether most of its traffic is in Gb/s.
+    pub modes: bool,
 }
 
 impl Default for Family {
@@ -101,6 +103,7 @@ impl Default for Family {
             demands: 0..1,
             orders: 0.0,
             widths: &[],
+            modes: false,
         }
     }
 }
@@ -132,6 +135,13 @@ pub struct Attempt {
 
 impl Family {
     pub fn networks(&self) -> BoxedStrategy<Network> {
+        if self.modes {
+            return crate::rates::with_modes(self, self.with_orders());
+        }
+        self.with_orders()
+    }
+
+    fn with_orders(&self) -> BoxedStrategy<Network> {
         let networks = if self.widths.is_empty() {
             self.without_orders().boxed()
         } else {
@@ -213,6 +223,7 @@ impl Family {
                         km: choice.km,
                         risks: choice.risks,
                         one_way: directed && index > 0 && choice.one_way,
+                        noise: [0, 0],
                     });
                 }
                 let caps = if has_caps { caps } else { vec![None; nodes] };
@@ -221,6 +232,7 @@ impl Family {
                     directed,
                     caps,
                     links,
+                    modes: Vec::new(),
                     paths: Vec::new(),
                     demands: Vec::new(),
                 }
@@ -382,6 +394,7 @@ impl Network {
             via,
             diverse: choice.diverse,
             further_slots: circuit.order.further_slots,
+            rate: None,
         }
     }
 
@@ -452,6 +465,7 @@ impl Network {
             hops,
             fixed: is_fixed.then_some(wanted),
             fixed_fibers: None,
+            regenerated: None,
             protection: "none",
             backup: None,
             order: Order::default(),

@@ -1,12 +1,14 @@
-//! From a written instance to a validated one: first its sizes, then its network, then its traffic,
+//! From a written instance to a validated one: first its sizes, then its network and modes, then its traffic,
 //! and last whether the fixed lightpaths fit beside each other.
 
+mod modes;
 mod network;
 mod pins;
 mod rules;
 mod sizes;
 mod traffic;
 
+pub(super) use modes::fixed_fitting;
 pub(super) use pins::PinFields;
 
 use super::Instance;
@@ -47,6 +49,7 @@ fn place_of(item: Item, id: Option<&str>) -> String {
         Item::Link(index) => ("link", index),
         Item::Lightpath(index) => ("lightpath", index),
         Item::Demand(index) => ("demand", index),
+        Item::Mode(index) => ("mode", index),
     };
     match id {
         Some(id) => format!("{kind} {}", quoted(id)),
@@ -66,11 +69,19 @@ impl Instance {
             wavelengths,
             directed: spec.directed.unwrap_or(false),
             grid: spec.grid,
+            margin_db: spec.margin_db,
             meta: spec.meta,
             ..Self::default()
         };
         let mut errors = InputError::default();
         instance.add_network(spec.nodes, spec.links, &mut errors)?;
+        let faults_of_network = errors.faults.len();
+        instance.add_modes(spec.modes, &mut errors);
+        // Every item would repeat the fault of a mode.
+        if errors.faults.len() > faults_of_network {
+            return Err(errors);
+        }
+        instance.check_modes_are_given(&spec.lightpaths, &spec.demands)?;
         traffic::fill_ids(&mut spec.lightpaths, &mut spec.demands, &mut errors);
         // The written lightpaths are freed only afterwards, or the routes would be scattered over
         // their holes.

@@ -126,6 +126,7 @@ impl Instance {
             km: spec.km,
             risks: spec.risks.clone(),
             one_way: spec.one_way,
+            signal: spec.signal.clone(),
             meta: spec.meta.clone(),
         });
 

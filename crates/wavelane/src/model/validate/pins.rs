@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::Flaw;
 use crate::error::{Fault, InputError, Item};
-use crate::model::spec::Fixed;
-use crate::model::{ArcId, Band, Hop, Instance, Pin, Undealt, deal};
+use crate::model::spec::{BackupSpec, Fixed, LightpathSpec};
+use crate::model::{ArcId, Band, Fitting, Hop, Instance, Pin, Undealt, deal};
 use crate::text::{counted, quoted};
 
 /// What messages call the wavelengths and the fibers of a pin.
@@ -20,6 +20,33 @@ const FIXED: PinFields = PinFields {
     fibers: "fixed_fibers",
 };
 
+/// The fields that say where a path in service lies.
+pub(in crate::model) struct InService<'a> {
+    fixed: Option<&'a Fixed>,
+    fibers: Option<&'a Vec<u32>>,
+    regenerators: &'a [String],
+}
+
+impl<'a> From<&'a LightpathSpec> for InService<'a> {
+    fn from(spec: &'a LightpathSpec) -> Self {
+        Self {
+            fixed: spec.fixed.as_ref(),
+            fibers: spec.fixed_fibers.as_ref(),
+            regenerators: &spec.regenerators,
+        }
+    }
+}
+
+impl<'a> From<&'a BackupSpec> for InService<'a> {
+    fn from(spec: &'a BackupSpec) -> Self {
+        Self {
+            fixed: spec.fixed.as_ref(),
+            fibers: spec.fixed_fibers.as_ref(),
+            regenerators: &spec.regenerators,
+        }
+    }
+}
+
 /// The pinned copies on one wavelength of one arc.
 struct Users<'a> {
     count: u32,
@@ -27,16 +54,17 @@ struct Users<'a> {
 }
 
 impl Instance {
-    /// The pin that `fixed` and `fixed_fibers` put on `count` copies of a route, if any.
+    /// The pin that `fixed` and `fixed_fibers` put on `count` copies of a route, if any. Only a
+    /// pin needs its `fitting` to be known.
     pub(in crate::model) fn fixed_pin(
         &self,
         route: &[Hop],
         count: u32,
-        width: u32,
-        fixed: Option<&Fixed>,
-        fibers: Option<&Vec<u32>>,
+        fitting: Result<Fitting, Flaw>,
+        written: InService,
     ) -> Result<Option<Box<Pin>>, Flaw> {
-        let wavelengths = match fixed {
+        let fibers = written.fibers;
+        let wavelengths = match written.fixed {
             Some(Fixed::Throughout(wavelength)) => vec![*wavelength; route.len()],
             Some(Fixed::PerHop(wavelengths)) => wavelengths.clone(),
             None if fibers.is_some() => {
@@ -45,17 +73,26 @@ impl Instance {
                     "Give its wavelength in fixed too.",
                 ));
             }
+            None if !written.regenerators.is_empty() => {
+                return Err(Flaw::new(
+                    "it has regenerators but no fixed",
+                    "Give its wavelength in fixed too, or leave its regenerators to the plan.",
+                ));
+            }
             None => return Ok(None),
         };
         if fibers.is_some() && count > 1 {
             let cause = format!("fixed_fibers pins a single copy, but count is {count}");
             return Err(Flaw::new(cause, "List each copy on its own."));
         }
+        let fitting = fitting?;
         let pin = Pin {
             route: route.into(),
             wavelengths,
             fibers: fibers.cloned(),
-            width,
+            width: fitting.width,
+            mode: fitting.mode,
+            regenerators: self.regenerator_nodes(route, written.regenerators)?,
         };
         self.check_pin(&pin, FIXED)?;
         Ok(Some(Box::new(pin)))

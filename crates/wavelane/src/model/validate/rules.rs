@@ -6,7 +6,7 @@ use std::cell::OnceCell;
 use super::Flaw;
 use crate::error::{Fault, InputError, Item};
 use crate::model::spec::{DemandSpec, LightpathSpec};
-use crate::model::{Circuit, Course, Instance, LinkId, NodeId, Rules, Spectrum};
+use crate::model::{Circuit, Course, Instance, LinkId, NodeId, Pin, Rules, Spectrum, Tuned};
 use crate::text::{nearest, quoted};
 
 /// The fields that a lightpath and a demand have in common.
@@ -182,8 +182,8 @@ impl Instance {
             let mut last_at_fault = None;
             for circuit in self.circuits() {
                 let pins = circuit.paths().filter_map(|path| path.pin);
-                let wavelengths: Vec<&[u32]> = pins.map(|pin| &*pin.wavelengths).collect();
-                if let Err(cause) = circuit.rules.check_tuning(&wavelengths, circuit.width)
+                let tuned: Vec<Tuned> = pins.map(Pin::tuned).collect();
+                if let Err(cause) = circuit.rules.check_tuning(&tuned)
                     && last_at_fault.replace(circuit.id) != Some(circuit.id)
                 {
                     errors.push(fault_of(&circuit, format!("in service, {cause}")));

@@ -46,6 +46,7 @@ pub(super) fn check(spec: &InstanceSpec) -> Result<u32, Fault> {
         limits::WAVELENGTHS.into(),
     )?;
     within_limit(spec.nodes.len() as u64, "nodes", limits::NODES as u64)?;
+    within_limit(spec.modes.len() as u64, "modes", limits::MODES as u64)?;
     within_limit(links, "links", limits::LINKS as u64)?;
     within_limit(
         links * u64::from(wavelengths),

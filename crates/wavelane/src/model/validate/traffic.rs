@@ -3,10 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::Flaw;
+use super::modes::{WrittenRate, fixed_fitting};
 use super::rules::Avoidable;
 use crate::error::{InputError, Item};
 use crate::model::spec::{DemandSpec, LightpathSpec, Protection};
-use crate::model::{Demand, Instance, Lightpath, LinkId, Rules, SharedRules, limits};
+use crate::model::{Demand, Instance, Lightpath, LinkId, Rate, Rules, SharedRules, limits};
 use crate::text::{IdMaker, grouped};
 
 /// What is looked up in the network once for all items.
@@ -78,14 +79,10 @@ impl Instance {
     fn lightpath(&self, spec: &LightpathSpec, lookups: &Lookups) -> Result<Lightpath, Flaw> {
         let route = self.resolve(&spec.route, spec.links.as_deref())?;
         let count = positive_count(spec.count)?;
-        let width = checked_width(spec.width)?;
-        let fixed = self.fixed_pin(
-            &route,
-            count,
-            width,
-            spec.fixed.as_ref(),
-            spec.fixed_fibers.as_ref(),
-        )?;
+        let rate = self.rate_of_lightpath(spec)?;
+        let width = least_width(rate.as_ref(), spec.width)?;
+        let fitting = fixed_fitting(rate.as_ref(), width);
+        let fixed = self.fixed_pin(&route, count, fitting, spec.into())?;
         if spec.backup.is_some() && spec.protection == Some(Protection::None) {
             return Err(Flaw::new(
                 "it has a backup, but its protection is none",
@@ -111,6 +108,7 @@ impl Instance {
             locked: spec.locked,
             max_km: spec.max_km,
             max_hops: spec.max_hops,
+            rate,
             ..self.rules(&spec.into(), self.ends(&route), &lookups.avoidable)?
         };
         Ok(Lightpath {
@@ -128,6 +126,35 @@ impl Instance {
         })
     }
 
+    fn rate_of_lightpath(&self, spec: &LightpathSpec) -> Result<Option<Rate>, Flaw> {
+        let rate = self.rate(&WrittenRate {
+            gbps: spec.gbps,
+            modes: &spec.modes,
+            width: spec.width,
+        })?;
+        let Some(backup) = &spec.backup else {
+            return Ok(rate);
+        };
+        let Some(mode) = &backup.mode else {
+            return Ok(rate);
+        };
+        let Some(mut rate) = rate.filter(|_| backup.fixed.is_some()) else {
+            return Err(Flaw::new(
+                "its backup has a mode, which takes a backup that is fixed and a lightpath with gbps",
+                "Give those too, or leave the mode out.",
+            ));
+        };
+        let fitting = self.backup_fitting(&rate, mode)?;
+        if spec.same_wavelength && !rate.fittings.contains(&fitting) {
+            return Err(Flaw::new(
+                "it has same_wavelength, so one transmitter, but its backup has another mode",
+                "Give both paths one mode, or leave same_wavelength out.",
+            ));
+        }
+        rate.of_backup = Some(fitting);
+        Ok(Some(rate))
+    }
+
     fn demand(&self, spec: &DemandSpec, lookups: &Lookups) -> Result<Demand, Flaw> {
         let from = self.known_node(&spec.from)?;
         let to = self.known_node(&spec.to)?;
@@ -142,17 +169,28 @@ impl Instance {
         if spec.same_wavelength && protection == Protection::None {
             return Err(without_protection());
         }
+        let count = positive_count(spec.count)?;
+        let rate = self.rate(&WrittenRate {
+            gbps: spec.gbps,
+            modes: &spec.modes,
+            width: spec.width,
+        })?;
+        let width = least_width(rate.as_ref(), spec.width)?;
+        let rules = Rules {
+            rate,
+            ..self.rules(&spec.into(), [from, to], &lookups.avoidable)?
+        };
         Ok(Demand {
             id: spec.id.as_deref().unwrap_or_default().into(),
             from,
             to,
-            count: positive_count(spec.count)?,
-            width: checked_width(spec.width)?,
+            count,
+            width,
             protection,
             max_km: spec.max_km,
             max_hops: spec.max_hops,
             guards: None,
-            rules: SharedRules::new(self.rules(&spec.into(), [from, to], &lookups.avoidable)?),
+            rules: SharedRules::new(rules),
             off_limits: None,
             kept: Box::default(),
             meta: spec.meta.clone(),
@@ -206,7 +244,14 @@ fn positive_count(count: Option<u32>) -> Result<u32, Flaw> {
     }
 }
 
-fn checked_width(width: Option<u32>) -> Result<u32, Flaw> {
+fn least_width(rate: Option<&Rate>, width: Option<u32>) -> Result<u32, Flaw> {
+    match rate {
+        Some(rate) => Ok(rate.narrowest()),
+        None => checked_width(width),
+    }
+}
+
+pub(super) fn checked_width(width: Option<u32>) -> Result<u32, Flaw> {
     let remedy = "Give the number of adjacent wavelengths that it takes, such as 4 for 50 GHz in \
                   slots of 12.5.";
     match width.unwrap_or(1) {

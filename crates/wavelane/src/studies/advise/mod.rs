@@ -59,7 +59,7 @@ pub struct Advice {
 /// Finds fibers that remove all converters or, with the blocking objective, all blocking.
 ///
 /// # Errors
-/// Any other objective, or a lightpath that is too wide for any fiber; or no plan exists whatever is added, or none was found in time.
+/// Any other objective, modes, or a lightpath that is too wide for any fiber; or no plan exists whatever is added, or none was found in time.
 pub fn advise(
     instance: &Instance,
     options: &Options,
@@ -74,6 +74,7 @@ pub fn advise(
         );
         return Err(SolveError::Input(fault.into()));
     }
+    super::refuse_modes(instance, "advice")?;
     super::refuse_too_wide(instance)?;
     let budget = Budget::new(instance, options, monitor);
     let goal = beyond_fibers(instance, objective, &budget)

@@ -86,7 +86,7 @@ fn after(built: &Built, failure: &Failure) -> Instance {
             // Ids only have to differ. Those of the demands start with a letter.
             instance.lightpaths.push(Lightpath {
                 fixed: built.pin(path).map(Box::new),
-                width: circuit.width,
+                width: built.width(path),
                 rules: SharedRules::new(rules),
                 ..Lightpath::single(path.entry.to_string().into(), built.route(path))
             });

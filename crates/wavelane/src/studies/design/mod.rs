@@ -39,7 +39,7 @@ const ROUNDING: f64 = 5e-10;
 /// objective in `options` is ignored.
 ///
 /// # Errors
-/// Prices that do not suit the instance, a demand in a diverse group, or one that cannot be met.
+/// Prices that do not suit the instance, modes, a demand in a diverse group, or one that cannot be met.
 pub fn design(
     instance: &Instance,
     prices: &Prices,
@@ -57,6 +57,7 @@ pub(super) fn within_moves(
     options: &Options,
     monitor: &dyn Monitor,
 ) -> Result<Design, SolveError> {
+    super::refuse_modes(instance, "design")?;
     if instance.has_diverse_demands() {
         let fault = Fault::new(
             "diverse",

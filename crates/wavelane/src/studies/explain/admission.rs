@@ -163,7 +163,22 @@ fn with_one_more<'a>(
         let Some(&first) = carried.first() else {
             continue;
         };
-        let mut written = instance.with_rules(in_service(built, first), circuit.rules);
+        if carried
+            .iter()
+            .any(|&path| built.width(path) != built.width(first))
+        {
+            // A lightpath has one width, so these two are written apart. They are no twins.
+            for &path in &carried {
+                let mut written =
+                    without_rate(instance.with_rules(in_service(built, path), circuit.rules));
+                written.diverse = written.diverse.filter(|_| path.role == Role::Working);
+                spec.lightpaths.push(written);
+            }
+            paths.extend(carried);
+            continue;
+        }
+        let mut written =
+            without_rate(instance.with_rules(in_service(built, first), circuit.rules));
         written.backup = carried
             .get(1)
             .map(|&backup| Box::new(in_service(built, backup).into()));
@@ -171,7 +186,6 @@ fn with_one_more<'a>(
         if first.role == Role::Backup {
             written.diverse = None;
         }
-        written.via.clear();
         spec.lightpaths.push(written);
         paths.extend(carried);
     }
@@ -194,12 +208,22 @@ fn with_one_more<'a>(
     (spec, paths)
 }
 
+/// What is carried keeps its route and its mode, so only its width matters.
+fn without_rate(path: LightpathSpec) -> LightpathSpec {
+    LightpathSpec {
+        gbps: None,
+        modes: Vec::new(),
+        via: Vec::new(),
+        ..path
+    }
+}
+
 /// A path with a route, fixed where the plan has it, unless it is blocked.
 fn in_service(built: &Built, path: CircuitPath) -> LightpathSpec {
     let wavelengths = built.entry(path).wavelengths.as_ref();
     let unmoved = path.pin.filter(|pin| Some(&pin.wavelengths) == wavelengths);
     LightpathSpec {
-        width: Entry::written_width(path.width()),
+        width: Entry::written_width(built.width(path)),
         fixed: wavelengths.cloned().map(Fixed::PerHop),
         // A block that is in service keeps its fibers, which on a fixed grid hinders nothing.
         fixed_fibers: unmoved.and_then(|pin| pin.fibers.clone().filter(|_| built.is_flexible)),
@@ -216,7 +240,7 @@ fn moves_in_words(built: &Built, paths: &[CircuitPath], retuning: &Plan) -> Vec<
         let [from, to] = [before, after].map(|entry| {
             built.instance.channel_names(
                 entry.wavelengths.as_deref().unwrap_or_default(),
-                path.width(),
+                built.width(path),
             )
         });
         let part = if before.role == Some(Role::Backup) {

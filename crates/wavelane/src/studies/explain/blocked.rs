@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::admission::{Admission, admissions};
 use super::{Blocked, LinkUse};
+use crate::modal::why_out_of_reach;
 use crate::model::{ArcId, Band, Circuit, Course, Demand, Hop, Instance, Rules};
 use crate::problem::{Block, SlotTable};
 use crate::route::{Lengths, Miss, Router, why_unroutable};
@@ -23,6 +24,7 @@ const FEWEST_SEARCHES: u64 = 5;
 /// The full links that a reason names.
 const LINKS_NAMED: usize = 3;
 
+const NO_ROOM_WITHIN_REACH: &str = "no free block was found on a route that its modes reach";
 const NOT_EXAMINED: &str = "the reason was not looked for";
 
 /// What one more lightpath would find on a route.
@@ -87,14 +89,20 @@ pub(super) fn blocked(
     let mut to_admit = Vec::new();
     for copies in lost.chunk_by(|a, b| a.id == b.id) {
         let hopeless = |reason| format!("{reason}; {}", Admission::Never.in_words());
+        let has_rate = copies[0].rules.rate.is_some();
+        let out_of_reach = has_rate
+            .then(|| examiner.out_of_reach(&copies[0]))
+            .flatten();
         let reason = match examiner.room_for(built, &copies[0]) {
+            Room::NoRoutes(reason) => reason,
+            _ if out_of_reach.is_some() => out_of_reach.unwrap_or_default(),
             Room::Full(reason) => hopeless(reason),
+            Room::Scattered(_) | Room::Free if has_rate => NO_ROOM_WITHIN_REACH.into(),
             Room::Scattered(reason) if is_optimal && !may_move => hopeless(reason),
             Room::Scattered(reason) => {
                 to_admit.push((blocked.len(), copies[0]));
                 reason
             }
-            Room::NoRoutes(reason) => reason,
             Room::Free => "a wavelength is free on its route".into(),
             Room::NotExamined => NOT_EXAMINED.into(),
         };
@@ -123,7 +131,9 @@ impl<'a> Examiner<'a> {
         let mut taken = SlotTable::new(instance, instance.wavelengths as usize);
         for path in instance.circuits().flat_map(|circuit| circuit.paths()) {
             let wavelengths = built.entry(path).wavelengths.as_deref().unwrap_or_default();
-            for block in Block::numbered(instance, built.route(path), wavelengths, path.width()) {
+            for block in
+                Block::numbered(instance, built.route(path), wavelengths, built.width(path))
+            {
                 for fibers in taken.at_mut(block) {
                     *fibers += 1;
                 }
@@ -143,6 +153,15 @@ impl<'a> Examiner<'a> {
             router: Router::new(instance),
             lengths: Lengths::new(instance),
         }
+    }
+
+    fn out_of_reach(&mut self, circuit: &Circuit) -> Option<String> {
+        let instance = self.instance;
+        if self.router.labels_made > MOST_LABELS {
+            return None;
+        }
+        self.router.labels_made += instance.arc_count() as u64;
+        why_out_of_reach(instance, circuit, instance.wavelengths, false)
     }
 
     fn room_for(&mut self, built: &Built, circuit: &Circuit) -> Room {

@@ -78,6 +78,7 @@ pub struct PlannedPath<'a> {
     pub step: Option<(u32, bool)>,
     /// If it has a route, and each link of that has a length.
     pub km: Option<f64>,
+    pub width: u32,
 }
 
 /// One copy of a lightpath or demand, as a plan has it.
@@ -89,7 +90,6 @@ pub struct PlannedCircuit<'a> {
     /// From 1.
     pub copy: u32,
     pub count: u32,
-    pub width: u32,
     pub working: PlannedPath<'a>,
     pub backup: Option<PlannedPath<'a>>,
 }
@@ -133,6 +133,7 @@ pub fn circuits<'a>(
                 .map(|pin| &*pin.wavelengths),
             step: steps.get(&built.position(path)).copied(),
             km: is_measured.then(|| instance.route_mm(route) as f64 / MM_PER_KM),
+            width: built.width(path),
         }
     };
     let circuit = |circuit: Circuit<'a>| PlannedCircuit {
@@ -142,7 +143,6 @@ pub fn circuits<'a>(
         },
         copy: circuit.copy as u32 + 1,
         count: circuit.count,
-        width: circuit.width,
         working: planned(circuit.working),
         backup: circuit.backup.map(planned),
     };

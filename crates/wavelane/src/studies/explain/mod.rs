@@ -5,6 +5,7 @@ mod admission;
 mod blocked;
 mod bottlenecks;
 mod changes;
+mod materials;
 mod proof;
 
 use serde::Serialize;
@@ -19,6 +20,7 @@ use crate::objective::definition;
 use crate::verify;
 pub(super) use bottlenecks::bottlenecks;
 pub use changes::{Change, Changes, PlannedCircuit, PlannedPath, changes, circuits};
+pub use materials::{Materials, Transceivers, materials};
 use proof::Standing;
 pub use proof::{consequence, excess, reason};
 
@@ -88,7 +90,7 @@ pub struct Summary {
     pub proof: Vec<String>,
     /// One sentence for each overfull set that proves the bound.
     pub reasons: Vec<String>,
-    /// The nodes that have converters, the most first.
+    /// The nodes that have converters or regenerators, the most first.
     pub converters: Vec<(String, u64)>,
     /// The use of each link, in the instance's order; in a directed network, forwards and then
     /// backwards.
@@ -101,6 +103,9 @@ pub struct Summary {
     pub bound_checked: bool,
     /// The overfull sets that `reasons` describes.
     pub sets: Vec<OverfullSet>,
+    /// The [bill of materials](materials()), if there are modes or the plan is for the least cost.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub materials: Vec<Materials>,
 }
 
 /// The hops of each entry of a valid plan; none for a blocked copy of a demand.
@@ -183,7 +188,9 @@ fn count(instance: &Instance, plan: &Plan, routes: &[Cow<[Hop]>]) -> Tally {
         for arc in instance.route_arcs(route) {
             used[arc.index()] += u64::from(width);
         }
-        for node in instance.conversions(route, wavelengths) {
+        let listed = entry.regenerators.as_deref().unwrap_or_default();
+        let is_listed = |node| listed.contains(&instance.node(node).id);
+        for node in instance.regenerated_at(route, wavelengths, is_listed) {
             converters_at[node.index()] += 1;
         }
     }
@@ -252,5 +259,6 @@ pub fn summarize_solved(
         warnings: instance.warnings(),
         bound_checked,
         sets: standing.sets(),
+        materials: materials(instance, plan)?,
     })
 }

@@ -5,7 +5,8 @@ use std::cmp::Reverse;
 
 use super::bottlenecks;
 use crate::model::{
-    Certificate, FlowProof, Instance, LinkRef, OverfullSet, Plan, SlotCase, Status,
+    Certificate, FlowProof, Instance, LinkRef, ModesProof, Objective, OverfullSet, Plan, SlotCase,
+    Status,
 };
 use crate::objective::definition;
 use crate::text::{counted, grouped, listed, printable, quoted};
@@ -60,6 +61,9 @@ pub(super) fn headline(plan: &Plan, standing: &Standing) -> String {
             format!("{amount}: the bound {bound} is a claim, which was not checked")
         }
         (_, Status::Optimal) => format!("{amount}: proved optimal"),
+        (_, Status::Feasible) if plan.objective == Objective::Cost => {
+            format!("{amount}: not proved optimal; no plan costs less than {bound}")
+        }
         (_, Status::Feasible) => {
             format!("{amount}: not proved optimal; no plan has fewer than {bound}")
         }
@@ -155,6 +159,11 @@ fn argument(instance: &Instance, certificate: &Certificate, claim: &str) -> Stri
             "Prices on links and on sets of links (the routing LP) show that {claim}, however the \
              demands are routed."
         ),
+        Certificate::Modes(proof) => modes_argument(instance, proof, claim),
+        Certificate::Narrowest { certificate } => format!(
+            "This holds even if each lightpath has its narrowest mode and reaches any distance: {}",
+            argument(instance, certificate.undivided().1, claim)
+        ),
         Certificate::Sat(proof) => {
             format!(
                 "A SAT solver's proof of {} shows that {claim}.",
@@ -193,6 +202,31 @@ fn flow_argument(instance: &Instance, proof: &FlowProof, claim: &str) -> String 
         "Prices on links (the flow LP) show that {claim}, however the demands are routed. The \
          tightest links are {links}."
     )
+}
+
+fn modes_argument(instance: &Instance, proof: &ModesProof, claim: &str) -> String {
+    let mut dearest = Vec::from_iter(&proof.links);
+    dearest.sort_by_key(|(_, price)| Reverse(*price));
+    let links = listed(dearest.iter().map(|(link, _)| label(instance, link)), 4);
+    let nodes = listed(
+        proof.nodes.iter().map(|(id, _)| printable(id).into_owned()),
+        4,
+    );
+    if links.is_empty() && nodes.is_empty() {
+        return format!(
+            "Even with spectrum to spare, the best route and mode for each lightpath show that {claim}."
+        );
+    }
+    let mut words = format!(
+        "Prices on slots and regenerators show that {claim}, whatever the routes and modes."
+    );
+    if !links.is_empty() {
+        words += &format!(" The tightest links are {links}.");
+    }
+    if !nodes.is_empty() {
+        words += &format!(" The caps at {nodes} are in the way.");
+    }
+    words
 }
 
 fn label(instance: &Instance, link: &LinkRef) -> String {

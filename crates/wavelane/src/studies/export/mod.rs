@@ -20,6 +20,7 @@ fn refuse(cause: &str, remedy: &str) -> InputError {
 }
 
 fn with_given_routes(instance: &Instance, objective: Objective) -> Result<Problem<'_>, InputError> {
+    super::refuse_modes(instance, "the export")?;
     if instance.has_demands() {
         return Err(refuse(
             "the instance has demands or backups to find, and the model takes routes as given",

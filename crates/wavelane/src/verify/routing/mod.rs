@@ -47,7 +47,7 @@ pub(super) fn derive(open: &Open, proof: &RoutingProof) -> Result<u64, String> {
             .any(|path| matches!(path.course, Course::Chosen(index, _) if is_unserved[index]));
         let pays = match last {
             _ if has_no_routes => instead,
-            Some((before, pays)) if are_alike(&before, &circuit) => pays,
+            Some((before, pays)) if before.is_like(&circuit) => pays,
             _ => {
                 let tree = trees.get(&**circuit.id).copied();
                 let width = u64::from(circuit.width);
@@ -58,9 +58,4 @@ pub(super) fn derive(open: &Open, proof: &RoutingProof) -> Result<u64, String> {
         last = Some((circuit, pays));
     }
     Ok(round_up(total, proof.denominator))
-}
-
-fn are_alike(one: &Circuit, other: &Circuit) -> bool {
-    let mut paths = one.paths().zip(other.paths());
-    one.id == other.id && paths.all(|(own, other)| own.pin == other.pin)
 }

@@ -1,9 +1,14 @@
 //! Clauses, numbers in unary, and sums of those by totalizers (Bailleux and Boufkhad, 2003).
 
+use std::collections::BTreeMap;
+
 use crate::text::grouped;
 
 /// Entry k is true exactly if the number is more than k.
 pub(crate) type Unary = Vec<i32>;
+
+/// The amounts above 0 that a number may have. The literal of the one that it has is true.
+pub(super) type Amounts = BTreeMap<u64, i32>;
 
 /// The literal that is always true. It stands in no clause.
 pub(crate) const TRUE: i32 = 1;
@@ -129,6 +134,37 @@ impl Formula {
             self.sum(terms, most)?;
         }
         Ok(())
+    }
+
+    /// The sum of `terms`, which is required to be at most `most`, by a generalised totalizer (Joshi,
+    /// Martins and Manquinho, 2015). No term may have a higher amount.
+    pub fn weighted_sum(&mut self, terms: &[Amounts], most: u64) -> Result<Amounts, String> {
+        if terms.len() <= 1 {
+            return Ok(terms.first().cloned().unwrap_or_default());
+        }
+        let (left, right) = terms.split_at(terms.len() / 2);
+        let mut left = self.weighted_sum(left, most)?;
+        let mut right = self.weighted_sum(right, most)?;
+        left.insert(0, TRUE);
+        right.insert(0, TRUE);
+        let mut total = Amounts::new();
+        for (&one, &has_one) in &left {
+            for (&other, &has_other) in &right {
+                let has_both = self.amount(&mut total, one + other, most);
+                self.require(&[-has_one, -has_other, has_both])?;
+            }
+        }
+        Ok(total)
+    }
+
+    /// The literal for one amount of a number, which is made if it is new. It is true for 0, and
+    /// false above `most`.
+    pub fn amount(&mut self, number: &mut Amounts, amount: u64, most: u64) -> i32 {
+        match amount {
+            0 => TRUE,
+            _ if amount > most => -TRUE,
+            _ => *number.entry(amount).or_insert_with(|| self.variable()),
+        }
     }
 
     pub fn equal(&mut self, one: &[i32], other: &[i32]) -> Result<(), String> {

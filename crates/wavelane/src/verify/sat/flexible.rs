@@ -1,4 +1,4 @@
-//! The formula for a flexible grid. Each path chooses a route, where its block starts, and on each
+//! The formula for a flexible grid or for modes. Each path chooses a route and a mode, where its block starts, and on each
 //! arc a bank of fibers.
 //!
 //! The fibers of a bank are alike, so blocks fit into it if no wavelength has more users than it has
@@ -10,9 +10,10 @@ use std::rc::Rc;
 
 use super::Aim;
 use super::counting::{Formula, TRUE, Unary};
+use super::modes::{add_fittings, further_cost, keep_within_reach};
 use super::routes::{PER_HOP, PER_TRY, Rank, every_route, ranks};
 use crate::model::spec::Protection;
-use crate::model::{ArcId, Band, Circuit, CircuitPath, Course, Hop, NodeId, Pin};
+use crate::model::{ArcId, Band, Circuit, CircuitPath, Course, Fitting, Hop, NodeId, Pin};
 use crate::verify::{Counting, Open};
 
 /// The variables of one path.
@@ -24,6 +25,10 @@ pub(crate) struct PathVariables {
     pub routes: Vec<(Vec<Hop>, i32)>,
     /// For each arc of those, in the order of the formula. Arcs share one unless it may convert.
     pub blocks: Vec<(ArcId, Rc<BlockVariables>)>,
+    /// Each fitting that it may take, and whether it does. Of several that it takes, each works.
+    pub fittings: Vec<(Fitting, i32)>,
+    /// Each node where it may get a new converter or regenerator, and whether it does.
+    pub regenerators: Vec<(NodeId, i32)>,
 }
 
 /// Where a block lies, by wavelengths from 1.
@@ -44,6 +49,11 @@ impl PathVariables {
         &found.expect("each arc of a route has a block").1
     }
 
+    pub fn regenerator_at(&self, node: NodeId) -> Option<i32> {
+        let found = self.regenerators.iter().find(|(own, _)| *own == node);
+        found.map(|&(_, is_there)| is_there)
+    }
+
     /// The choices by which alike copies are put in order.
     fn word(&self) -> impl Iterator<Item = i32> {
         let routes = self.routes.iter().map(|&(_, is_taken)| is_taken);
@@ -57,6 +67,7 @@ impl PathVariables {
 struct Task<'a> {
     circuit: &'a Circuit<'a>,
     path: CircuitPath<'a>,
+    fittings: &'a [(Fitting, i32)],
     is_carried: i32,
     moves: i32,
 }
@@ -109,9 +120,9 @@ pub(super) fn encode(
         last = is_free.then_some(word);
         paths.extend(own);
     }
-    paths.sort_by_key(|path| path.entry);
     encoder.limit_slots()?;
-    encoder.limit_costs(aim)?;
+    encoder.limit_costs(aim, &paths)?;
+    paths.sort_by_key(|path| path.entry);
     encoder.keep_groups_diverse(&paths)?;
     Ok((encoder.formula, paths))
 }
@@ -137,10 +148,15 @@ impl Encoder<'_> {
             TRUE
         };
         let mut paths = Vec::new();
+        let mut fittings = Vec::new();
         for path in circuit.paths() {
+            if fittings.is_empty() || !circuit.rules.same_wavelength {
+                fittings = add_fittings(self.open, circuit, path, &mut self.formula)?;
+            }
             let mut task = Task {
                 circuit,
                 path,
+                fittings: &fittings,
                 is_carried: TRUE,
                 moves: -TRUE,
             };
@@ -175,6 +191,8 @@ impl Encoder<'_> {
             is_carried: task.is_carried,
             routes: Vec::new(),
             blocks: Vec::new(),
+            fittings: task.fittings.to_vec(),
+            regenerators: Vec::new(),
         };
         let mut takes_one = vec![-task.is_carried];
         // For each arc, the routes that have it.
@@ -206,7 +224,10 @@ impl Encoder<'_> {
             variables.blocks.push((arc, block));
         }
         if has_several_blocks {
-            self.add_turns(task, &variables)?;
+            self.add_turns(task, &mut variables)?;
+        }
+        if task.path.pin.is_none() {
+            keep_within_reach(self.open, task.circuit, &variables, &mut self.formula)?;
         }
         Ok(variables)
     }
@@ -234,13 +255,15 @@ impl Encoder<'_> {
 
     /// A carried path starts at exactly one wavelength, and covers those of its block.
     fn add_block(&mut self, task: Task, arc: ArcId) -> Result<BlockVariables, String> {
-        let Circuit { width, rules, .. } = *task.circuit;
+        let widths = task.fittings.iter().map(|(own, _)| own.width);
+        let narrowest = widths.clone().min().unwrap_or(1);
+        let all_widths: u32 = widths.sum();
         let starts = match task.path.pin {
             Some(pin) if task.moves == -TRUE => {
                 let home = pin.wavelengths[self.position_on(pin, arc)];
                 home..=home
             }
-            _ => 1..=(self.open.wavelengths + 1).saturating_sub(width),
+            _ => 1..=(self.open.wavelengths + 1).saturating_sub(narrowest),
         };
         let mut block = BlockVariables {
             starts_at: BTreeMap::new(),
@@ -248,18 +271,28 @@ impl Encoder<'_> {
         };
         let mut starts_somewhere = vec![-task.is_carried];
         for first in starts {
-            self.open.allowance.spend(PER_TRY * width as usize)?;
-            let band = Band::of_block(first, width);
-            if !rules.tunes_to(band) {
+            self.open.allowance.spend(PER_TRY * all_widths as usize)?;
+            if !task
+                .circuit
+                .rules
+                .tunes_to(Band::of_block(first, narrowest))
+            {
                 continue;
             }
             let starts_here = self.formula.variable();
             block.starts_at.insert(first, starts_here);
             starts_somewhere.push(starts_here);
-            for wavelength in band.wavelengths() {
-                let new = || self.formula.variable();
-                let covers = *block.covers.entry(wavelength).or_insert_with(new);
-                self.formula.require(&[-starts_here, covers])?;
+            for &(fitting, has_it) in task.fittings {
+                let band = Band::of_block(first, fitting.width);
+                if band.last > self.open.wavelengths || !task.circuit.rules.tunes_to(band) {
+                    self.formula.require(&[-starts_here, -has_it])?;
+                    continue;
+                }
+                for wavelength in band.wavelengths() {
+                    let new = || self.formula.variable();
+                    let covers = *block.covers.entry(wavelength).or_insert_with(new);
+                    self.formula.require(&[-starts_here, -has_it, covers])?;
+                }
             }
         }
         self.formula.require(&starts_somewhere)?;
@@ -328,19 +361,21 @@ impl Encoder<'_> {
 
     /// A path keeps its wavelength from one hop to the next, unless it has a converter between them.
     /// One that is in service has its own for as long as it stays.
-    fn add_turns(&mut self, task: Task, path: &PathVariables) -> Result<(), String> {
+    fn add_turns(&mut self, task: Task, path: &mut PathVariables) -> Result<(), String> {
         let instance = self.open.instance;
-        let mut converters: BTreeMap<NodeId, i32> = BTreeMap::new();
         for (route, is_taken) in &path.routes {
             for turn in route.windows(2) {
                 let node = instance.head(turn[0]);
-                let converts = match converters.get(&node) {
+                let converts = match path.regenerator_at(node) {
                     _ if task.path.pin.is_some() => -task.moves,
-                    Some(&known) => known,
-                    None => self.add_converter(node),
+                    Some(known) => known,
+                    None => {
+                        let new = self.add_converter(node);
+                        path.regenerators.push((node, new));
+                        new
+                    }
                 };
-                converters.insert(node, converts);
-                self.open.allowance.spend(2 * path.blocks.len())?;
+                self.open.allowance.spend(3 * path.blocks.len())?;
                 let [before, after] = [0, 1].map(|at| path.block_on(instance.arc(turn[at])));
                 self.start_together(&[-is_taken, converts], before, after)?;
             }
@@ -405,7 +440,7 @@ impl Encoder<'_> {
         Ok(())
     }
 
-    fn limit_costs(&mut self, aim: Aim) -> Result<(), String> {
+    fn limit_costs(&mut self, aim: Aim, paths: &[PathVariables]) -> Result<(), String> {
         let rooms = self.open.converter_room();
         for ((_, node), converters) in &self.converters_at {
             if let Some(room) = rooms[node.index()] {
@@ -413,6 +448,13 @@ impl Encoder<'_> {
             }
         }
         match aim {
+            Aim::AtMost(most) if self.open.counting == Counting::Cost => {
+                let mut costs = Vec::new();
+                for path in paths {
+                    costs.push(further_cost(path, most, &mut self.formula)?);
+                }
+                self.formula.weighted_sum(&costs, most).map(drop)
+            }
             Aim::AtMost(most) => self.formula.limit(&self.costs, most as usize),
             Aim::CarryAll => Ok(()),
         }

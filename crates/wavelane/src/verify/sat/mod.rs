@@ -11,6 +11,7 @@ mod diverse;
 mod fixed;
 mod flexible;
 mod lrat;
+mod modes;
 mod routes;
 
 pub(crate) use choices::{Owner, RouteKey};
@@ -27,7 +28,7 @@ pub(crate) enum Aim {
     /// Those that carry every lightpath.
     CarryAll,
     /// Those whose free paths have at most so many converters or, without conversion, so many
-    /// blocked paths or moves.
+    /// blocked paths or moves; or that cost at most so much more than the evident bound.
     AtMost(u64),
 }
 
