@@ -115,7 +115,7 @@ pub struct Reading {
     /// Read a column as a field, such as channel or status, or keep it as meta
     #[arg(long, value_name = "HEADER=FIELD", value_parser = assignment, allow_hyphen_values = true)]
     pub column: Vec<(String, String)>,
-    /// Read a sheet or file as links, circuits, nodes or settings, or skip it
+    /// Read a sheet or file as links, circuits, nodes, modes or settings, or skip it
     #[arg(long, value_name = "NAME=KIND", value_parser = assignment, allow_hyphen_values = true)]
     pub table: Vec<(String, String)>,
     /// Say that a status means live, planned or ceased, or a protection none, link or node
@@ -124,6 +124,9 @@ pub struct Reading {
     /// Keep the channels of GNPy's responses as live ones
     #[arg(long)]
     pub live_responses: bool,
+    /// The margin that each stretch keeps above the signal quality that its mode needs
+    #[arg(long, value_name = "DB", allow_negative_numbers = true)]
+    pub margin: Option<f64>,
     /// Make a warning an error
     #[arg(long)]
     pub strict: bool,
@@ -140,6 +143,7 @@ impl Reading {
         options.tables = self.table.clone();
         options.words = self.word.clone();
         options.live_responses = self.live_responses;
+        options.margin_db = self.margin;
         options.strict = self.strict;
         options
     }

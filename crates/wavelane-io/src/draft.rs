@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
 use wavelane::spec::{
-    DemandSpec, InstanceSpec, LightpathSpec, LinkSpec, Meta, NodeSpec, Protection,
+    DemandSpec, InstanceSpec, LightpathSpec, LinkSpec, Meta, ModeSpec, NodeSpec, Protection,
 };
 use wavelane::text::quoted;
 use wavelane::{Fault, InputError, Instance, Item, Naming};
@@ -34,6 +34,7 @@ struct Origin {
 struct Origins {
     nodes: Vec<Origin>,
     links: Vec<Origin>,
+    modes: Vec<Origin>,
     lightpaths: Vec<Origin>,
     demands: Vec<Origin>,
 }
@@ -271,6 +272,16 @@ impl Draft {
         self.spec.links.push(link);
     }
 
+    pub fn mode(&mut self, row: usize, mode: ModeSpec) {
+        self.origins.modes.push(self.here(row));
+        self.spec.modes.push(mode);
+    }
+
+    /// Whether traffic in Gb/s is left to the modes, and not counted in lightpaths.
+    pub fn takes_rates(&self) -> bool {
+        !self.spec.modes.is_empty() && self.options.gbps_per_lightpath.is_none()
+    }
+
     pub fn lightpath(&mut self, row: usize, lightpath: LightpathSpec) {
         self.origins.lightpaths.push(self.here(row));
         self.spec.lightpaths.push(lightpath);
@@ -301,6 +312,7 @@ impl Draft {
             Item::Link(index) => self.origins.links.get(index).copied(),
             Item::Lightpath(index) => self.origins.lightpaths.get(index).copied(),
             Item::Demand(index) => self.origins.demands.get(index).copied(),
+            Item::Mode(index) => self.origins.modes.get(index).copied(),
             _ => None,
         }
     }
@@ -320,6 +332,9 @@ impl Draft {
         }
         for link in other.links {
             self.link(NO_ROW, link);
+        }
+        for mode in other.modes {
+            self.mode(NO_ROW, mode);
         }
         // There may be a million lightpaths, so their list is moved whole where it can be.
         let origins = std::iter::repeat_n(self.here(NO_ROW), other.lightpaths.len());
@@ -350,6 +365,9 @@ impl Draft {
         }
         if !fill(&mut own.grid, other.grid.take()) {
             disputed.push("grid");
+        }
+        if !fill(&mut own.margin_db, other.margin_db) && self.options.margin_db.is_none() {
+            disputed.push("margin_db");
         }
         if !fill(&mut own.meta, other.meta.take()) {
             self.note("its meta is dropped, because an earlier file has one");
@@ -426,6 +444,7 @@ impl Draft {
 
     /// Validates the whole, and gives each fault its file and row.
     pub fn validate(&mut self) -> Result<Instance, InputError> {
+        self.spec.margin_db = self.options.margin_db.or(self.spec.margin_db);
         let rows_failed = !self.errors.faults.is_empty();
         let found = match Instance::new(std::mem::take(&mut self.spec)) {
             Ok(instance) => {

@@ -29,6 +29,11 @@ pub struct ReadOptions {
     pub words: Vec<(String, String)>,
     /// Keeps the channels of GNPy's responses as live ones.
     pub live_responses: bool,
+    /// Supplies or overrides the margin in dB that each stretch keeps.
+    pub margin_db: Option<f64>,
+    /// Reads GNPy's files for its helper: in slots, and with what each request asks for in its `meta`.
+    #[doc(hidden)]
+    pub for_gnpy_helper: bool,
     /// Makes a warning an error.
     pub strict: bool,
 }
@@ -40,13 +45,14 @@ pub(crate) enum Use {
     Skip,
 }
 
-const USES: [(&str, Use); 8] = [
+const USES: [(&str, Use); 9] = [
     ("links", Use::As(Kind::Links)),
     ("circuits", Use::As(Kind::Circuits)),
     ("lightpaths", Use::As(Kind::Circuits)),
     ("demands", Use::As(Kind::Circuits)),
     ("nodes", Use::As(Kind::Nodes)),
     ("sites", Use::As(Kind::Nodes)),
+    ("modes", Use::As(Kind::Modes)),
     ("settings", Use::As(Kind::Settings)),
     ("skip", Use::Skip),
 ];

@@ -39,6 +39,8 @@ pub struct Reading {
     tables: Vec<(String, String)>,
     words: Vec<(String, String)>,
     live_responses: bool,
+    margin_db: Option<f64>,
+    for_gnpy_helper: bool,
     strict: bool,
 }
 
@@ -54,6 +56,8 @@ impl Reading {
         options.tables = self.tables;
         options.words = self.words;
         options.live_responses = self.live_responses;
+        options.margin_db = self.margin_db;
+        options.for_gnpy_helper = self.for_gnpy_helper;
         options.strict = self.strict;
         Ok(options)
     }

@@ -1,9 +1,12 @@
 //! What `solve` tells a person about its plan: first what there is to do, and then why.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
-use wavelane::explain::{self, Change, LinkUse, PlannedCircuit, PlannedPath, Summary};
+use wavelane::explain::{
+    self, Change, LinkUse, Materials, PlannedCircuit, PlannedPath, Summary, Transceivers,
+};
 use wavelane::text::counted;
-use wavelane::{Instance, Objective, Plan, Status};
+use wavelane::{Entry, Instance, Objective, Plan, Quality, Status};
 
 use crate::layout::{Row, duration, section, table_section};
 use crate::watch::interrupted;
@@ -15,6 +18,7 @@ const STEPS_SHOWN: usize = 40;
 const SITES_SHOWN: usize = 15;
 const BLOCKED_SHOWN: usize = 40;
 const LINKS_SHOWN: usize = 5;
+const MARGINS_SHOWN: usize = 5;
 
 /// More new circuits than this are left to the files.
 const NEW_SHOWN: u64 = 20;
@@ -96,23 +100,22 @@ fn work(instance: &Instance, plan: &Plan, summary: &Summary) -> Vec<String> {
         {
             let entry = &plan.lightpaths[path.entry];
             let name = path_name(plan, &circuit, path);
-            let channel = instance.channel_names(
-                entry.wavelengths.as_deref().unwrap_or_default(),
-                circuit.width,
-            );
+            let channel = instance
+                .channel_names(entry.wavelengths.as_deref().unwrap_or_default(), path.width);
             if let Some(((number, hitless), was)) = path.step.zip(path.was) {
                 let how = if hitless { "hitless" } else { "goes dark" };
                 steps.push((
                     number,
                     format!(
                         "{number}. {name}: from {} to {channel}, {how}",
-                        instance.channel_names(was, circuit.width)
+                        instance.channel_names(was, path.width)
                     ),
                 ));
             } else if shows_new {
                 new.push(format!(
-                    "{name}: {channel} on {}",
-                    entry.route.as_deref().unwrap_or_default().join(" > ")
+                    "{name}: {channel} on {}{}",
+                    entry.route.as_deref().unwrap_or_default().join(" > "),
+                    equipment(entry)
                 ));
             }
         }
@@ -124,6 +127,75 @@ fn work(instance: &Instance, plan: &Plan, summary: &Summary) -> Vec<String> {
         section("New", &new, STEPS_SHOWN),
     ]
     .concat()
+}
+
+/// ", in MODE, regenerated at A".
+fn equipment(entry: &Entry) -> String {
+    let mut words = (entry.mode.as_ref()).map_or(String::new(), |mode| format!(", in {mode}"));
+    if let Some(nodes) = entry.regenerators.as_ref().filter(|own| !own.is_empty()) {
+        words += &format!(", regenerated at {}", nodes.join(" and "));
+    }
+    words
+}
+
+/// The transceivers by mode, and the dearest sites.
+fn materials(sites: &[Materials]) -> Vec<String> {
+    let mut by_mode: BTreeMap<&str, [u64; 2]> = BTreeMap::new();
+    for own in sites.iter().flat_map(|site| &site.transceivers) {
+        let [count, cost] = by_mode.entry(mode_name(own)).or_default();
+        *count += own.count;
+        *cost += own.cost;
+    }
+    let of_mode = |(mode, [count, cost]): (&str, [u64; 2])| {
+        vec![
+            mode.into(),
+            counted(count, "transceiver"),
+            format!("cost {cost}"),
+        ]
+    };
+    let modes: Vec<Row> = by_mode.into_iter().map(of_mode).collect();
+    let mut dearest = Vec::from_iter(sites);
+    dearest.sort_by_key(|site| std::cmp::Reverse(site.cost));
+    let of_site = |site: &Materials| {
+        let each = site
+            .transceivers
+            .iter()
+            .map(|own| format!("{} × {}", own.count, mode_name(own)));
+        vec![
+            site.node.clone(),
+            format!("cost {}", site.cost),
+            counted(site.regenerators, "regenerator"),
+            Vec::from_iter(each).join(", "),
+        ]
+    };
+    let sites: Vec<Row> = dearest.into_iter().map(of_site).collect();
+    [
+        table_section("Transceivers", &modes, SITES_SHOWN),
+        table_section("Materials by site", &sites, SITES_SHOWN),
+    ]
+    .concat()
+}
+
+fn mode_name(transceivers: &Transceivers) -> &str {
+    transceivers.mode.as_deref().unwrap_or("no mode")
+}
+
+/// The stretches with the least margin.
+fn margins(plan: &Plan) -> Vec<Row> {
+    let mut stretches = Vec::new();
+    for entry in &plan.lightpaths {
+        let own = entry.signal.as_deref().unwrap_or_default();
+        for (number, quality) in (1..).zip(own) {
+            let part = (own.len() > 1).then(|| format!(", stretch {number}"));
+            stretches.push((format!("{}{}", entry.id, part.unwrap_or_default()), quality));
+        }
+    }
+    stretches.sort_by(|(_, a), (_, b)| a.margin_db.total_cmp(&b.margin_db));
+    let row = |(name, quality): (String, &Quality)| {
+        let (margin, snr) = (quality.margin_db, quality.snr_db);
+        vec![name, format!("{margin:.2} dB"), format!("SNR {snr:.2} dB")]
+    };
+    stretches.into_iter().take(MARGINS_SHOWN).map(row).collect()
 }
 
 fn path_name(plan: &Plan, circuit: &PlannedCircuit, path: PlannedPath) -> String {
@@ -168,7 +240,15 @@ fn details(instance: &Instance, plan: &Plan, summary: Summary) -> Vec<String> {
         .into_iter()
         .map(|(node, count)| vec![node, count.to_string()])
         .collect();
-    lines.extend(table_section("Converters", &sites, SITES_SHOWN));
+    if summary.materials.is_empty() {
+        lines.extend(table_section("Converters", &sites, SITES_SHOWN));
+    }
+    lines.extend(materials(&summary.materials));
+    lines.extend(table_section(
+        "Least margins",
+        &margins(plan),
+        MARGINS_SHOWN,
+    ));
 
     let blocked: Vec<String> = summary
         .blocked

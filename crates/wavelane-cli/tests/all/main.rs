@@ -9,6 +9,7 @@ mod facts;
 mod flexible;
 mod graphs;
 mod live_network;
+mod modes;
 mod orders;
 mod registers;
 

@@ -83,7 +83,7 @@ fn possible_steps(widths_ghz: &[f64], draft: &Draft) -> Vec<f64> {
     let are_mixed = widths.into_iter().any(|own| own < widest);
     if draft.reads_as_first_release {
         vec![widest]
-    } else if are_mixed {
+    } else if are_mixed || draft.options.for_gnpy_helper {
         vec![SLOT_GHZ, STEP_GHZ]
     } else if draft.spectrum().wavelengths.is_some() {
         // That counts channels.

@@ -2,7 +2,8 @@
 //! does not know.
 //!
 //! A request is called `ID/COPY`, then `/backup` for a backup, and then `/STRETCH` if the path
-//! converts. What a lightpath came with is in its `meta.gnpy`, which `Traffic::meta` writes.
+//! converts or is regenerated. What a lightpath came with is in its `meta.gnpy`, which `Traffic::meta`
+//! writes. What GNPy calls a mode is in that mode's, which the Python helper writes.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Value, json};
@@ -27,7 +28,7 @@ pub(super) fn usual_bandwidth(gbps: f64) -> f64 {
     gbps.min(USUAL_GBPS)
 }
 
-/// One request for each stretch between converters of a valid plan, with route and channel pinned;
+/// One request for each stretch between converters or regenerators of a valid plan, with route and channel pinned;
 /// and notes, of which those that start with `warning: ` tell what GNPy will refuse.
 ///
 /// # Errors
@@ -41,7 +42,7 @@ pub fn requests_for_gnpy(
     let routes = steps(instance, plan).map_err(|wrong| {
         Fault::new("plan", wrong.to_string(), "Give the plan of this instance.")
     })?;
-    let network = instance.network_spec();
+    let network = instance.to_spec();
     let mut writer = Writer::new(&network, instance.is_flexible());
     let mut copies: FxHashMap<(&str, bool), u32> = FxHashMap::default();
     for ((entry, route), width) in plan
@@ -75,6 +76,8 @@ struct Writer<'a> {
     transceivers: FxHashMap<&'a str, String>,
     /// For each link, its `meta.gnpy`, which holds its landmarks.
     link_metas: Vec<Value>,
+    /// For each lightpath and demand with `gbps`, that and its `modes`.
+    rates: FxHashMap<&'a str, (f64, &'a [String])>,
     /// The links and wavelengths in use.
     taken: FxHashSet<(usize, u32)>,
     requests: Vec<Value>,
@@ -110,8 +113,20 @@ impl<'a> Writer<'a> {
             .iter()
             .map(|link| from_meta(link.meta.as_ref()))
             .collect();
+        let routed = network
+            .lightpaths
+            .iter()
+            .map(|own| (&own.id, own.gbps, &own.modes));
+        let unrouted = network
+            .demands
+            .iter()
+            .map(|own| (&own.id, own.gbps, &own.modes));
+        let rates = (routed.chain(unrouted))
+            .filter_map(|(id, gbps, modes)| Some((id.as_deref()?, (gbps?, &modes[..]))))
+            .collect();
         Self {
             network,
+            rates,
             grid,
             transceivers,
             link_metas,
@@ -136,9 +151,16 @@ impl<'a> Writer<'a> {
             return Ok(());
         };
         let own = from_meta(entry.meta.as_ref());
-        let mut first = 0;
-        for (stretch, run) in (1..).zip(wavelengths.chunk_by(|a, b| a == b)) {
-            let last = first + run.len() - 1;
+        let listed = entry.regenerators.as_deref().unwrap_or_default();
+        let goes_on = |&before: &usize, &at: &usize| {
+            let [node, _] = self.ends(&route[at]);
+            wavelengths[before] == wavelengths[at] && listed.iter().all(|own| **own != *node)
+        };
+        let positions = Vec::from_iter(0..route.len());
+        let stretches: Vec<&[usize]> = positions.chunk_by(goes_on).collect();
+        for (stretch, run) in (1..).zip(stretches) {
+            let (first, last) = (run[0], run[run.len() - 1]);
+            let lowest = wavelengths[first];
             let mut hops = Vec::new();
             for at in first..=last {
                 let fiber = entry
@@ -146,7 +168,7 @@ impl<'a> Writer<'a> {
                     .as_ref()
                     .map_or(0, |fibers| fibers[at] as usize - 1);
                 let uid = self.element_on(&route[at], fiber)?;
-                for wavelength in run[0]..run[0] + width {
+                for wavelength in lowest..lowest + width {
                     self.take(&route[at], wavelength);
                 }
                 hops.push(strict_hop(hops.len(), &uid));
@@ -162,7 +184,8 @@ impl<'a> Writer<'a> {
                 Some(named) if last + 1 == route.len() => named,
                 _ => self.transceivers[end].clone(),
             };
-            let signal = self.signal(&own, run[0], width)?;
+            let mut signal = self.signal(&own, lowest, width)?;
+            self.set_mode(&mut signal, entry);
             let is_whole_route = run.len() == route.len();
             let request_id = if is_whole_route {
                 id.to_string()
@@ -179,9 +202,35 @@ impl<'a> Writer<'a> {
                 "path-constraints": {"te-bandwidth": signal},
                 "explicit-route-objects": {"route-object-include-exclude": hops},
             }));
-            first = last + 1;
         }
         Ok(())
+    }
+
+    /// A path with a rate asks for all of it, in the mode that the plan gives it.
+    fn set_mode(&mut self, signal: &mut Value, entry: &Entry) {
+        let Some(&(gbps, named)) = self.rates.get(&*entry.id) else {
+            return;
+        };
+        // An entry need not name the only mode that it may take.
+        let id = entry.mode.as_deref().or(named.first().map(String::as_str));
+        let mut modes = self.network.modes.iter();
+        let Some(mode) = modes.find(|mode| id.is_none_or(|id| mode.id == id)) else {
+            return;
+        };
+        let own = from_meta(mode.meta.as_ref());
+        if own.is_null() {
+            self.notes.insert(
+                "modes that did not come from GNPy are asked for by their ids, so its equipment \
+                 must have modes of those names",
+            );
+        }
+        if let Some(kind) = text(&own["trx_type"]) {
+            signal["trx_type"] = json!(kind);
+        }
+        signal["trx_mode"] = json!(text(&own["trx_mode"]).unwrap_or_else(|| mode.id.clone()));
+        let spacing_ghz = number(&own["spacing_ghz"]).unwrap_or(self.grid.width_ghz(mode.width));
+        signal["spacing"] = json!(spacing_ghz * 1e9);
+        signal["path_bandwidth"] = json!(gbps * 1e9);
     }
 
     fn take(&mut self, step: &Step, wavelength: u32) {

@@ -77,6 +77,7 @@ impl Files {
             in_use: FxHashSet::default(),
             taken: Vec::new(),
             doubts: Doubts::default(),
+            is_for_helper: draft.options.for_gnpy_helper,
         };
         let sets = self.open_disjoint_sets(&answered, draft);
         let disjoint_routes = disjoint::settle(&sets, &orders, &traffic.atlas, draft);
@@ -148,6 +149,7 @@ struct Traffic<'a> {
     in_use: FxHashSet<(usize, usize, u32)>,
     taken: Vec<Taken>,
     doubts: Doubts,
+    is_for_helper: bool,
 }
 
 impl Traffic<'_> {
@@ -353,6 +355,12 @@ impl Traffic<'_> {
         }
         if request.is_bidirectional {
             own["bidirectional"] = json!(true);
+        }
+
+        if self.is_for_helper {
+            // Where a part of the request is pinned, the rest is counted in lightpaths.
+            let total = request.gbps.filter(|_| order.pinned.is_empty());
+            own["asked"] = json!({"gbps": total, "spacing_ghz": request.spacing_ghz});
         }
 
         let mut signal = request.signal.clone();

@@ -16,23 +16,33 @@ const links = plan.links.map(([from, to, km, spectra, oneWay, id]) => ({
   spectra,
   oneWay,
 }));
+// Where there are modes, each converter is a regenerator.
+const CONVERTER = plan.hasModes ? "regenerator" : "converter";
 const arcs = plan.summary.links;
 const nodeNamed = new Map(nodes.map((node, index) => [node.name, index]));
 // A blocked path has null for its wavelengths, and only a moved one has those that it `was` on.
-const paths = listedPaths.map(([id, role, hops, wavelengths, fibers, copy, change, was, width]) => ({
-  id,
-  copy,
-  role: ROLES[role],
-  hops,
-  wavelengths,
-  fibers,
-  change: CHANGES[change],
-  was,
-  width,
-  step: null,
-}));
+const paths = listedPaths.map(pathOf);
 for (const [index, { entry, hitless }] of (plan.steps ?? []).entries()) {
   paths[entry].step = { number: index + 1, hitless };
+}
+
+function pathOf([id, role, hops, wavelengths, fibers, copy, change, was, width, equipment]) {
+  const [mode, regenerators, signal] = equipment ?? [];
+  return {
+    id,
+    copy,
+    role: ROLES[role],
+    hops,
+    wavelengths,
+    fibers,
+    change: CHANGES[change],
+    was,
+    width,
+    mode,
+    regenerators: (regenerators ?? []).map((name) => nodeNamed.get(name)),
+    signal,
+    step: null,
+  };
 }
 
 // One name if all hops have the same.
@@ -108,15 +118,16 @@ function routeOf(path) {
   return [tail(path.hops[0]), ...path.hops.map(head)];
 }
 
-// Whether a path converts just before its hop at this position.
+// Whether a path converts or is regenerated just before its hop at this position.
 function convertsBefore(path, at) {
   if (isBlocked(path) || at === 0 || at >= path.wavelengths.length) {
     return false;
   }
-  return path.wavelengths[at] !== path.wavelengths[at - 1];
+  const isListed = path.regenerators.includes(tail(path.hops[at]));
+  return isListed || path.wavelengths[at] !== path.wavelengths[at - 1];
 }
 
-// The nodes at which a path converts.
+// The nodes at which a path converts or is regenerated.
 function conversions(path) {
   return path.hops.filter((_, at) => convertsBefore(path, at)).map(tail);
 }

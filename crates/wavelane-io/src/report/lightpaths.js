@@ -40,14 +40,16 @@ function lightpathColumns() {
     { title: "Route", text: (path) => namesOf(routeOf(path), " › "), isProse: true },
     { title: "km", text: lengthOf, isWanted: links.some((link) => link.km !== null) },
     { title: "Channel", text: channelsOf },
-    { title: "Width", text: (path) => widthInWords(path.width), isWanted: plan.isFlexible },
+    { title: "Width", text: widthOf, isWanted: plan.isFlexible },
+    { title: "Mode", text: (path) => path.mode ?? "", isProse: true, isWanted: plan.hasModes },
+    { title: "Margin (dB)", text: marginsOf, isWanted: plan.hasSignal },
     {
       title: "Fiber",
       text: (path) => (path.fibers ? perHop(path.fibers) : ""),
       isWanted: arcs.some((arc) => arc.fibers > 1),
     },
     {
-      title: "Converts at",
+      title: plan.hasModes ? "Regenerated at" : "Converts at",
       text: (path) => namesOf(conversions(path), ", "),
       isWanted: plan.summary.converters.length > 0,
     },
@@ -61,7 +63,17 @@ function lightpathColumns() {
 }
 
 function converts(path) {
-  return !isBlocked(path) && path.wavelengths.some((own) => own !== path.wavelengths[0]);
+  return path.hops.some((_, at) => convertsBefore(path, at));
+}
+
+// Where there are modes, only a carried path has a width for certain.
+function widthOf(path) {
+  return plan.hasModes && isBlocked(path) ? "" : widthInWords(path.width);
+}
+
+// One for each stretch.
+function marginsOf(path) {
+  return (path.signal ?? []).map(({ margin_db: db }) => db.toFixed(2)).join(" › ");
 }
 
 function isNotable(path) {
@@ -93,12 +105,18 @@ function describeChosen(path) {
   }
   let text = namesOf(routeOf(path), " › ");
   text += isBlocked(path) ? " blocked" : ` on channel ${channelsOf(path)}`;
-  if (plan.isFlexible) {
-    text += `, ${widthInWords(path.width)} wide`;
+  if (plan.isFlexible && widthOf(path) !== "") {
+    text += `, ${widthOf(path)} wide`;
+  }
+  if (path.mode) {
+    text += `, in ${path.mode}`;
   }
   const sites = conversions(path);
   if (sites.length > 0) {
-    text += `, converted at ${namesOf(sites, ", ")}`;
+    text += `, ${plan.hasModes ? "regenerated" : "converted"} at ${namesOf(sites, ", ")}`;
+  }
+  if (path.signal) {
+    text += `, with a margin of ${marginsOf(path)} dB`;
   }
   html(line, "strong", {}, `${titleOf(path)}: `);
   line.append(text);

@@ -1,4 +1,4 @@
-// The map: links by their use, converters at their sites, the chosen lightpath and the chosen cut.
+// The map: links by their use, converters and regenerators at their sites, the chosen lightpath and the chosen cut.
 
 // In the units of the drawing. The margins leave room for labels.
 const WIDE_MAP = { width: 580, height: 560, marginX: 110, marginY: 60 };
@@ -35,7 +35,7 @@ function drawMap() {
   }
   legend($("#map-legend"), [
     ...USES,
-    { colour: COLOURS.orange, text: "converters" },
+    { colour: COLOURS.orange, text: `${CONVERTER}s` },
     { text: `Wider lines have more fibers. ${remark}` },
     { text: help, isHint: true },
   ]);

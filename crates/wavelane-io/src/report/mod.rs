@@ -12,7 +12,7 @@ use wavelane::{Entry, Instance, Plan, Progress, Role, WrongPlan, verify};
 const PAGE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");
 /// They become one script, so each may use the names of the others.
-const SCRIPTS: [&str; 13] = [
+const SCRIPTS: [&str; 14] = [
     include_str!("dom.js"),
     include_str!("data.js"),
     include_str!("channels.js"),
@@ -23,6 +23,7 @@ const SCRIPTS: [&str; 13] = [
     include_str!("table.js"),
     include_str!("lightpaths.js"),
     include_str!("work.js"),
+    include_str!("materials.js"),
     include_str!("cuts.js"),
     include_str!("history.js"),
     include_str!("page.js"),
@@ -59,20 +60,12 @@ pub fn report_of(
     let mut paths = Vec::new();
     for circuit in explain::circuits(instance, plan)? {
         let copy = if circuit.count > 1 { circuit.copy } else { 0 };
-        paths.extend(circuit.paths().map(|own| (own, copy, circuit.width)));
+        paths.extend(circuit.paths().map(|own| (own, copy)));
     }
     paths.sort_by_key(|(own, ..)| own.entry);
     let paths: Vec<_> = paths
         .into_iter()
-        .map(|(own, copy, width)| {
-            path(
-                &plan.lightpaths[own.entry],
-                &steps[own.entry],
-                own,
-                copy,
-                width,
-            )
-        })
+        .map(|(own, copy)| path(&plan.lightpaths[own.entry], &steps[own.entry], own, copy))
         .collect();
     let overview = overview(instance, plan, summary, history);
     let cuts = cuts::data(instance, plan)?;
@@ -93,7 +86,6 @@ fn path<'a>(
     steps: &[Step],
     planned: PlannedPath<'a>,
     copy: u32,
-    width: u32,
 ) -> impl Serialize + use<'a> {
     let role = match entry.role {
         None => 0,
@@ -113,8 +105,15 @@ fn path<'a>(
         copy,
         planned.change as u8,
         planned.was,
-        width,
+        planned.width,
+        equipment(entry),
     )
+}
+
+/// Its mode, its regenerators and the quality of its stretches, if it has any of those.
+fn equipment(entry: &Entry) -> Option<impl Serialize> {
+    let has_any = entry.mode.is_some() || entry.regenerators.is_some();
+    has_any.then_some((&entry.mode, &entry.regenerators, &entry.signal))
 }
 
 /// All but the entries.
@@ -168,6 +167,8 @@ fn overview(instance: &Instance, plan: &Plan, summary: &Summary, history: &[Prog
         "steps": plan.steps,
         "directed": instance.is_directed(),
         "isFlexible": instance.is_flexible(),
+        "hasModes": instance.has_modes(),
+        "hasSignal": network.modes.iter().any(|mode| mode.signal.is_some()),
         "grid": instance.grid(),
         "version": env!("CARGO_PKG_VERSION"),
         "toDo": summary.changes.to_string(),

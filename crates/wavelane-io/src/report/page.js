@@ -50,12 +50,19 @@ function drawFigure(name, text) {
   html(figure, "dd", {}, text);
 }
 
+function signalInWords() {
+  if (plan.hasSignal) {
+    return "Signal quality is by the figures in the instance.";
+  }
+  return plan.hasModes ? "Signal quality is modelled only as reach." : "Signal quality is not modelled.";
+}
+
 function drawFooter() {
   const checkable = plan.summary.bound_checked ? "the plan and its bound" : "the plan";
   $("#footer").textContent = [
     `Made by Wavelane ${plan.version}.`,
     `Anyone can check ${checkable} with wavelane verify.`,
-    "Signal quality is not modelled.",
+    signalInWords(),
   ].join(" ");
 }
 
@@ -89,8 +96,9 @@ function drawPage() {
   drawReasons();
   drawList(
     "#sites",
-    converters.map(([name, count]) => `${name}: ${count}`),
+    plan.summary.materials ? [] : converters.map(([name, count]) => `${name}: ${count}`),
   );
+  drawMaterials();
   drawList(
     "#blocked",
     blocked.map(({ id, count, reason }) => `${id} (${counted(count, "path")}): ${reason}`),

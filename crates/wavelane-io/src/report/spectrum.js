@@ -17,7 +17,7 @@ const SLOT_STATES = {
   free: { colour: COLOURS.free, text: "free" },
   partlyUsed: { colour: COLOURS.lowUse, text: "on some fibers" },
   full: { colour: COLOURS.highUse, text: "on all fibers" },
-  converted: { colour: COLOURS.orange, text: "at a converter" },
+  converted: { colour: COLOURS.orange, text: `at a ${CONVERTER}` },
   notCarried: { colour: COLOURS.grey, text: "not carried" },
 };
 

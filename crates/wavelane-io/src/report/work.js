@@ -35,7 +35,10 @@ function actionOf(task) {
   if (wavelengths.length === 1) {
     return "add/drop";
   }
-  return wavelengths[0] === wavelengths[1] ? "pass through" : "convert";
+  if (wavelengths[0] !== wavelengths[1]) {
+    return "convert";
+  }
+  return task.path.regenerators.includes(task.node) ? "regenerate" : "pass through";
 }
 
 // The neighbours that its hops lead to, each with the link's id and the fiber.
@@ -63,6 +66,7 @@ function workColumns() {
     { title: "Facing", text: facing, isProse: true },
     { title: "Channel", text: (task) => channels(task, task.path.wavelengths) },
     { title: "Width", text: ({ path }) => widthInWords(path.width), isWanted: plan.isFlexible },
+    { title: "Mode", text: ({ path }) => path.mode ?? "", isProse: true, isWanted: plan.hasModes },
     { title: "Also called", text: otherNamesAt, isWanted: otherNames(1).length > 0 },
     {
       title: "Was",

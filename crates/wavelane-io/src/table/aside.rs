@@ -127,6 +127,11 @@ impl Line<'_> {
             Kind::Nodes => {
                 self.is_a_node() && is_own_header(&self.table.header) && !self.is_below_gap
             }
+            Kind::Modes => {
+                self.row.filled().count() > 2
+                    && !self.table.cell(self.row, Field::Id).starts_with('#')
+                    && self.row.cells != self.table.header.cells
+            }
             Kind::Settings | Kind::Matrix | Kind::Plan => true,
         }
     }

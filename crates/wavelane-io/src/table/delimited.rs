@@ -56,6 +56,7 @@ fn section(row: &Row) -> Option<&str> {
             "lightpaths",
             "demands",
             "circuits",
+            "modes",
         ]
         .contains(&name))
     .then_some(name)

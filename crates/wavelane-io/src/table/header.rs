@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use std::sync::LazyLock;
 
-use super::field::Field;
+use super::field::{Field, Kind};
 use super::vocabulary::{CHANNEL_HOLDERS, Concept, OPTION_NAMES, OWN_NAMES, PATTERNS, USUAL_NAMES};
 use super::words::{Concepts, header_key, words};
 use crate::ReadOptions;
@@ -237,9 +237,12 @@ pub(crate) fn field_names() -> impl Iterator<Item = &'static str> {
 }
 
 /// What `inspect` calls a field.
-pub(super) fn name_of(field: Field) -> &'static str {
-    if field == Field::Copy {
-        return "copy";
+pub(super) fn name_of(field: Field, kind: Kind) -> &'static str {
+    match (field, kind) {
+        (Field::Copy, _) => return "copy",
+        (Field::MaxKm, Kind::Modes) => return "reach_km",
+        (Field::MaxKm, _) => return "max_km",
+        _ => {}
     }
     OPTION_NAMES
         .iter()

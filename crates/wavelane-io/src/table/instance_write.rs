@@ -1,12 +1,14 @@
 //! An instance as tables. A column that only some instances need follows the others, and only where
 //! it is needed.
 
-use wavelane::spec::{DemandSpec, Fixed, InstanceSpec, LightpathSpec, LinkSpec, Protection};
+use wavelane::spec::{
+    DemandSpec, Fixed, InstanceSpec, LightpathSpec, LinkSpec, ModeSpec, Protection,
+};
 
 use super::list::is_circuit_list;
 use super::rule_cells::{self, RuleCells};
 use super::words::{fold, is_placeholder};
-use super::write::{Cell, Grid, Tables, meta, name, number, text};
+use super::write::{Cell, Grid, Tables, json_text, meta, name, number, text};
 use super::{Row, cells};
 
 const SETTING_COLUMNS: [&str; 2] = ["setting", "value"];
@@ -14,6 +16,7 @@ const NODE_COLUMNS: [&str; 5] = ["id", "lon", "lat", "converters", "meta"];
 const LINK_COLUMNS: [&str; 8] = [
     "id", "from", "to", "fibers", "km", "spectra", "risks", "meta",
 ];
+const MODE_COLUMNS: [&str; 6] = ["id", "gbps", "width", "cost", "reach_km", "meta"];
 const LIGHTPATH_COLUMNS: [&str; 7] = [
     "id",
     "route",
@@ -30,6 +33,7 @@ const BACKUP_COLUMNS: [&str; 5] = [
     "backup_fixed_fibers",
     "backup_links",
 ];
+const IN_SERVICE_COLUMNS: [&str; 3] = ["regenerators", "backup_mode", "backup_regenerators"];
 const DEMAND_COLUMNS: [&str; 8] = [
     "id",
     "from",
@@ -44,10 +48,11 @@ const DEMAND_COLUMNS: [&str; 8] = [
 /// Whether a row starts with the columns of one of these tables, letter for letter, or heads a
 /// plan's circuit list.
 pub(super) fn is_own_header(row: &Row) -> bool {
-    let headers: [&[&str]; 5] = [
+    let headers: [&[&str]; 6] = [
         &SETTING_COLUMNS,
         &NODE_COLUMNS,
         &LINK_COLUMNS,
+        &MODE_COLUMNS,
         &LIGHTPATH_COLUMNS,
         &DEMAND_COLUMNS,
     ];
@@ -77,23 +82,62 @@ pub fn instance_tables(spec: &InstanceSpec) -> Tables<'_> {
         |risks| cells::join_quoted(risks, '|')
     };
     let has_one_way = spec.links.iter().any(|link| link.one_way);
-    let link_columns = [
-        &LINK_COLUMNS[..],
-        if has_one_way { &["one_way"] } else { &[] },
-    ]
-    .concat();
-    let grids = vec![
+    let has_signals = spec.links.iter().any(|link| !link.signal.is_empty());
+    let mut link_columns = LINK_COLUMNS.to_vec();
+    link_columns.extend(has_one_way.then_some("one_way"));
+    link_columns.extend(has_signals.then_some("signal"));
+    let links = spec.links.iter().map(move |own| {
+        let mut row = link(own, join_risks);
+        row.extend(has_one_way.then(|| text(own.one_way.then_some("true"))));
+        row.extend(has_signals.then(|| json(Some(&own.signal).filter(|own| !own.is_empty()))));
+        row
+    });
+    let mut grids = vec![
         Grid::new("settings", &SETTING_COLUMNS, settings(spec).into_iter()),
         Grid::new("nodes", &NODE_COLUMNS, nodes),
-        Grid::new(
-            "links",
-            &link_columns,
-            spec.links.iter().map(move |own| link(own, join_risks)),
-        ),
+        Grid::new("links", &link_columns, links),
         lightpath_table(&spec.lightpaths),
         demand_table(&spec.demands),
     ];
+    if !spec.modes.is_empty() {
+        grids.push(mode_table(&spec.modes));
+    }
     Tables { grids }
+}
+
+fn json(value: Option<&impl serde::Serialize>) -> Cell {
+    let written = value.and_then(|value| serde_json::to_string(value).ok());
+    written.map_or(Cell::Empty, |own| Cell::Text(json_text(&own)))
+}
+
+fn mode_table(modes: &[ModeSpec]) -> Grid<'_> {
+    let has_signals = modes.iter().any(|mode| mode.signal.is_some());
+    let mut columns = MODE_COLUMNS.to_vec();
+    columns.extend(has_signals.then_some("signal"));
+    let rows = modes.iter().map(move |mode| {
+        let mut row = vec![
+            name(&mode.id),
+            Cell::Number(mode.gbps),
+            number(Some(mode.width)),
+            number(mode.cost),
+            number(mode.reach_km),
+            meta(mode.meta.as_ref()),
+        ];
+        row.extend(has_signals.then(|| json(mode.signal.as_ref())));
+        row
+    });
+    Grid::new("modes", &columns, rows)
+}
+
+/// The cell of a lightpath under one of the [`IN_SERVICE_COLUMNS`].
+fn in_service(path: &LightpathSpec, title: &str) -> Cell {
+    let sites = |names: &[String]| text((!names.is_empty()).then(|| cells::join(names, '>')));
+    match (title, &path.backup) {
+        ("regenerators", _) => sites(&path.regenerators),
+        ("backup_mode", Some(backup)) => optional(&backup.mode),
+        (_, Some(backup)) => sites(&backup.regenerators),
+        (_, None) => Cell::Empty,
+    }
 }
 
 fn lightpath_table(paths: &[LightpathSpec]) -> Grid<'_> {
@@ -107,11 +151,19 @@ fn lightpath_table(paths: &[LightpathSpec]) -> Grid<'_> {
     columns.extend(&rules);
     let has_widths = paths.iter().any(|path| path.width.is_some());
     columns.extend(has_widths.then_some("width"));
+    let mut of_service = IN_SERVICE_COLUMNS.to_vec();
+    of_service.retain(|title| {
+        paths
+            .iter()
+            .any(|path| in_service(path, title) != Cell::Empty)
+    });
+    columns.extend(&of_service);
     let rows = paths.iter().map(move |path| {
         let mut row = lightpath(path);
         row.truncate(before_rules);
         row.extend(rules.iter().map(|title| RuleCells::from(path).cell(title)));
         row.extend(has_widths.then(|| number(path.width)));
+        row.extend(of_service.iter().map(|title| in_service(path, title)));
         row
     });
     Grid::new("lightpaths", &columns, rows)
@@ -157,6 +209,7 @@ fn settings(spec: &InstanceSpec) -> Vec<Vec<Cell>> {
             ("spacing_ghz", number(grid.map(|grid| grid.spacing_ghz))),
         ]),
     }
+    settings.extend(spec.margin_db.map(|db| ("margin_db", Cell::Number(db))));
     settings.extend(spec.meta.as_ref().map(|own| ("meta", meta(Some(own)))));
     settings
         .into_iter()
@@ -194,7 +247,6 @@ fn link(link: &LinkSpec, join_risks: JoinRisks) -> Vec<Cell> {
         ),
         text((!link.risks.is_empty()).then_some(risks)),
         meta(link.meta.as_ref()),
-        text(link.one_way.then_some("true")),
     ]
 }
 

@@ -15,7 +15,7 @@ use crate::draft::{Draft, NO_ROW};
 use crate::options::{Use, argument};
 
 const REMEDY: &str = "Head links with from and to, circuits with route or with from, to and \
-                      count, nodes with id, or settings with setting and value. Or say what the \
+                      count, nodes with id, modes with id, gbps and width, or settings with setting and value. Or say what the \
                       table and its columns are with --table and --column.";
 
 /// A sheet that is not understood is searched for sites and channels in so many rows.
@@ -165,6 +165,9 @@ fn judge(table: &Found, sites: &Names) -> Verdict {
     }
     if block.has(Field::Setting) && block.has(Field::Value) {
         return Verdict::Is(Kind::Settings);
+    }
+    if columns::lists_modes(block) {
+        return Verdict::Is(Kind::Modes);
     }
     judge_sites(table, sites)
 }
@@ -364,6 +367,7 @@ fn tell_unknown(table: &Found, sites: &Names, draft: &mut Draft) {
         "demands",
         "circuits",
         "nodes",
+        "modes",
         "settings",
     ]
     .contains(&&*block.name.trim().to_lowercase());

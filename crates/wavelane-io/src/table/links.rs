@@ -83,6 +83,7 @@ impl Reader {
                 link.km = supply::km(&mut record, Field::Length);
                 link.fibers = supply::fibers(&mut record, draft);
                 link.risks = self.risks(&record, &whole_risks);
+                link.signal = record.json(Field::Signal).unwrap_or_default();
                 link.one_way = record.given(Field::OneWay).is_some_and(is_one_way);
                 link.meta = record.meta();
                 let channels = supply::limit_channels(

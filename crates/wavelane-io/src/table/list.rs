@@ -6,7 +6,7 @@ use super::columns::may_be_rule;
 use super::field::Field;
 use super::header::{Column, Evidence};
 use super::layout::Block;
-use super::plan::{IN_GHZ, IN_SLOTS};
+use super::plan::{IN_GHZ, IN_SLOTS, MARGIN, MATERIALS_SHEET, SNR};
 use super::state::{State, state_of};
 use super::vocabulary::RULE_COLUMNS;
 use super::{Row, Sheet, cells};
@@ -16,13 +16,14 @@ use crate::draft::Draft;
 pub(super) const LIST_SHEET: &str = "circuit list";
 pub(super) const WORK_ORDER_SHEET: &str = "work order";
 /// The sheets of a plan's workbook that only describe that plan.
-const OTHER_SHEETS: [&str; 6] = [
+const OTHER_SHEETS: [&str; 7] = [
     "summary",
     "lightpaths",
     "converters",
     "link use",
     "blocked",
     WORK_ORDER_SHEET,
+    MATERIALS_SHEET,
 ];
 
 /// It stands before a header of the planner's that would otherwise be read as a field.
@@ -71,6 +72,24 @@ const BLOCK_COLUMNS: [(&str, Field, Evidence); 5] = [
     ("backup N", Field::Outcome, Evidence::OwnName),
 ];
 
+/// Ours too, in a list that has the first two of them.
+const MODE_COLUMNS: [(&str, Field, Evidence); 10] = [
+    ("mode", Field::Mode, Evidence::OwnName),
+    ("gbps", Field::Gbps, Evidence::OwnName),
+    ("modes", Field::Modes, Evidence::OwnName),
+    (SNR, Field::Outcome, Evidence::OwnName),
+    (MARGIN, Field::Outcome, Evidence::OwnName),
+    ("backup mode", Field::BackupMode, Evidence::OwnName),
+    ("backup SNR (dB)", Field::Outcome, Evidence::OwnName),
+    ("backup margin (dB)", Field::Outcome, Evidence::OwnName),
+    ("regenerators", Field::Regenerators, Evidence::OwnName),
+    (
+        "backup regenerators",
+        Field::BackupRegenerators,
+        Evidence::OwnName,
+    ),
+];
+
 fn has_titles(header: &Row, titles: &[&str]) -> bool {
     titles
         .iter()
@@ -89,7 +108,11 @@ pub(super) fn is_circuit_list(header: &Row) -> bool {
 
 /// A title of the circuit list as we write it, whatever its case.
 pub(super) fn own_title(title: &str) -> &str {
-    let mut ours = COLUMNS.iter().chain(&BLOCK_COLUMNS).map(|&(own, ..)| own);
+    let mut ours = COLUMNS
+        .iter()
+        .chain(&BLOCK_COLUMNS)
+        .chain(&MODE_COLUMNS)
+        .map(|&(own, ..)| own);
     ours.find(|own| own.eq_ignore_ascii_case(title))
         .unwrap_or(title)
 }
@@ -129,6 +152,8 @@ pub(super) fn claim_columns(block: &mut Block) {
         .texts()
         .any(|title| title.eq_ignore_ascii_case(IN_SLOTS));
     let of_blocks = if is_flexible { &BLOCK_COLUMNS[..] } else { &[] };
+    let has_modes = has_titles(&block.header, &["mode", "gbps"]);
+    let of_modes = if has_modes { &MODE_COLUMNS[..] } else { &[] };
     for column in &mut block.columns {
         if column.evidence == Evidence::Option {
             continue;
@@ -136,6 +161,7 @@ pub(super) fn claim_columns(block: &mut Block) {
         if let Some(&(_, field, evidence)) = COLUMNS
             .iter()
             .chain(of_blocks)
+            .chain(of_modes)
             .find(|(title, ..)| title.eq_ignore_ascii_case(&column.title))
         {
             column.set(field, evidence);
@@ -175,6 +201,7 @@ pub(super) fn header_for_meta(key: &str, may_be_status: impl FnOnce() -> bool) -
     let mut ours = COLUMNS
         .iter()
         .chain(&BLOCK_COLUMNS)
+        .chain(&MODE_COLUMNS)
         .map(|&(title, ..)| title)
         .chain(RULE_COLUMNS.map(|(title, _)| title));
     let encoded = cells::encode(key);

@@ -6,7 +6,7 @@
 //! 2. A `Block`: a header found on it (`layout`), and what each of its cells says (`header`).
 //! 3. A `Table`: its kind decided from its headers, its values and the other tables (`kind`), and
 //!    then each column's field (`columns`), with the rows that are no items set aside (`aside`).
-//! 4. Items of the instance (`settings`, `sites`, `links`, `circuits`, `matrix`).
+//! 4. Items of the instance (`settings`, `sites`, `links`, `modes`, `circuits`, `matrix`).
 //!
 //! The words that all this rests on are data, in `vocabulary`. Each step tells the draft what it
 //! assumed.
@@ -28,6 +28,7 @@ mod layout;
 mod links;
 mod list;
 mod matrix;
+mod modes;
 mod names;
 mod numbering;
 mod numbers;
@@ -205,7 +206,11 @@ impl Reader {
         sites::settle_absent(absent, draft);
     }
 
+    /// Adds the modes, and then the circuits that may take them.
     pub fn read_traffic(mut self, draft: &mut Draft) {
+        for block in self.take(Kind::Modes) {
+            modes::read(block, draft);
+        }
         if self.blocks.is_empty() {
             return;
         }

@@ -160,7 +160,7 @@ impl<'a> Record<'a> {
         let header = self
             .table
             .column(field)
-            .map_or(name_of(field), |column| &column.title);
+            .map_or(name_of(field, self.table.kind), |column| &column.title);
         self.faults.push(flaw.in_column(header));
     }
 
@@ -258,6 +258,15 @@ impl<'a> Record<'a> {
             ));
         }
         state
+    }
+
+    /// A cell that holds one of our objects.
+    pub fn json<T: serde::de::DeserializeOwned>(&mut self, field: Field) -> Option<T> {
+        let parsed = serde_json::from_str(self.raw(field)?);
+        let remedy = "Leave it as Wavelane wrote it.";
+        parsed
+            .map_err(|why| self.complain(field, format!("it is not understood: {why}"), remedy))
+            .ok()
     }
 
     /// The `meta` column and the columns that are no fields, as one object.

@@ -46,6 +46,15 @@ impl Names {
             .then_some(sites.len())
     }
 
+    /// The sites in a cell, in any order. An unknown name stays as it is typed.
+    pub fn list_of_sites(&self, cell: &str) -> Vec<String> {
+        let only = super::cells::decode(cell);
+        if self.knows(&only) {
+            return vec![self.spelling(&only).unwrap_or_else(|_| only.into_owned())];
+        }
+        self.route(cell).unwrap_or_else(|_| vec![cell.into()])
+    }
+
     /// The nodes of a route, or why it is ambiguous. An unknown name stays as it is typed.
     pub fn route(&self, cell: &str) -> Result<Vec<String>, String> {
         let plain = cells::split(cell, '>');

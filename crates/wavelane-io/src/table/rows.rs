@@ -75,7 +75,7 @@ impl Table {
             use Field::*;
             matches!(
                 column.field,
-                Fibers | Length | Lon | Lat | Count | Gbps | MaxKm | Value
+                Fibers | Length | Lon | Lat | Count | Gbps | MaxKm | Cost | Value
             )
         };
         let numeric: Vec<usize> = columns
@@ -91,8 +91,10 @@ impl Table {
         // A first column without a header only numbers the rows.
         let is_kept = |&index: &usize| {
             let column = &columns[index];
-            // Our own column of widths in GHz only restates the one in slots.
-            let is_restated = column.field == Field::Width && column.evidence == Evidence::OwnName;
+            // Our own column of widths in GHz only restates the one in slots, and a mode's width
+            // has a field of its own.
+            let is_restated = column.field == Field::Width
+                && (column.evidence == Evidence::OwnName || kind == Kind::Modes);
             column.field.is_kept() && !is_restated && (index > 0 || !column.key.is_empty())
         };
         let kept = (0..columns.len()).filter(is_kept).collect();
@@ -127,6 +129,9 @@ impl Table {
     pub fn open(mut block: Block, kind: Kind, names: &Names, draft: &mut Draft) -> Option<Self> {
         draft.enter(&block.place);
         fill_dittos(&mut block.rows);
+        if kind == Kind::Circuits {
+            columns::find_rates(&mut block, names, draft.takes_rates());
+        }
         columns::assign(&mut block, kind, names, &draft.spectrum());
         let titled = block.titles.first().and_then(|name| state_of_title(name));
         let is_old = kind == Kind::Circuits
@@ -212,6 +217,13 @@ impl Table {
                 "route, or from and to"
             }
             Kind::Nodes if !self.has(Field::Id) => "id",
+            Kind::Modes
+                if !self.has(Field::Id)
+                    || !self.has(Field::Gbps)
+                    || !self.has(Field::Width) && !self.has(Field::Slots) =>
+            {
+                "id, gbps and width"
+            }
             Kind::Settings if !self.has(Field::Setting) || !self.has(Field::Value) => {
                 "setting and value"
             }
@@ -269,7 +281,7 @@ impl Table {
             let (read_as, why) = match column.field {
                 Field::Rule => ("meta", "a rule that is not enforced"),
                 Field::Harmless | Field::Unknown => ("meta", "no effect on the plan"),
-                field => (name_of(field), column.evidence.describe()),
+                field => (name_of(field, self.kind), column.evidence.describe()),
             };
             if column.evidence == Evidence::Values
                 && column.field.is_read()

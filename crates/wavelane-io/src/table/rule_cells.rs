@@ -16,6 +16,8 @@ pub(super) struct RuleCells<'a> {
     diverse: Option<&'a str>,
     max_km: Option<f64>,
     max_hops: Option<u32>,
+    pub gbps: Option<f64>,
+    modes: &'a [String],
 }
 
 impl<'a> From<&'a LightpathSpec> for RuleCells<'a> {
@@ -29,6 +31,8 @@ impl<'a> From<&'a LightpathSpec> for RuleCells<'a> {
             diverse: path.diverse.as_deref(),
             max_km: path.max_km,
             max_hops: path.max_hops,
+            gbps: path.gbps,
+            modes: &path.modes,
         }
     }
 }
@@ -44,6 +48,8 @@ impl<'a> From<&'a DemandSpec> for RuleCells<'a> {
             diverse: demand.diverse.as_deref(),
             max_km: demand.max_km,
             max_hops: demand.max_hops,
+            gbps: demand.gbps,
+            modes: &demand.modes,
         }
     }
 }
@@ -63,6 +69,8 @@ impl RuleCells<'_> {
             "diverse" => self.diverse.map_or(Cell::Empty, name),
             "max_km" => number(self.max_km),
             "max_hops" => number(self.max_hops),
+            "gbps" => number(self.gbps),
+            "modes" => list(self.modes, '|'),
             _ => Cell::Empty,
         }
     }
@@ -73,7 +81,7 @@ pub(super) fn in_use<'a>(items: impl Iterator<Item = RuleCells<'a>> + Clone) -> 
     let titles = RULE_COLUMNS
         .iter()
         .map(|&(title, _)| title)
-        .chain(["max_km", "max_hops"]);
+        .chain(["max_km", "max_hops", "gbps", "modes"]);
     let is_used = |title: &&str| items.clone().any(|item| item.cell(title) != Cell::Empty);
     titles.filter(is_used).collect()
 }

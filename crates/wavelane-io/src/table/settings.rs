@@ -56,7 +56,7 @@ pub(super) fn read(block: Block, draft: &mut Draft) {
     let is_all_spectrum = settings
         .seen
         .iter()
-        .all(|name| !["name", "directed", "meta"].contains(name));
+        .all(|name| !["name", "directed", "margin_db", "meta"].contains(name));
     match settings.finish() {
         Ok(_) if is_overruled && is_all_spectrum => {}
         Ok(spec) => draft.merge(spec),
@@ -134,6 +134,7 @@ impl Settings {
             "name" => self.spec.name = record.text(Field::Value),
             "wavelengths" => self.spec.wavelengths = record.whole(Field::Value),
             "format" => self.spec.format = record.whole(Field::Value),
+            "margin_db" => self.spec.margin_db = record.number(Field::Value, Quantity::Small),
             "first_thz" => self.first_thz = record.number(Field::Value, Quantity::Small),
             "spacing_ghz" => self.spacing_ghz = record.number(Field::Value, Quantity::Small),
             "first_nm" => self.first_nm = record.number(Field::Value, Quantity::Real),

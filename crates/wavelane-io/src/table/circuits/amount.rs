@@ -38,15 +38,24 @@ pub(in crate::table) fn is_rate(cell: &str) -> bool {
             .any(|signal| upper.starts_with(signal))
 }
 
+/// The Gb/s of one copy in a cell such as "400", "400G" or "2 x 400G".
+pub(in crate::table) fn gbps_in_cell(cell: &str) -> Option<f64> {
+    let of_each = multiple(cell).map(|(_, gbps)| gbps);
+    of_each
+        .or_else(|| gbps_in(cell))
+        .or_else(|| parse_small(cell))
+}
+
 /// The count and the Gb/s in a cell such as "2 x 100G".
-fn multiple(cell: &str) -> Option<(u32, f64)> {
+pub(super) fn multiple(cell: &str) -> Option<(u32, f64)> {
     let (count, rate) = cell.split_once(['x', 'X', '×', '*'])?;
     Some((count.trim().parse().ok()?, gbps_in(rate.trim())?))
 }
 
 /// Traffic that nothing turns into lightpaths is kept as meta.
 pub(super) fn keep_rates(table: &mut Table, draft: &Draft) {
-    if draft.options.gbps_per_lightpath.is_none() && is_list_of_circuits(table) {
+    let is_read = draft.options.gbps_per_lightpath.is_some() || draft.takes_rates();
+    if !is_read && is_list_of_circuits(table) {
         table.kept.extend(
             table
                 .columns
@@ -104,7 +113,7 @@ pub(super) fn count(
     lightpaths_for(gbps, record, draft)
 }
 
-fn stated_count(record: &mut Record) -> Option<u32> {
+pub(super) fn stated_count(record: &mut Record) -> Option<u32> {
     let cell = record.raw(Field::Count)?;
     // Here a dash means none, which the default of one would misread.
     if matches!(cell, "-" | "–" | "—") {

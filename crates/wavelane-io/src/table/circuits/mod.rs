@@ -7,11 +7,12 @@ mod cables;
 mod channels;
 mod former_ids;
 mod pairs;
+mod rate;
 mod route;
 mod rules;
 mod tuning;
 
-pub(super) use amount::is_rate;
+pub(super) use amount::{gbps_in_cell, is_rate};
 pub(super) use pairs::names_roles;
 pub(super) use route::without_via;
 
@@ -216,7 +217,11 @@ impl<'a> Reader<'a> {
             self.name_missing_cell(record);
             return None;
         }
-        circuit.path.count = amount::count(record, &circuit.path, service, draft);
+        circuit.path.count = if draft.takes_rates() {
+            rate::count(&circuit.path, record)
+        } else {
+            amount::count(record, &circuit.path, service, draft)
+        };
         self.read_backup(&mut circuit, record, wavelengths.as_ref(), draft);
         channels::put(&mut circuit, wavelengths, record, draft);
         circuit.path.fixed_fibers = fibers(record, Field::FixedFibers);
@@ -227,6 +232,13 @@ impl<'a> Reader<'a> {
         {
             self.without_path(&mut circuit, record, draft);
         }
+        rate::put_regenerators(
+            &mut circuit.path,
+            Field::Regenerators,
+            record,
+            self.names,
+            draft,
+        );
         self.read_rules(&mut circuit, record, draft);
         circuit.backup_is_planned = self.table.has(Field::Outcome);
         doubts::of_row(self.table, record.row, &circuit.path, draft);
@@ -241,6 +253,14 @@ impl<'a> Reader<'a> {
         draft: &mut Draft,
     ) -> Option<channels::Listed> {
         let mut stated = self.blocks.read(record, draft);
+        if draft.takes_rates() {
+            stated.width =
+                rate::read(&mut circuit.path, stated.width, record, draft).or(stated.width);
+        }
+        // A mode fixes the width, so a channel between two slots is a fault of its row.
+        if circuit.path.gbps.is_some() {
+            return self.channels.read_working(record, &stated, draft);
+        }
         if let Some(width) = stated.width.as_mut().filter(|_| stated.first.is_none())
             && self.channels.is_off_centre(record.row, *width)
         {
@@ -346,9 +366,9 @@ impl<'a> Reader<'a> {
             _ => circuit.ends.clone(),
         };
         let mut backup = LightpathSpec::default();
-        let own = self
-            .channels
-            .read(record, Side::Backup, circuit.path.width.unwrap_or(1), draft);
+        let (modes, in_mode) = rate::of_backup(&circuit.path, record, draft);
+        let width = in_mode.or(circuit.path.width).unwrap_or(1);
+        let own = self.channels.read(record, Side::Backup, width, draft);
         let service = if own.is_some() {
             Service::Lit
         } else {
@@ -372,6 +392,14 @@ impl<'a> Reader<'a> {
         }
         backup.fixed = channels::of_backup(own, working, record, draft);
         backup.fixed_fibers = fibers(record, Field::BackupFibers);
+        backup.modes = modes;
+        rate::put_regenerators(
+            &mut backup,
+            Field::BackupRegenerators,
+            record,
+            self.names,
+            draft,
+        );
         circuit.backup = Some(backup);
     }
 
@@ -404,6 +432,10 @@ impl<'a> Reader<'a> {
                 self.cables
                     .choose(&mut path, backup.as_mut(), self.names, draft);
             }
+            // Only a backup in service has a mode of its own.
+            if let Some(backup) = backup.as_mut().filter(|own| own.fixed.is_none()) {
+                backup.modes.clear();
+            }
             path.backup = backup.map(|backup| Box::new(backup.into()));
             draft.lightpath(circuit.row, path);
         }
@@ -417,6 +449,8 @@ impl Circuit {
         demand.id = self.path.id;
         demand.count = self.path.count;
         demand.width = self.path.width;
+        demand.gbps = self.path.gbps;
+        demand.modes = self.path.modes;
         demand.protection = self
             .path
             .protection

@@ -125,6 +125,10 @@ pub(super) fn join(mut circuits: Vec<Circuit>, draft: &mut Draft) -> Vec<Circuit
             let (cause, remedy) = ("its backup has another width", "Give both rows the same.");
             draft.fault(backup.row, Fault::new(working.name(), cause, remedy));
         }
+        if backup.path.gbps.is_some() && backup.path.gbps != working.path.gbps {
+            let (cause, remedy) = ("its backup has another rate", "Give both rows the same.");
+            draft.fault(backup.row, Fault::new(working.name(), cause, remedy));
+        }
         working.path.protection = working
             .path
             .protection

@@ -5,11 +5,13 @@ mod blocks;
 mod ids;
 mod of_circuits;
 mod of_links;
+mod rates;
 mod rules;
 mod twins;
 
 pub(super) use blocks::{NARROWEST_GHZ, says_slots};
 pub(super) use of_links::CABLE_SIZE;
+pub(super) use rates::{find_rates, lists_modes};
 pub(super) use rules::{is_lock_word, may_be_rule};
 
 use super::channel::Spectrum;
@@ -73,6 +75,7 @@ pub(super) fn add_unnamed(block: &mut Block) {
 pub(super) fn assign(block: &mut Block, kind: Kind, names: &Names, spectrum: &Spectrum) {
     match kind {
         Kind::Links => {
+            rates::find_signal(block);
             of_links::find_wdm_fibers(block);
             blocks::find_supply(block, spectrum);
         }
@@ -80,6 +83,10 @@ pub(super) fn assign(block: &mut Block, kind: Kind, names: &Names, spectrum: &Sp
             blocks::find(block, spectrum);
             rules::find(block, names);
             look_past_harmless_words(block, names);
+        }
+        Kind::Modes => {
+            rates::assign_modes(block);
+            return drop_seconds(block);
         }
         _ => {}
     }

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use wavelane::explain::{Change, PlannedCircuit, PlannedPath, Summary};
 use wavelane::spec::Meta;
 
+use super::equipment;
 use super::planned::{Planned, step_in_words};
 use super::units::{BLOCK_TITLES, Unit};
 use crate::table::cells;
@@ -20,8 +21,8 @@ const MOST_OWN_COLUMNS: usize = 100;
 pub(super) const OF_BACKUP: &str = "backup ";
 
 /// What a column says of one of a circuit's two paths; `None` if it is no such column.
-fn path_cell(planned: &Planned, path: PlannedPath, width: u32, title: &str) -> Option<Cell> {
-    let entry = planned.entry(path);
+fn path_cell(planned: &Planned, path: PlannedPath, title: &str) -> Option<Cell> {
+    let (entry, width) = (planned.entry(path), path.width);
     let wavelengths = entry.wavelengths.as_deref().unwrap_or_default();
     let sites = || planned.sites(path);
     let list = |names: Vec<&str>| text((!names.is_empty()).then(|| cells::join(names, '>')));
@@ -41,7 +42,10 @@ fn path_cell(planned: &Planned, path: PlannedPath, width: u32, title: &str) -> O
                 .collect(),
         ),
         "fibers" => entry.fibers.as_deref().map_or(Cell::Empty, per_hop),
-        _ => return planned.block_cell(wavelengths, width, title),
+        _ => {
+            let of_block = planned.block_cell(wavelengths, width, title);
+            return of_block.or_else(|| equipment::path_cell(entry, title));
+        }
     })
 }
 
@@ -52,12 +56,7 @@ pub(super) fn planned_cell(
     title: &str,
 ) -> Option<Cell> {
     let of_backup = |title| {
-        let cell = path_cell(
-            planned,
-            circuit.backup.unwrap_or(circuit.working),
-            circuit.width,
-            title,
-        )?;
+        let cell = path_cell(planned, circuit.backup.unwrap_or(circuit.working), title)?;
         Some(if circuit.backup.is_some() {
             cell
         } else {
@@ -79,9 +78,16 @@ pub(super) fn planned_cell(
         {
             Some(name("none"))
         }
+        // A rate has no width until it has a mode.
+        _ if BLOCK_TITLES.contains(&title)
+            && circuit.working.change == Change::Blocked
+            && planned.order(circuit).rules.gbps.is_some() =>
+        {
+            Some(Cell::Empty)
+        }
         _ => match title.strip_prefix(OF_BACKUP) {
             Some(title) => of_backup(title),
-            None => path_cell(planned, circuit.working, circuit.width, title),
+            None => path_cell(planned, circuit.working, title),
         },
     }
 }
@@ -113,6 +119,8 @@ fn titles(planned: &Planned, summary: &Summary) -> Vec<String> {
         titles.extend(BLOCK_TITLES);
         of_path.push("N");
     }
+    titles.extend(&planned.of_equipment);
+    of_path.extend(&planned.of_equipment);
     let mut titles: Vec<String> = titles.into_iter().map(String::from).collect();
     if any(|circuit| circuit.backup.is_some()) {
         titles.extend(["protection", "backup", "backup change"].map(String::from));

@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use std::sync::Arc;
 use wavelane::spec::{LightpathSpec, Meta};
 use wavelane::text::quoted;
-use wavelane::{Entry, Fault, Instance, Role};
+use wavelane::{Entry, Fault, Instance, Quality, Role};
 
 /// One row: one hop, or all hops of one copy.
 #[derive(Clone, Default)]
@@ -23,6 +23,11 @@ pub(super) struct Part {
     pub by_frequency: Option<Vec<u32>>,
     /// The width that it states.
     pub width: Option<u32>,
+    pub mode: Option<String>,
+    /// Those that it lists, if the table has a column for them.
+    pub regenerators: Option<Vec<String>>,
+    /// Of the stretch that its hop lies in.
+    pub quality: Option<Quality>,
     pub fibers: Vec<u32>,
     /// Its cell in the column `converter`, if the table has one.
     pub converter: Option<String>,
@@ -147,7 +152,32 @@ impl Copy {
         entry.width = self.parts.iter().find_map(|part| part.width);
         entry.fibers = Some(fibers).filter(|list| !list.is_empty());
         entry.meta = self.parts.iter().find_map(|part| part.meta.clone());
+        self.equip(&mut entry, given.instance);
         Ok(entry)
+    }
+
+    /// Gives its entry its mode, its regenerators and the quality of its stretches.
+    fn equip(&self, entry: &mut Entry, instance: &Instance) {
+        entry.mode = self
+            .parts
+            .iter()
+            .find_map(|part| part.mode.as_deref())
+            .map(Arc::from);
+        let listed = self
+            .parts
+            .iter()
+            .flat_map(|part| part.regenerators.iter().flatten());
+        let listed: Arc<[Arc<str>]> = listed.map(|node| node.as_str().into()).collect();
+        let has_column = self.parts[0].regenerators.is_some();
+        if !listed.is_empty() || (has_column && entry.wavelengths.is_some() && instance.has_modes())
+        {
+            entry.regenerators = Some(listed);
+        }
+        let goes_on = |before: &Part, part: &Part| {
+            before.wavelengths == part.wavelengths && part.regenerators.iter().all(Vec::is_empty)
+        };
+        let stretches = self.parts.chunk_by(goes_on);
+        entry.signal = stretches.map(|parts| parts[0].quality).collect();
     }
 
     /// The route that the instance gives, where its one row has none and names no other ends.
@@ -212,6 +242,11 @@ impl Copy {
         let is_other = |part: &&Part| part.width.is_some() && part.width != width;
         if let Some(part) = self.parts.iter().find(is_other) {
             return Some((part.row, "its hops differ in width"));
+        }
+        let mode = self.parts.iter().find_map(|part| part.mode.as_ref());
+        let has_other_mode = |part: &&Part| part.mode.is_some() && part.mode.as_ref() != mode;
+        if let Some(part) = self.parts.iter().find(has_other_mode) {
+            return Some((part.row, "its hops differ in mode"));
         }
         if let Some(pair) = self.parts.windows(2).find(skips) {
             return Some((pair[1].row, "its hops are not numbered one after the other"));

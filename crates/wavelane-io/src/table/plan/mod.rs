@@ -3,6 +3,7 @@
 mod circuit_list;
 mod claims;
 mod entries;
+mod equipment;
 mod find;
 mod overviews;
 mod planned;
@@ -13,6 +14,7 @@ mod units;
 mod work_order;
 mod write;
 
+pub(super) use equipment::{MARGIN, MATERIALS_SHEET, SNR};
 pub(super) use find::plan_columns;
 pub(crate) use read::read_plan;
 pub(super) use units::{IN_GHZ, IN_SLOTS};

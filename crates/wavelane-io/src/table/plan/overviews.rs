@@ -1,11 +1,12 @@
-//! The sheets that sum a plan up: converters by site, use by link, and what is blocked. Each is
+//! The sheets that sum a plan up: converters by site, use by link, what is blocked, and materials. Each is
 //! counted again.
 
 use std::collections::BTreeMap;
-use wavelane::explain::{Tally, tally};
+use wavelane::explain::{Tally, materials, tally};
 use wavelane::text::quoted;
 use wavelane::{Instance, Plan};
 
+use super::equipment::MATERIALS_SHEET;
 use crate::table::numbers::parse_plain;
 use crate::table::words::header_key;
 use crate::table::{Sheet, cells};
@@ -21,6 +22,7 @@ enum Overview {
     Converters,
     LinkUse,
     Blocked,
+    Materials,
 }
 
 impl Overview {
@@ -29,6 +31,7 @@ impl Overview {
             Self::Converters => "converters",
             Self::LinkUse => "link use",
             Self::Blocked => "blocked",
+            Self::Materials => MATERIALS_SHEET,
         }
     }
 
@@ -38,6 +41,7 @@ impl Overview {
             Self::Converters => &["site"],
             Self::LinkUse => &["from", "to"],
             Self::Blocked => &["id"],
+            Self::Materials => &["site", "mode"],
         }
     }
 
@@ -46,6 +50,7 @@ impl Overview {
             Self::Converters => "converters",
             Self::LinkUse => "used",
             Self::Blocked => "blocked",
+            Self::Materials => "transceivers",
         }
     }
 }
@@ -54,7 +59,12 @@ impl Overview {
 pub(super) fn contradictions(sheets: &[Sheet], instance: &Instance, plan: &Plan) -> Vec<String> {
     let mut faults = Vec::new();
     let mut counted = None;
-    for overview in [Overview::Converters, Overview::LinkUse, Overview::Blocked] {
+    for overview in [
+        Overview::Converters,
+        Overview::LinkUse,
+        Overview::Blocked,
+        Overview::Materials,
+    ] {
         for sheet in sheets
             .iter()
             .filter(|sheet| sheet.name.eq_ignore_ascii_case(overview.sheet_name()))
@@ -142,6 +152,14 @@ fn actual(overview: Overview, tally: &Tally, instance: &Instance, plan: &Plan) -
                     link.used,
                     instance,
                 );
+            }
+        }
+        Overview::Materials => {
+            for site in materials(instance, plan).unwrap_or_default() {
+                for own in site.transceivers {
+                    let key = vec![site.node.clone(), own.mode.unwrap_or_default()];
+                    add(&mut figures, key, own.count, instance);
+                }
             }
         }
         Overview::Blocked => {

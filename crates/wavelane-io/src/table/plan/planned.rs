@@ -5,6 +5,7 @@ use wavelane::explain::{self, PlannedCircuit, PlannedPath, Step};
 use wavelane::spec::{InstanceSpec, LinkSpec, Meta, Protection};
 use wavelane::{Entry, Instance, Item, Plan, WrongPlan};
 
+use super::equipment;
 use super::units::{self, Unit};
 use crate::table::rule_cells::RuleCells;
 use crate::table::write::Cell;
@@ -22,6 +23,8 @@ pub(super) struct Planned<'a> {
     pub spec: InstanceSpec,
     pub circuits: Vec<PlannedCircuit<'a>>,
     pub is_flexible: bool,
+    /// The titles that its modes, regenerators and signal quality need.
+    pub of_equipment: Vec<&'static str>,
     hops: Vec<Vec<Step>>,
     /// For each link, whether another joins the same two sites.
     is_parallel: Vec<bool>,
@@ -39,6 +42,7 @@ impl<'a> Planned<'a> {
             plan,
             circuits: explain::circuits(instance, plan)?,
             is_flexible: instance.is_flexible(),
+            of_equipment: equipment::titles(instance, plan, "regenerators"),
             hops: explain::steps(instance, plan)?,
             is_parallel: spec
                 .links

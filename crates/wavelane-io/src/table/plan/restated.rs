@@ -186,7 +186,9 @@ impl Checker<'_> {
             let title = own_title(title);
             let actual = planned_cell(&self.planned, circuit, title)?.into_text();
             let stated = row.cell(at);
-            let agrees = self.agrees(title, stated, &actual, circuit.width);
+            let of_backup = circuit.backup.filter(|_| title.starts_with("backup"));
+            let width = of_backup.unwrap_or(circuit.working).width;
+            let agrees = self.agrees(title, stated, &actual, width);
             (!agrees).then(|| {
                 format!(
                     "has {} under {title}, but the lightpaths give {}",
@@ -201,7 +203,7 @@ impl Checker<'_> {
         let is_row = |task: &Task| {
             header.filled().all(|(at, title)| {
                 task.cell(&self.planned, title).is_none_or(|actual| {
-                    self.agrees(title, row.cell(at), &actual.into_text(), circuit.width)
+                    self.agrees(title, row.cell(at), &actual.into_text(), task.path.width)
                 })
             })
         };

@@ -1,9 +1,9 @@
 //! From the rows of a plan's table to the copies that they describe.
 
 use rustc_hash::FxHashMap;
-use wavelane::spec::Grid;
+use wavelane::spec::{Grid, ModeSpec};
 use wavelane::text::{listed, quoted};
-use wavelane::{Fault, InputError, Instance, Objective, Role};
+use wavelane::{Fault, InputError, Instance, Objective, Quality, Role};
 
 use super::entries::{Copy, Part};
 use super::units::block_at_nm;
@@ -18,7 +18,7 @@ use crate::table::numbers::{Quantity, parse_plain};
 use crate::table::record::Record;
 use crate::table::rows::Table;
 use crate::table::vocabulary::{Concept, Meaning};
-use crate::table::widths::written;
+use crate::table::widths::{Written, written};
 use crate::table::words::{Meanings, header_key};
 use crate::table::{Row, cells};
 
@@ -35,8 +35,11 @@ pub(super) struct Reader<'a> {
     converter: Option<usize>,
     step: Option<usize>,
     hitless: Option<usize>,
-    /// The width of each item, by its id. Empty on a fixed grid.
-    widths: FxHashMap<String, u32>,
+    orders: OrderedWidths,
+    mode: Option<usize>,
+    regenerators: Option<usize>,
+    snr: Option<usize>,
+    margin: Option<usize>,
     /// The positions of the columns that only a flexible grid has.
     in_slots: Option<usize>,
     in_ghz: Option<usize>,
@@ -60,7 +63,11 @@ impl<'a> Reader<'a> {
         };
         let of_block = |key: &str| position(key).filter(|_| instance.is_flexible());
         Self {
-            widths: widths_by_id(instance),
+            orders: OrderedWidths::of(instance),
+            mode: position("mode").filter(|_| instance.has_modes()),
+            regenerators: position("regenerator").or(position("regenerators")),
+            snr: position("snrdb"),
+            margin: position("margindb"),
             in_slots: position("widthslots")
                 .or(of_block("width"))
                 .or(of_block("slots")),
@@ -91,6 +98,8 @@ impl<'a> Reader<'a> {
             Field::Harmless => {
                 [self.converter, self.step, self.hitless].contains(&Some(column.at))
                     || [self.in_slots, self.in_ghz, self.n, self.m].contains(&Some(column.at))
+                    || [self.mode, self.regenerators, self.snr, self.margin]
+                        .contains(&Some(column.at))
                     || is_beside_proof(column)
                     || (Some(column.at) == self.nm && self.grid.is_some())
             }
@@ -135,7 +144,10 @@ impl<'a> Reader<'a> {
                     .unwrap_or_default();
                 let number = record.whole(Field::Copy);
                 let role = role(&mut record);
-                let part = self.part(&mut record, self.widths.get(&id).copied());
+                let mode = self.mode.map(|at| cells::decode(row.cell(at)).into_owned());
+                let mode = mode.filter(|mode| !mode.is_empty());
+                let mut part = self.part(&mut record, self.orders.width(&id, mode.as_deref()));
+                part.mode = mode;
                 let key = (id.clone(), role == Some(Role::Backup), number);
                 match latest.get(&key) {
                     Some(&index) if is_by_hop && copies[index].goes_on_with(&part) => {
@@ -196,7 +208,14 @@ impl<'a> Reader<'a> {
             };
             match written(cell) {
                 // What is written to the megahertz may be a little more.
-                Some(width) => stated.push(round_up(width.figure() * slots_each - 1e-3).max(1)),
+                Some(width) => {
+                    let slots = match width {
+                        Written::Bare(figure) => figure * slots_each,
+                        Written::Ghz(ghz) => ghz / step_ghz,
+                        Written::Slots(slots) => slots,
+                    };
+                    stated.push(round_up(slots - 1e-3).max(1));
+                }
                 None => record.faults.push(Fault::new(
                     "",
                     format!("{} is no width", quoted(cell)),
@@ -268,7 +287,30 @@ impl<'a> Reader<'a> {
         }
         part.by_frequency = self.by_frequency(record, &part.wavelengths, width);
         part.step = self.step(record.row);
+        part.regenerators = self
+            .regenerators
+            .map(|at| self.regenerators(record.row.cell(at), &part));
+        part.quality = self.quality(record.row).filter(|_| is_one_hop);
         part
+    }
+
+    /// A row for one hop may also just say yes, for the node where that hop starts.
+    fn regenerators(&self, cell: &str, part: &Part) -> Vec<String> {
+        let (sites, meanings) = (self.names.list_of_sites(cell), Meanings::of(cell));
+        if self.names.sites_in(cell).is_some() {
+            sites
+        } else if cells::is_blank(cell) || meanings.has(Meaning::No) {
+            Vec::new()
+        } else if meanings.has(Meaning::Yes) && part.route.is_empty() {
+            part.ends.iter().take(1).cloned().collect()
+        } else {
+            sites
+        }
+    }
+
+    fn quality(&self, row: &Row) -> Option<Quality> {
+        let figure = |at: Option<usize>| parse_plain(&row.cell(at?).replace(',', "."));
+        Some(Quality::new(figure(self.snr)?, figure(self.margin)?))
     }
 
     fn step(&self, row: &Row) -> Option<(u32, bool)> {
@@ -314,23 +356,58 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn widths_by_id(instance: &Instance) -> FxHashMap<String, u32> {
-    if !instance.is_flexible() {
-        return FxHashMap::default();
+/// What a lightpath or demand says of its width.
+enum Ordered {
+    Width(u32),
+    /// Its Gb/s, and its first mode if it names any.
+    Rate(f64, Option<String>),
+}
+
+/// Empty on a fixed grid.
+#[derive(Default)]
+struct OrderedWidths {
+    by_id: FxHashMap<String, Ordered>,
+    modes: Vec<ModeSpec>,
+}
+
+impl OrderedWidths {
+    fn of(instance: &Instance) -> Self {
+        if !instance.is_flexible() {
+            return Self::default();
+        }
+        let spec = instance.to_spec();
+        let routed =
+            (spec.lightpaths.into_iter()).map(|own| (own.id, own.width, own.gbps, own.modes));
+        let unrouted =
+            (spec.demands.into_iter()).map(|own| (own.id, own.width, own.gbps, own.modes));
+        let mut by_id = FxHashMap::default();
+        for (id, width, gbps, modes) in routed.chain(unrouted) {
+            let ordered = match gbps {
+                Some(gbps) => Ordered::Rate(gbps, modes.into_iter().next()),
+                None => Ordered::Width(width.unwrap_or(1)),
+            };
+            by_id.insert(id.unwrap_or_default(), ordered);
+        }
+        Self {
+            by_id,
+            modes: spec.modes,
+        }
     }
-    let spec = instance.to_spec();
-    let routed = spec
-        .lightpaths
-        .into_iter()
-        .map(|path| (path.id, path.width));
-    let unrouted = spec
-        .demands
-        .into_iter()
-        .map(|demand| (demand.id, demand.width));
-    let items = routed.chain(unrouted);
-    items
-        .map(|(id, width)| (id.unwrap_or_default(), width.unwrap_or(1)))
-        .collect()
+
+    /// The width of an item, in the mode that its row names.
+    fn width(&self, id: &str, mode: Option<&str>) -> Option<u32> {
+        match self.by_id.get(id)? {
+            Ordered::Width(width) => Some(*width),
+            Ordered::Rate(gbps, first) => {
+                let id = mode.or(first.as_deref());
+                let mode = self
+                    .modes
+                    .iter()
+                    .find(|own| id.is_none_or(|id| own.id == id))?;
+                Some(mode.width_for(*gbps))
+            }
+        }
+    }
 }
 
 /// Reads the channels of a plan. Its bare numbers are ours, unless the header says ITU.

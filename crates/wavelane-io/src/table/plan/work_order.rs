@@ -3,6 +3,7 @@
 use std::rc::Rc;
 use wavelane::explain::{Change, PlannedCircuit, PlannedPath};
 
+use super::equipment::{is_regenerated, path_cell};
 use super::planned::{Planned, step_in_words};
 use super::units::{BLOCK_TITLES, Unit};
 use crate::table::list::WORK_ORDER_SHEET;
@@ -15,7 +16,7 @@ const MOST_ROWS: usize = 1_000_000;
 #[derive(Clone, Copy)]
 pub(super) struct Task<'a> {
     pub circuit: PlannedCircuit<'a>,
-    path: PlannedPath<'a>,
+    pub path: PlannedPath<'a>,
     /// The place of the site along the path, from 0.
     at: usize,
 }
@@ -61,19 +62,21 @@ impl Task<'_> {
             "change" => name(path.change.name()),
             "action" => name(match wavelengths[..] {
                 [before, after] if before != after => "convert",
+                [_, _] if is_regenerated(entry, planned.sites(path)[at]) => "regenerate",
                 [_, _] => "pass through",
                 _ => "add/drop",
             }),
+            "mode" => path_cell(entry, title)?,
             "facing" => Cell::Text(self.facing(planned)),
-            "channel" => planned.channels(&wavelengths, circuit.width, Unit::Name),
-            "THz" => planned.channels(&wavelengths, circuit.width, Unit::Thz),
-            "nm" => planned.channels(&wavelengths, circuit.width, Unit::Nm),
-            "was" => planned.channels(&here(path.was), circuit.width, Unit::Name),
+            "channel" => planned.channels(&wavelengths, path.width, Unit::Name),
+            "THz" => planned.channels(&wavelengths, path.width, Unit::Thz),
+            "nm" => planned.channels(&wavelengths, path.width, Unit::Nm),
+            "was" => planned.channels(&here(path.was), path.width, Unit::Name),
             "step" if path.step.is_none() && planned.plan.steps.is_some() => {
                 text(Some("after the moves"))
             }
             "step" => step_in_words(path),
-            _ => return planned.block_cell(&wavelengths, circuit.width, title),
+            _ => return planned.block_cell(&wavelengths, path.width, title),
         })
     }
 
@@ -142,6 +145,12 @@ pub(super) fn work_order<'a>(planned: Rc<Planned<'a>>) -> Option<Grid<'a>> {
     if planned.is_flexible {
         titles.extend(BLOCK_TITLES);
     }
+    titles.extend(
+        planned
+            .of_equipment
+            .iter()
+            .filter(|&&title| title == "mode"),
+    );
     let header = titles.clone();
     let rows = tasks.into_iter().map(move |task| {
         titles

@@ -9,6 +9,7 @@ use wavelane::spec::{self, Meta};
 use wavelane::{Certificate, Entry, Instance, Plan, Role, Status, WrongPlan};
 
 use super::circuit_list::circuit_list;
+use super::equipment::{self, materials_table};
 use super::planned::Planned;
 use super::restated::fingerprint;
 use super::units::{self, BLOCK_TITLES};
@@ -90,8 +91,8 @@ struct HopRow {
     entry: usize,
     /// Under [`HOP_COLUMNS`].
     cells: Vec<Cell>,
-    /// Under [`block_titles`].
-    of_block: Vec<Cell>,
+    /// Under [`further_titles`].
+    further: Vec<Cell>,
 }
 
 fn block_titles(instance: &Instance) -> &'static [&'static str] {
@@ -102,11 +103,21 @@ fn block_titles(instance: &Instance) -> &'static [&'static str] {
     }
 }
 
+/// Those of a flexible grid, and then those of modes.
+fn further_titles(instance: &Instance, plan: &Plan) -> Vec<&'static str> {
+    let of_equipment = equipment::titles(instance, plan, "regenerator");
+    [block_titles(instance), &of_equipment].concat()
+}
+
 fn block_cells(instance: &Instance, entry: &Entry, hop: usize, width: u32) -> Vec<Cell> {
     let here = entry
         .wavelengths
         .as_deref()
         .map_or(&[][..], |list| &list[hop..=hop]);
+    // Where there are modes, only a carried path has a width for certain.
+    if here.is_empty() && instance.has_modes() {
+        return block_titles(instance).iter().map(|_| Cell::Empty).collect();
+    }
     let cell = |title: &&str| units::block_cell(instance.grid(), here, width, title);
     block_titles(instance).iter().filter_map(cell).collect()
 }
@@ -115,6 +126,7 @@ fn block_cells(instance: &Instance, entry: &Entry, hop: usize, width: u32) -> Ve
 fn hop_rows<'a>(instance: &'a Instance, plan: &'a Plan) -> impl Iterator<Item = HopRow> + 'a {
     let mut copies = FxHashMap::default();
     let widths = explain::widths(instance, plan);
+    let of_equipment: Rc<[&str]> = equipment::titles(instance, plan, "regenerator").into();
     plan.lightpaths
         .iter()
         .enumerate()
@@ -126,10 +138,19 @@ fn hop_rows<'a>(instance: &'a Instance, plan: &'a Plan) -> impl Iterator<Item = 
             let copy = *copies_so_far;
             let rows = hop_count(entry).unwrap_or(1);
             let width = widths[position];
-            (0..rows).map(move |hop| HopRow {
-                entry: position,
-                cells: hop_row(entry, copy, hop, width, instance.grid()),
-                of_block: block_cells(instance, entry, hop, width),
+            let titles = Rc::clone(&of_equipment);
+            (0..rows).map(move |hop| {
+                let mut further = block_cells(instance, entry, hop, width);
+                further.extend(
+                    titles
+                        .iter()
+                        .map(|own| equipment::hop_cell(entry, hop, own)),
+                );
+                HopRow {
+                    entry: position,
+                    cells: hop_row(entry, copy, hop, width, instance.grid()),
+                    further,
+                }
             })
         })
 }
@@ -235,12 +256,12 @@ impl Steps {
 
 fn hop_table<'a>(instance: &'a Instance, plan: &'a Plan) -> Grid<'a> {
     let (columns, steps) = (hop_columns(plan), Steps::of(plan));
-    let header = [columns, steps.titles(), block_titles(instance)].concat();
+    let header = [columns, steps.titles(), &further_titles(instance, plan)].concat();
     let rows = hop_rows(instance, plan).map(move |hop| {
         let mut row = hop.cells;
         row.truncate(columns.len());
         row.extend(steps.cells(hop.entry));
-        row.extend(hop.of_block);
+        row.extend(hop.further);
         row
     });
     Grid::new("lightpaths", &header, rows)
@@ -259,7 +280,7 @@ fn figures(plan: &Plan) -> [Cell; 4] {
 
 /// A valid plan as tables. With `flat` it is one table, for CSV, whose first rows also hold the
 /// result and its proof; otherwise those, the converters per site, the use per link, the circuit
-/// list and the work order are tables of their own.
+/// list, the work order and the bill of materials are tables of their own.
 ///
 /// # Errors
 /// The plan breaks a rule, or misstates its value or status.
@@ -297,6 +318,9 @@ pub fn plan_tables_of<'a>(
     let planned = Rc::new(Planned::new(instance, plan)?);
     grids.push(circuit_list(Rc::clone(&planned), summary));
     grids.extend(work_order(planned));
+    if !summary.materials.is_empty() {
+        grids.push(materials_table(summary));
+    }
     Ok(Tables { grids })
 }
 
@@ -313,7 +337,7 @@ fn flat_table<'a>(
         &FIGURE_TITLES,
         &["proof", "change", "why"],
         steps.titles(),
-        block_titles(instance),
+        &further_titles(instance, plan),
     ]
     .concat();
     let mut changes = vec![Change::New; plan.lightpaths.len()];
@@ -344,16 +368,13 @@ fn flat_table<'a>(
         row.resize(columns.len(), Cell::Empty);
         row.extend(figures.take().unwrap_or([const { Cell::Empty }; 4]));
         row.push(piece.unwrap_or(Cell::Empty));
-        if let Some(HopRow {
-            entry, of_block, ..
-        }) = hop
-        {
+        if let Some(HopRow { entry, further, .. }) = hop {
             let why = reasons
                 .get(&*plan.lightpaths[entry].id)
                 .filter(|_| changes[entry] == Change::Blocked);
             row.extend([name(changes[entry].name()), text(why)]);
             row.extend(steps.cells(entry));
-            row.extend(of_block);
+            row.extend(further);
         }
         row.resize(width, Cell::Empty);
         Some(row)

@@ -68,6 +68,14 @@ pub(in crate::table) const OPTION_NAMES: &[(&str, Field)] = &[
     ("diverse", Field::Diverse),
     ("diverse_from", Field::DiverseFrom),
     ("outcome", Field::Outcome),
+    ("mode", Field::Mode),
+    ("modes", Field::Modes),
+    ("regenerators", Field::Regenerators),
+    ("backup_mode", Field::BackupMode),
+    ("backup_regenerators", Field::BackupRegenerators),
+    ("cost", Field::Cost),
+    ("reach_km", Field::MaxKm),
+    ("signal", Field::Signal),
 ];
 
 /// Whole headers that have meant a field in every release. Where two are present, the earlier one
@@ -236,6 +244,46 @@ pub(in crate::table) const SETTINGS: &[(&str, &str)] = &[
     ("spacing_ghz", "spacing"),
     ("first_nm", ""),
     ("spacing_nm", ""),
+    ("margin_db", ""),
     ("format", ""),
     ("meta", ""),
+];
+
+/// In a table of modes, the words that name each field. The first field with a word of the header wins.
+pub(in crate::table) const MODE_WORDS: [(Field, &str); 6] = [
+    (Field::Rule, "osnr snr gsnr margin dispersion cd pmd pdl"),
+    (
+        Field::MaxKm,
+        "reach km distance range length reichweite portee alcance",
+    ),
+    (
+        Field::Cost,
+        "cost price capex kosten preis cout prix coste precio",
+    ),
+    (
+        Field::Gbps,
+        "gbps gb gbit gbits rate bitrate linerate datarate speed capacity debit",
+    ),
+    (
+        Field::Slots,
+        "width slots slot spacing ghz bandwidth spectrum breite largeur ancho",
+    ),
+    (Field::Id, "id mode name format modus modo nom nombre"),
+];
+/// Words for the rate of symbols, which is not that of bits.
+pub(in crate::table) const BAUD_WORDS: &str = "baud gbaud gbd symbol baudrate";
+
+/// In a table of circuits, the headers that are about modes.
+pub(in crate::table) const RATE_NAMES: [(Field, &str); 5] = [
+    (
+        Field::Mode,
+        "mode modeid trxmode transceivermode transpondermode modus modo",
+    ),
+    (Field::Modes, "modes allowedmodes"),
+    (
+        Field::Regenerators,
+        "regenerators regenerator regen regens regensites regenat 3r",
+    ),
+    (Field::BackupMode, "backupmode"),
+    (Field::BackupRegenerators, "backupregenerators backupregen"),
 ];
