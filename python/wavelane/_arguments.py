@@ -12,7 +12,7 @@ from .errors import Doubt, InputError, Note
 Path: TypeAlias = str | os.PathLike[str]
 Source: TypeAlias = Path | Mapping[str, Any]
 NativeSource: TypeAlias = tuple[str, bytes] | Path
-Objective: TypeAlias = Literal["converters", "blocking", "wavelengths", "retuning"]
+Objective: TypeAlias = Literal["converters", "blocking", "wavelengths", "retuning", "cost"]
 
 
 def whole(name: str, value: object, *, least: int = 0, bits: int = 32) -> int:

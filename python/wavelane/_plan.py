@@ -71,6 +71,13 @@ class Plan:
         """One dict for each new or moved path at each of its sites."""
         return self._sheet("work order")
 
+    def materials(self) -> list[dict[str, Any]]:
+        """The bill of materials: one dict for each site and mode.
+
+        It is empty unless there are modes or the plan is for the least cost.
+        """
+        return self._sheet("materials")
+
     def _sheet(self, name: str) -> list[dict[str, Any]]:
         native, _ = _with_kept(self.instance, self._keep)
         return [dict(row) for row in json.loads(native.sheet(self._native, name))]
@@ -86,7 +93,9 @@ class Plan:
     def to_records(self) -> list[dict[str, Any]]:
         """One dict per hop, for `pandas.DataFrame`. A blocked copy has no wavelength.
 
-        On a flexible grid, `wavelength` is the lowest slot of a block, which has a `width`.
+        On a flexible grid, `wavelength` is the lowest slot of a block, which has a `width`. With
+        modes, a hop also has its `mode`, whether a `regenerator` stands at its start, and where
+        they are known the `snr_db` and `margin_db` of its stretch.
         """
         return _records.records(self._entries())
 
@@ -118,6 +127,9 @@ class Plan:
         named = {block: self._names_of(*block) for block in set(blocks)}
         for column, kind in kinds.items():
             frame[column] = pandas.Series([named[own].get(column) for own in blocks], dtype=kind)
+        for column in _records.MODE_COLUMNS:
+            if any(column in record for record in records):
+                frame[column] = [record.get(column) for record in records]
         return frame
 
     def _names_of(self, wavelength: int | None, width: int) -> dict[str, float | None]:

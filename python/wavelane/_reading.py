@@ -12,11 +12,12 @@ from ._instance import Instance
 from ._tables import frame_as_csv, is_frame
 from .errors import InputError
 
-_TABLES = ("settings", "nodes", "links", "lightpaths", "demands", "circuits")
+_TABLES = ("settings", "nodes", "links", "modes", "lightpaths", "demands", "circuits")
 _SHAPES = {
     "nodes": "a name",
     "links": "(from, to), (from, to, km) or (from, to, dict)",
     "demands": "(from, to), (from, to, count) or (from, to, dict)",
+    "modes": "a dict with id, gbps and width",
     "lightpaths": "a list of nodes",
 }
 
@@ -42,7 +43,7 @@ def _fields_of(kind: str, item: Any) -> dict[str, Any] | None:
         return dict(item)
     if kind == "nodes":
         return {"id": str(item)}
-    if isinstance(item, str) or not isinstance(item, Iterable):
+    if kind == "modes" or isinstance(item, str) or not isinstance(item, Iterable):
         return None
     if kind == "lightpaths":
         return {"route": item}
@@ -97,6 +98,7 @@ def _prepare(
     table: Mapping[str, str] | None = None,
     word: Mapping[str, str] | None = None,
     live_responses: bool = False,
+    margin: float | None = None,
     strict: bool = False,
     **tables: Any,
 ) -> tuple[list[NativeSource], dict[str, object]]:
@@ -125,6 +127,8 @@ def _prepare(
         "tables": kinds,
         "words": list((word or {}).items()),
         "live_responses": live_responses,
+        "margin_db": margin,
+        "for_gnpy_helper": False,
         "strict": strict,
     }
 
@@ -139,15 +143,16 @@ def load(
     table: Mapping[str, str] | None = None,
     word: Mapping[str, str] | None = None,
     live_responses: bool = False,
+    margin: float | None = None,
     strict: bool = False,
     **tables: Any,
 ) -> Instance:
     """Reads and merges files of any kind that the command reads, dicts in the instance format, and
     data frames.
 
-    A table is known by its content, or by its keyword: `settings`, `nodes`, `links`, `lightpaths`,
-    `demands` or `circuits`. Demands may be tuples: (from, to) or (from, to, count). The other
-    arguments are the command's options: `column={"Tributary": "channel"}` is `--column
+    A table is known by its content, or by its keyword: `settings`, `nodes`, `links`, `modes`,
+    `lightpaths`, `demands` or `circuits`. Demands may be tuples: (from, to) or (from, to, count).
+    The other arguments are the command's options: `column={"Tributary": "channel"}` is `--column
     Tributary=channel`.
     """
     inputs, reading = _prepare(
@@ -160,6 +165,7 @@ def load(
         table=table,
         word=word,
         live_responses=live_responses,
+        margin=margin,
         strict=strict,
         **tables,
     )

@@ -11,6 +11,7 @@ Entry: TypeAlias = Mapping[str, Any]
 Record: TypeAlias = dict[str, Any]
 
 COLUMNS = ("id", "copy", "role", "hop", "from", "to", "link", "fiber", "wavelength", "converter")
+MODE_COLUMNS = ("mode", "regenerator", "snr_db", "margin_db")
 
 
 def records(entries: Sequence[Entry]) -> list[Record]:
@@ -32,9 +33,13 @@ def _hops(entry: Entry) -> Iterator[Record]:
     fibers = entry.get("fibers") or []
     wavelengths = entry.get("wavelengths") or []
     before = None
+    stretch = 0
     hops = itertools.zip_longest(ends, links, fibers, wavelengths)
     for number, (pair, link, fiber, wavelength) in enumerate(hops, 1):
         start, end = pair or (None, None)
+        converts = before is not None and before != wavelength
+        is_regenerated = converts or start in entry.get("regenerators", [])
+        stretch += is_regenerated
         yield {
             "hop": number,
             "from": start,
@@ -42,8 +47,11 @@ def _hops(entry: Entry) -> Iterator[Record]:
             "link": link,
             "fiber": fiber,
             "wavelength": wavelength,
-            "converter": before is not None and before != wavelength,
+            "converter": converts,
             **({"width": entry["width"]} if "width" in entry else {}),
+            **({"mode": entry["mode"]} if "mode" in entry else {}),
+            **({"regenerator": is_regenerated} if "regenerators" in entry else {}),
+            **(entry["signal"][stretch] if "signal" in entry else {}),
         }
         before = wavelength
 

@@ -14,7 +14,7 @@ from .errors import InputError
 
 #: The columns whose lists are split by a bar. In all others a list has one item for each node
 #: or hop.
-_UNORDERED = {"risks", "spectra", "avoid"}
+_UNORDERED = {"risks", "spectra", "avoid", "modes"}
 _ENDS = {"id", "from", "to", "source", "target"}
 _CHANNELS = {"channel", "channels", "wavelength", "wavelengths"}
 
