@@ -20,6 +20,7 @@ QUESTIONS = {
     "blocking": ["solve", "--objective", "blocking"],
     "wavelengths": ["solve", "--objective", "wavelengths"],
     "retuning": ["solve", "--objective", "retuning"],
+    "cost": ["solve", "--objective", "cost"],
     "design": ["design"],
 }
 COLUMNS = ["answers", "without a gap", "accepted by both", "lies told", "rejected by both"]
@@ -119,9 +120,9 @@ def second_accepts(instance: Json, answer: Json) -> bool:
     return True
 
 
-def instances(folders: list[Path], seeds: int, is_flexible: bool) -> Iterator[tuple[str, Json]]:
+def instances(folders: list[Path], seeds: int, kind: str) -> Iterator[tuple[str, Json]]:
     for seed in range(seeds):
-        yield f"seed {seed}", small.flexible_instance(seed) if is_flexible else small.instance(seed)
+        yield f"seed {seed}", small.KINDS[kind](seed)
     for file in instance_files(folders):
         yield file.stem, json.loads(file.read_bytes())
 
@@ -132,23 +133,22 @@ def main() -> None:
     parser.add_argument(
         "--random", type=int, default=0, metavar="N", help="so many small instances with every rule"
     )
-    parser.add_argument("--flexible", action="store_true", help="those on a flexible grid")
+    parser.add_argument("--kind", choices=small.KINDS, default="fixed", help="of those")
     parser.add_argument("--questions", nargs="+", choices=QUESTIONS, default=list(QUESTIONS))
     parser.add_argument("--seconds", type=float, default=60)
     parser.add_argument("--totals", action="store_true", help="one line, without the kinds")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         trial = Trial(Path(folder), args.seconds)
-        for name, instance in instances(args.folders, args.random, args.flexible):
+        for name, instance in instances(args.folders, args.random, args.kind):
             has_diverse_demands = any("diverse" in own for own in instance.get("demands", []))
+            has_design = not has_diverse_demands and "modes" not in instance
             for question in args.questions:
-                if question != "design" or not has_diverse_demands:
+                if question != "design" or has_design:
                     trial.check(name, instance, question)
     total = sum(trial.counts.values(), Counter[str]())
     if args.totals:
-        names = [f"`{folder.name}`" for folder in args.folders] or [
-            "Random, flexible" if args.flexible else "Random"
-        ]
+        names = [f"`{folder.name}`" for folder in args.folders] or [f"Random, {args.kind}"]
         print(
             f"- {' and '.join(names)}: both accept {total['accepted by both']:,} of "
             f"{total['answers']:,} answers, and reject {total['rejected by both']:,} of "

@@ -216,6 +216,74 @@ def flexible_instance(seed: int) -> Item:
     return widened(fixed | {"lightpaths": fixed["lightpaths"][:8]}, random.Random(seed))
 
 
+def signal_of_mode(rng: random.Random) -> Item:
+    """It bears from two to four links like those of `signal_of_link`."""
+    signal = {
+        "kind": "k",
+        "both_ways": rng.random() < 0.4,
+        "best_snr": 20_000,
+        "needs": rng.randint(8_000, 15_000),
+        "ends": {"noise": rng.randint(0, 5), "pmd": rng.randint(0, 20)},
+        "noise": [[0, 0], [30, 3_001], [170, 12_000]],
+    }
+    for figure in ["cd", "pmd", "pdl"]:
+        if rng.random() < 0.4:
+            signal[figure] = [[10, 100], [rng.randint(60, 200), 2_000]]
+    return signal
+
+
+def signal_of_link(rng: random.Random) -> Item:
+    def figures() -> Item:
+        return {name: rng.randint(5, 45) for name in ["noise", "cd", "pmd", "pdl"]}
+
+    return {"k": {way: figures() for way in ["forward", "backward"] if rng.random() < 0.97}}
+
+
+def give_rate(item: Item, modes: list[Item], rng: random.Random) -> None:
+    """What is in service keeps its width, so it still fits."""
+    in_service = [path for path in [item, item.get("backup", {})] if "fixed" in path]
+    if not in_service:
+        del item["width"]
+        item["gbps"] = rng.choice([100, 100, 150, 200])
+        if rng.random() < 0.3:
+            item["modes"] = [mode["id"] for mode in rng.sample(modes, 2)]
+        return
+    for path in in_service:
+        if rng.random() < 0.3 and not item.get("same_wavelength"):
+            path["regenerators"] = path["route"][1:-1][:1]
+    fitting = [mode for mode in modes if mode["width"] <= item["width"]]
+    if fitting:
+        del item["width"]
+        item |= {"gbps": 100, "modes": [rng.choice(fitting)["id"]]}
+        if "fixed" in item.get("backup", {}) and not item.get("same_wavelength"):
+            item["backup"]["mode"] = rng.choice(fitting)["id"]
+
+
+def modal_instance(seed: int) -> Item:
+    """A flexible instance in which most items have a rate. Modes reach by length or by signal."""
+    rng, fixed = random.Random(seed), instance(seed)
+    fewer = {"lightpaths": fixed["lightpaths"][:4], "demands": fixed["demands"][:3]}
+    flexible = widened(fixed | fewer, rng)
+    unit, has_signal = rng.choice([1, 1, 2]), rng.random() < 0.5
+    modes = []
+    for name in rng.sample("abc", rng.randint(2, 3)):
+        mode = {"id": name, "gbps": rng.choice([100, 200]), "cost": rng.randint(1, 4)}
+        mode["width"] = unit * rng.randint(1, 2)
+        if has_signal and rng.random() < 0.8:
+            mode["signal"] = signal_of_mode(rng)
+        elif rng.random() < 0.9:
+            mode["reach_km"] = rng.randint(4, 12)
+        modes.append(mode)
+    if any("signal" in mode for mode in modes):
+        flexible["margin_db"] = rng.choice([0, 0.5])
+        for link in flexible["links"]:
+            link["signal"] = signal_of_link(rng)
+    for item in flexible["lightpaths"] + flexible["demands"]:
+        if rng.random() < 0.85:
+            give_rate(item, modes, rng)
+    return flexible | {"modes": modes}
+
+
 def instance(seed: int) -> Item:
     """In turn: given routes until the network is full; demands and protection; and both at once.
 
@@ -240,3 +308,7 @@ def instance(seed: int) -> Item:
     if has_rules:
         builder.add_rules()
     return builder.instance()
+
+
+#: By the name of each kind of instance, what makes one from a seed.
+KINDS = {"fixed": instance, "flexible": flexible_instance, "modes": modal_instance}

@@ -4,6 +4,7 @@ exists.
 
 import copy
 import itertools
+import math
 import random
 from collections.abc import Iterator
 
@@ -14,7 +15,7 @@ RULES = ["locked", "same_wavelength", "tunable", "avoid", "via", "diverse"]
 
 def with_bound(answer: Json, is_optimal: bool) -> Json:
     """The answer with its own value as its bound, or else with the bound 0."""
-    if "cost" in answer:
+    if "add" in answer:
         return answer | {
             "bound": answer["cost"] if is_optimal else 0,
             "gap": 0 if is_optimal else 1,
@@ -30,7 +31,7 @@ def worse_answers(instance: Json, answer: Json, rng: random.Random) -> Iterator[
 
     They may break a rule, which the caller must see.
     """
-    if "cost" in answer:
+    if "add" in answer:
         yield with_one_more_fiber(instance, answer, rng)
         return
     # Fibers are optional, and would only get in the way.
@@ -42,6 +43,9 @@ def worse_answers(instance: Json, answer: Json, rng: random.Random) -> Iterator[
     if objective == "retuning":
         yield from with_one_more_move(instance, answer)
         return
+    if objective == "cost" or (objective == "converters" and "modes" in instance):
+        yield from with_one_more_regenerator(instance, answer)
+        return
     changes = (
         blockings(entries, rng)
         if objective == "blocking"
@@ -49,12 +53,31 @@ def worse_answers(instance: Json, answer: Json, rng: random.Random) -> Iterator[
     )
     for change in changes:
         changed = [
-            entry | {"wavelengths": change[at]} if at in change else entry
+            with_wavelengths(entry, change[at]) if at in change else entry
             for at, entry in enumerate(entries)
         ]
         value = value_of(objective, changed)
         if value > answer["value"]:
             yield answer | {"lightpaths": changed, "value": value}
+
+
+def with_wavelengths(entry: Json, wavelengths: list[int] | None) -> Json:
+    return entry | {"wavelengths": wavelengths, "signal": None}
+
+
+def with_one_more_regenerator(instance: Json, plan: Json) -> Iterator[Json]:
+    items = {item["id"]: item for item in instance["lightpaths"] + instance.get("demands", [])}
+    modes = {mode["id"]: mode for mode in instance.get("modes", [])}
+    for at, entry in enumerate(plan["lightpaths"]):
+        more = 2 if plan["objective"] == "cost" else 1
+        if plan["objective"] == "cost" and "mode" in entry:
+            mode = modes[entry["mode"]]
+            more *= math.ceil(items[entry["id"]]["gbps"] / mode["gbps"]) * mode.get("cost", 1)
+        listed = entry.get("regenerators", [])
+        for node in entry["route"][1:-1]:
+            entries = [*plan["lightpaths"]]
+            entries[at] = entry | {"regenerators": [*listed, node], "signal": None}
+            yield plan | {"lightpaths": entries, "value": plan["value"] + more}
 
 
 def with_one_more_move(instance: Json, plan: Json) -> Iterator[Json]:
@@ -141,6 +164,17 @@ def with_one_more_fiber(instance: Json, design: Json, rng: random.Random) -> Jso
     return design | {"add": [*others, name | {"fibers": added + 1}], "cost": design["cost"] + price}
 
 
+def improve_a_mode(instance: Json, rng: random.Random) -> None:
+    mode, step = rng.choice(instance["modes"]), rng.random()
+    if step < 0.2:
+        mode["width"] = max(mode["width"] - 1, 1)
+    elif step < 0.4:
+        mode["gbps"] = max(own["gbps"] for own in instance["modes"]) + 100
+    else:
+        mode.pop(rng.choice(["reach_km", "signal"]), None)
+        instance.pop("margin_db", None)
+
+
 def wider_instances(instance: Json, rng: random.Random) -> Iterator[Json]:
     """Ever wider instances, one small step at a time, so that the first with a plan only just has
     one.
@@ -168,12 +202,15 @@ def wider_instances(instance: Json, rng: random.Random) -> Iterator[Json]:
             del item[rule]
         elif step < 0.4:
             link.pop(rng.choice(["risks", "one_way"]), None)
+        elif step < 0.45 and "modes" in instance:
+            improve_a_mode(instance, rng)
         elif step < 0.5 and ends:
             # A new link leads by way of a new node, so that no given route becomes ambiguous.
             middle = f"by-{len(links)}"
             instance["nodes"].append({"id": middle})
             start, end = rng.choice(ends)
-            links += [{"from": start, "to": middle, "km": 1}, {"from": middle, "to": end, "km": 1}]
+            like = {"km": 1} | ({"signal": link["signal"]} if "signal" in link else {})
+            links += [{"from": start, "to": middle} | like, {"from": middle, "to": end} | like]
         elif "spectra" in link:
             link["spectra"].append(f"1-{instance['wavelengths']}")
         else:

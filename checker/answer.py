@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from . import design, flow, plan, prices, sat, slots, stars, tariffs
+from . import design, flow, modes, plan, prices, sat, slots, stars, tariffs
 from .divide import divided
+from .narrow import narrowest
 from .network import Json, Network, Wrong, divide_up, require, whole
 from .thaw import thawed
 
-OBJECTIVES = ("converters", "blocking", "wavelengths", "retuning")
+OBJECTIVES = ("converters", "blocking", "wavelengths", "retuning", "cost")
 MALFORMED = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 
 
@@ -17,7 +18,10 @@ def check(instance: Json, answer: Json) -> str:
     try:
         if answer.get("status") == "infeasible":
             return check_infeasible(net, answer["objective"], answer["certificate"])
-        return design.check(net, answer) if "add" in answer else check_plan(net, answer)
+        if "add" in answer:
+            require(not net.has_modes, "there is no design for modes")
+            return design.check(net, answer)
+        return check_plan(net, answer)
     except MALFORMED as error:
         raise Wrong(f"the answer is malformed: {error!r}") from error
 
@@ -36,15 +40,29 @@ def check_plan(net: Network, answer: Json) -> str:
     return f"valid plan: {objective} {value}, bound {bound} {how}"
 
 
-def check_bound(net: Network, objective: str, bound: int, certificate: Any) -> str:
-    converting = objective == "converters"
+def evident_bound(net: Network, objective: str) -> int:
     if objective == "wavelengths":
-        evident = max([net.widest, *(w for _, w in net.taken)])
+        return max([net.widest, *(w for _, w in net.taken)])
+    if objective == "cost":
+        return sum(
+            service.count * path.least_cost * (1 + len(path.regenerators))
+            for service in net.services.values()
+            for path in service.paths
+        )
+    return net.fixed_conversions.total() if objective == "converters" else 0
+
+
+def check_bound(net: Network, objective: str, bound: int, certificate: Any) -> str:
+    if objective == "cost" and not net.has_modes:
+        # Each path is a stretch that costs 2, and each converter adds another.
+        return check_bound(net, "converters", divide_up(bound, 2) - all_paths(net), certificate)
+    converting = objective == "converters"
+    evident = evident_bound(net, objective)
+    if objective == "wavelengths":
         size = bound - 1
         needed = 1
         m = None
     else:
-        evident = net.fixed_conversions.total() if converting else 0
         size = net.size
         needed = bound - evident
         m = needed - 1
@@ -56,6 +74,13 @@ def check_bound(net: Network, objective: str, bound: int, certificate: Any) -> s
         bound = divide_up(bound, certificate["factor"]) if objective == "wavelengths" else bound
         check_bound(in_groups, objective, bound, certificate["certificate"])
         shown = needed
+    elif kind == "narrowest":
+        require(objective != "cost", "the narrowest modes say nothing about cost")
+        check_bound(narrowest(net), objective, bound, certificate["certificate"])
+        shown = needed
+    elif net.has_modes:
+        counting = "blocking" if objective == "wavelengths" else objective
+        shown = forced_with_modes(net, certificate, size, counting, m)
     elif objective == "retuning" and kind == "sat":
         sat.refute(net, certificate, size, objective, m)
         shown = needed
@@ -73,15 +98,28 @@ def check_infeasible(net: Network, objective: str, certificate: Json) -> str:
     if certificate["kind"] == "divided":
         in_groups = divided(net, certificate["factor"], objective)
         return check_infeasible(in_groups, objective, certificate["certificate"])
-    if objective == "retuning":
+    if certificate["kind"] == "narrowest":
+        return check_infeasible(narrowest(net), objective, certificate["certificate"])
+    size = sufficient_spectrum(net) if objective == "wavelengths" else net.size
+    if net.has_modes:
+        counting = "blocking" if objective == "wavelengths" else objective
+        proved = forced_with_modes(net, certificate, size, counting, m=None) > 0
+    elif objective == "retuning":
         proved = rules_out_moves(net, certificate) or rules_out_converters(thawed(net), certificate)
     elif objective == "wavelengths":
-        widths = sum(own.count * len(own.free) * own.width for own in net.services.values())
-        proved = forced(net, certificate, net.size + widths, converting=False, m=None) > 0
+        proved = forced(net, certificate, size, converting=False, m=None) > 0
     else:
         proved = rules_out_converters(net, certificate)
     require(proved, "the certificate does not prove that there is no plan")
     return f"infeasible under {objective}: proved by {certificate['kind']}"
+
+
+def sufficient_spectrum(net: Network) -> int:
+    """Past the instance's own, each free path could have its wavelengths to itself."""
+    size = net.size
+    for service in net.services.values():
+        size += service.count * len(service.free) * max(own.width for own in service.fittings)
+    return size
 
 
 def all_paths(net: Network) -> int:
@@ -135,4 +173,26 @@ def forced(net: Network, certificate: Json, size: int, converting: bool, m: int 
     if kind == "sat":
         sat.refute(net, certificate, size, counting, m)
         return 1 if m is None else m + 1
-    raise Wrong("the answer is only a claim" if kind == "search" else f"unknown kind {kind!r}")
+    raise unfit(kind)
+
+
+def forced_with_modes(
+    net: Network, certificate: Json, size: int, counting: str, m: int | None
+) -> int:
+    """What free paths add to the objective `counting`. Without an m, 1 if they do not all fit."""
+    kind = certificate["kind"]
+    if kind == "sat":
+        sat.refute(net, certificate, size, counting, m)
+        return 1 if m is None else m + 1
+    if kind != "modes":
+        raise unfit(kind)
+    if m is None:
+        return int(modes.rules_out(net, certificate, size, counting))
+    require(counting != "retuning", "prices on links say nothing about moves")
+    return modes.bound(net, certificate, size, counting)
+
+
+def unfit(kind: str) -> Wrong:
+    if kind == "search":
+        return Wrong("the answer is only a claim")
+    return Wrong(f"the kind {kind!r} is unknown, or proves nothing about this instance")

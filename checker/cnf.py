@@ -3,6 +3,7 @@
 from .network import Wrong, require
 
 Number = list[int]  # x[i - 1] is the literal "x is at least i"
+Amounts = dict[int, int]  # for each amount above 0 that a number may have, "it has that"
 TRUE = 1
 
 
@@ -52,6 +53,27 @@ class Formula:
     def limit(self, terms: list[Number], k: int) -> None:
         if sum(len(x) for x in terms) > k:
             self.sum(terms, k)
+
+    def amount(self, number: Amounts, amount: int, k: int) -> int:
+        """The literal for an amount of a number that may be at most k. It is made if it is new."""
+        if amount == 0:
+            return TRUE
+        if amount > k:
+            return -TRUE
+        if amount not in number:
+            number[amount] = self.variable()
+        return number[amount]
+
+    def weighted_sum(self, terms: list[Amounts], k: int) -> Amounts:
+        if len(terms) <= 1:
+            return terms[0] if terms else {}
+        half = len(terms) // 2
+        left, right = self.weighted_sum(terms[:half], k), self.weighted_sum(terms[half:], k)
+        total: Amounts = {}
+        for a, has_a in [(0, TRUE), *sorted(left.items())]:
+            for b, has_b in [(0, TRUE), *sorted(right.items())]:
+                self.add(-has_a, -has_b, self.amount(total, a + b, k))
+        return total
 
     def equal(self, x: Number, y: Number) -> None:
         for i in range(1, max(len(x), len(y)) + 1):

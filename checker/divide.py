@@ -7,7 +7,9 @@ from .network import Json, Network, require, spectrum, whole
 
 def divided(net: Network, factor: object, objective: str) -> Network:
     factor = whole(factor, 2, net.size)
-    if objective == "retuning" and net.widest > factor:
+    services = net.services.values()
+    fittings = [own for each in services for own in each.fittings + each.paths[-1].fittings]
+    if objective == "retuning" and any(fitting.width > factor for fitting in fittings):
         pins_fibers = any(claim.fiber for own in net.claims.values() for claim in own)
         has_choice = any(link.fibers > 1 for link in net.links)
         require(not (pins_fibers and has_choice), "a lowered path could change its fibers alone")
@@ -18,12 +20,13 @@ def divided(net: Network, factor: object, objective: str) -> Network:
             link["spectra"] = [groups_in(text, factor) for text in link["spectra"]]
     for item in instance["lightpaths"] + instance.get("demands", []):
         divide_item(item, factor)
-    return Network(instance)
+    return Network(instance, net.group * factor)
 
 
 def divide_item(item: Json, factor: int) -> None:
-    require(item.get("width", 1) % factor == 0, f"a width is no multiple of {factor}")
-    item["width"] //= factor
+    if "gbps" not in item:
+        require(item.get("width", 1) % factor == 0, f"a width is no multiple of {factor}")
+        item["width"] //= factor
     if "tunable" in item:
         item["tunable"] = groups_in(item["tunable"], factor)
         require(item["tunable"], "a tuning range holds no group")

@@ -6,7 +6,10 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise, permutations
 from typing import Any, NamedTuple
 
+from .reach import Fitting, Mode, Span, millimetres, plain
+
 Json = dict[str, Any]
+MOST_WAVELENGTHS = 4096
 
 
 class Arc(NamedTuple):
@@ -37,10 +40,6 @@ def divide_up(numerator: int, denominator: int) -> int:
     return -(-numerator // denominator)
 
 
-def millimetres(km: float) -> int:
-    return math.floor(km * 1e6 + 0.5)
-
-
 def block(first: int, width: int) -> range:
     return range(first, first + width)
 
@@ -59,6 +58,15 @@ class Link:
         self.risks: set[str] = set(data.get("risks", []))
         self.spectra = [spectrum(text) for text in data.get("spectra", [])]
         self.fibers: int = len(self.spectra) or data.get("fibers", 1)
+        forward, backward = (
+            {kind: own[way] for kind, own in data.get("signal", {}).items() if way in own}
+            for way in ("forward", "backward")
+        )
+        #: By the end at which a signal enters.
+        self.spans = {
+            data["from"]: Span(self.length, forward, backward),
+            data["to"]: Span(self.length, backward, forward),
+        }
 
     def carries(self, fiber: int, w: int) -> bool:
         return not self.spectra or w in self.spectra[fiber - 1]
@@ -99,6 +107,13 @@ class Path:
     via: tuple[str, ...] = ()
     #: The links and risks of fixed members of its diverse group, as links.
     off_limits: set[Link] = field(default_factory=set)
+    #: Those that it may take. A fixed path has one.
+    fittings: list[Fitting] = field(default_factory=list)
+    regenerators: list[str] = field(default_factory=list)  # of a fixed path, converters included
+
+    @property
+    def least_cost(self) -> int:
+        return min(fitting.cost for fitting in self.fittings)
 
 
 @dataclass
@@ -112,13 +127,19 @@ class Service:
     same_wavelength: bool = False
     tunable: tuple[int, ...] = ()  # empty for all
     diverse: str | None = None
-    width: int = 1
+    #: Those of its modes, which paths in service may narrow down.
+    fittings: list[Fitting] = field(default_factory=list)
+
+    @property
+    def width(self) -> int:
+        """With modes, the least."""
+        return min(fitting.width for fitting in self.fittings)
 
     def tunes_to(self, w: int) -> bool:
         return not self.tunable or w in self.tunable
 
-    def may_start_at(self, first: int) -> bool:
-        return all(map(self.tunes_to, block(first, self.width)))
+    def may_start_at(self, first: int, width: int | None = None) -> bool:
+        return all(map(self.tunes_to, block(first, width or self.width)))
 
     @property
     def free(self) -> list[Path]:
@@ -131,7 +152,6 @@ def with_rules(service: Service, data: Json) -> Service:
     service.same_wavelength = data.get("same_wavelength", False)
     service.tunable = tuple(sorted(spectrum(data.get("tunable", ""))))
     service.diverse = data.get("diverse")
-    service.width = data.get("width", 1)
     return service
 
 
@@ -147,14 +167,17 @@ def claims(
     return [(arc, Claim(w, w + width - 1, fibers[at] if fibers else None)) for at, (arc, w) in hops]
 
 
-def conversions(route: Route, wavelengths: list[int]) -> list[str]:
+def regenerated_at(route: Route, wavelengths: list[int], listed: list[str]) -> list[str]:
+    """The nodes where the wavelength changes and those that are listed, in the route's order."""
     changes = zip(route.nodes[1:-1], pairwise(wavelengths), strict=True)
-    return [node for node, (before, after) in changes if before != after]
+    return [node for node, (before, after) in changes if before != after or node in listed]
 
 
 class Network:
-    def __init__(self, instance: Json) -> None:
-        self.instance = instance
+    def __init__(self, instance: Json, group: int = 1) -> None:
+        """The instance counts in groups of `group` wavelengths, except in its modes."""
+        self.instance, self.group = instance, group
+        self.modes = [Mode(own, instance.get("margin_db", 0)) for own in instance.get("modes", [])]
         self.size: int = instance["wavelengths"]
         self.directed: bool = instance.get("directed", False)
         self.caps = {n["id"]: n["converters"] for n in instance["nodes"] if "converters" in n}
@@ -168,19 +191,44 @@ class Network:
         self.nodes: set[str] = {node["id"] for node in instance["nodes"]}
         listed = [(data, self.lightpath(data)) for data in instance["lightpaths"]]
         listed += [(data, self.demand(data)) for data in instance.get("demands", [])]
+        for data, service in listed:
+            self.equip(service, data)
         self.set_services({data["id"]: with_rules(service, data) for data, service in listed})
-        for group in self.diverse_groups().values():
-            working = [self.services[name].paths[0] for name in group]
+        for members in self.diverse_groups().values():
+            working = [self.services[name].paths[0] for name in members]
             fixed = [path.route for path in working if path.route and path.fixed]
             for path in working:
                 path.off_limits = {
                     link for route in fixed for link in self.conflicts(route, "link")
                 }
 
+    def fittings(self, data: Json, names: list[str]) -> list[Fitting]:
+        if "gbps" not in data:
+            return [plain(data.get("width", 1))]
+        fittings = []
+        for mode in self.modes:
+            carriers = mode.carriers(data["gbps"])
+            width = carriers * mode.width
+            if (not names or mode.id in names) and width <= MOST_WAVELENGTHS:
+                require(width % self.group == 0, f"a width is no multiple of {self.group}")
+                fittings.append(Fitting(mode, width // self.group, 2 * carriers * mode.cost))
+        return fittings
+
+    def equip(self, service: Service, data: Json) -> None:
+        service.fittings = self.fittings(data, data.get("modes", []))
+        for path in service.paths:
+            path.fittings = service.fittings
+        if "mode" in data.get("backup", {}):
+            # One transmitter has one mode.
+            alike = service.paths if data.get("same_wavelength") else service.paths[1:]
+            for path in alike:
+                path.fittings = self.fittings(data, [data["backup"]["mode"]])
+
     def set_services(self, services: dict[str, Service]) -> None:
         self.services = services
         self.widest = max((service.width for service in services.values()), default=1)
-        self.is_flexible = self.widest > 1
+        self.has_modes = any(service.fittings[0].mode for service in services.values())
+        self.is_flexible = self.widest > 1 or self.has_modes
         #: The free paths on given routes, by route and width.
         self.given: Counter[tuple[Route, int]] = Counter()
         self.claims: dict[Arc, list[Claim]] = defaultdict(list)  # of fixed paths
@@ -188,7 +236,7 @@ class Network:
         self.fixed_conversions: Counter[str] = Counter()
         for service in self.services.values():
             for path in service.paths:
-                self.add_copies(path, service.count, service.width)
+                self.add_copies(path, service.count)
         self.room: dict[str, int] = {v: c - self.fixed_conversions[v] for v, c in self.caps.items()}
 
     def diverse_groups(self) -> dict[str, list[str]]:
@@ -210,13 +258,14 @@ class Network:
             else:
                 self.exits[tail].append((head, arc))
 
-    def add_copies(self, path: Path, count: int, width: int) -> None:
+    def add_copies(self, path: Path, count: int) -> None:
+        width = path.fittings[0].width
         if path.route and path.fixed:
             for _ in range(count):
                 for arc, claim in claims(path.route, path.fixed, path.fixed_fibers, width):
                     self.claims[arc].append(claim)
                     self.taken.update((arc, w) for w in claim.wavelengths)
-                self.fixed_conversions.update(conversions(path.route, path.fixed))
+                self.fixed_conversions.update(path.regenerators)
         elif path.route:
             self.given[path.route, width] += count
 
@@ -228,6 +277,8 @@ class Network:
                 fixed = [fixed] * len(route.arcs)
             source, target = route.nodes[0], route.nodes[-1]
             paths.append(Path(source, target, route, fixed, part.get("fixed_fibers")))
+            if fixed:
+                paths[-1].regenerators = regenerated_at(route, fixed, part.get("regenerators", []))
         if "backup" not in data and data.get("protection") in ("link", "node"):
             backup = self.unrouted(source, target, data)
             backup.avoid |= self.conflicts(route, data["protection"])
@@ -275,6 +326,12 @@ class Network:
             require(len(choice) == 1, f"{len(choice)} links fit the hop {tail!r} to {head!r}")
             arcs.append(choice[0])
         return Route(tuple(arcs), nodes)
+
+    def spans(self, route: Route, service: Service) -> list[Span]:
+        """The links of a route in its order, each in the direction in which the service sends."""
+        is_as_sent = route.nodes[0] == service.paths[0].source
+        entries = route.nodes[:-1] if is_as_sent else route.nodes[1:]
+        return [self.link[arc].spans[node] for arc, node in zip(route.arcs, entries, strict=True)]
 
     def canonical(self, route: Route) -> Route:
         return route if self.directed else min(route, Route(route.arcs[::-1], route.nodes[::-1]))

@@ -4,9 +4,12 @@ from collections import Counter, defaultdict
 from itertools import combinations
 from typing import NamedTuple
 
-from . import steps
+from . import steps, stretches
 from .dealing import deal
-from .network import Arc, Claim, Json, Network, Path, Route, claims, conversions, require, whole
+from .network import Arc, Claim, Json, Network, Path, Route, claims, require, whole
+from .reach import Fitting
+
+CONVERTING = ("converters", "cost")
 
 
 class Lit(NamedTuple):
@@ -17,7 +20,12 @@ class Lit(NamedTuple):
     fibers: list[int] | None
     path: Path
     entry: Json
-    width: int
+    fitting: Fitting
+    regenerators: list[str]  # converters included
+
+    @property
+    def width(self) -> int:
+        return self.fitting.width
 
 
 def value(net: Network, plan: Json) -> int:
@@ -37,10 +45,12 @@ def value(net: Network, plan: Json) -> int:
         return blocked
     if objective == "retuning":
         return moved
-    require(objective == "converters", "the objective is unknown")
-    converters = Counter(node for path in lit for node in conversions(path.route, path.wavelengths))
+    require(objective in CONVERTING, "the objective is unknown")
+    converters = Counter(node for path in lit for node in path.regenerators)
     for node, cap in net.caps.items():
         require(converters[node] <= cap, f"node {node!r} has more than {cap} converters")
+    if objective == "cost":
+        return sum(path.fitting.cost * (1 + len(path.regenerators)) for path in lit)
     return converters.total()
 
 
@@ -65,17 +75,22 @@ def carried_of_copy(net: Network, name: str, copy: tuple[Json, ...], objective: 
     service = net.services[name]
     lit = []
     for path, entry in zip(service.paths, copy, strict=True):
-        require(entry.get("width") in (None, service.width), f"{name!r} has another width")
         if entry["wavelengths"] is not None:
             may_move = objective == "retuning" and not service.locked
-            lit.append(read(net, path, entry, objective == "converters", may_move))
+            lit.append(read(net, path, entry, objective in CONVERTING, may_move))
             continue
         require(not path.fixed, f"{name!r} is fixed, but blocked")
+        require(not entry.get("regenerators"), f"{name!r} is regenerated, but blocked")
+        if not path.fittings[0].mode:
+            stretches.fitting_of(path, entry)
         if entry.get("route") is not None:
             read_route(net, path, entry)
-    taken = {w for path in lit for w in path.wavelengths}
-    require(all(map(service.may_start_at, taken)), f"{name!r} cannot tune to its wavelengths")
-    require(not service.same_wavelength or len(taken) <= 1, f"{name!r} has several wavelengths")
+    blocks = {(w, path.width) for path in lit for w in path.wavelengths}
+    can_tune = all(service.may_start_at(first, width) for first, width in blocks)
+    require(can_tune, f"{name!r} cannot tune to its wavelengths")
+    if service.same_wavelength:
+        require(len(blocks) <= 1, f"{name!r} has several wavelengths")
+        require(len({path.fitting for path in lit}) <= 1, f"{name!r} has two modes")
     if len(service.free) == 2:
         require(len(lit) != 1, f"only one of two tied paths of {name!r} is carried")
     if service.pair and lit:
@@ -97,14 +112,25 @@ def read(net: Network, path: Path, entry: Json, converting: bool, may_move: bool
     name, route = entry["id"], read_route(net, path, entry)
     wavelengths, fibers = [whole(w, 1) for w in entry["wavelengths"]], entry.get("fibers")
     require(len(wavelengths) == len(route.arcs), f"{name!r} needs one wavelength for each hop")
+    fitting = stretches.fitting_of(path, entry)
+    regenerators = stretches.regenerators_of(route, wavelengths, entry)
     if path.fixed and not (may_move and wavelengths != path.fixed):
+        require(regenerators == path.regenerators, f"{name!r} left its regenerators")
         require(wavelengths == path.fixed, f"{name!r} left its fixed wavelengths")
         if path.fixed_fibers:
             require(fibers in (None, path.fixed_fibers), f"{name!r} left its fixed fibers")
             fibers = path.fixed_fibers
     else:
         require(converting or len(set(wavelengths)) == 1, f"{name!r} changes its wavelength")
-    return Lit(route, wavelengths, fibers, path, entry, net.services[name].width)
+        may_regenerate = converting and not net.services[name].same_wavelength
+        has_new = not set(regenerators) <= set(path.regenerators)
+        require(may_regenerate or not has_new, f"{name!r} may not be regenerated")
+    own = stretches.stretches(net, name, route, regenerators)
+    # What is in service is taken to work, for as long as it has its regenerators.
+    if not path.fixed or regenerators != path.regenerators:
+        stretches.check_reach(name, fitting, own)
+    stretches.check_stated_quality(entry, fitting, own)
+    return Lit(route, wavelengths, fibers, path, entry, fitting, regenerators)
 
 
 def check_diverse(net: Network, lit: list[Lit]) -> None:

@@ -7,8 +7,9 @@ from .network import Arc, Json, Network, Path, block, require, whole
 Slot = tuple[Arc, int]
 
 
-def slots(path: Path, wavelengths: list[int], width: int) -> list[tuple[int, Slot]]:
+def slots(path: Path, wavelengths: list[int]) -> list[tuple[int, Slot]]:
     """Each after the position of its hop."""
+    width = path.fittings[0].width
     hops = enumerate(zip(path.route.arcs if path.route else (), wavelengths, strict=True))
     return [(hop, (arc, w)) for hop, (arc, first) in hops for w in block(first, width)]
 
@@ -25,7 +26,7 @@ def replay(net: Network, plan: Json, carried: list[tuple[Path, Json]]) -> int:
         is_moved = entry["wavelengths"] != path.fixed
         if is_moved:
             moved[id(entry)] = path
-        for hop, slot in slots(path, path.fixed, net.services[entry["id"]].width):
+        for hop, slot in slots(path, path.fixed):
             users[slot] += 1
             if is_moved:
                 leaving[slot].append(path.fixed_fibers[hop] if path.fixed_fibers else None)
@@ -33,12 +34,12 @@ def replay(net: Network, plan: Json, carried: list[tuple[Path, Json]]) -> int:
     for step in plan.get("steps") or []:
         entry = plan["lightpaths"][whole(step["entry"])]
         require(id(entry) in moved, f"{entry['id']!r} has a step too many")
-        path, width = moved.pop(id(entry)), net.services[entry["id"]].width
-        for hop, slot in slots(path, path.fixed or [], width):
+        path = moved.pop(id(entry))
+        for hop, slot in slots(path, path.fixed or []):
             users[slot] -= 1
             leaving[slot].remove(path.fixed_fibers[hop] if path.fixed_fibers else None)
         hitless = True
-        for hop, slot in slots(path, entry["wavelengths"], width):
+        for hop, slot in slots(path, entry["wavelengths"]):
             users[slot] += 1
             is_full = users[slot] > net.link[slot[0]].supply(slot[1])
             if entry.get("fibers") is None:

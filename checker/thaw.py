@@ -14,9 +14,10 @@ def thawed(net: Network) -> Network:
         own = [piece for path in service.paths for piece in pieces(path)]
         for number, piece in enumerate(own * service.count):
             piece.fixed = piece.fixed if service.locked else None
+            piece.fittings = service.fittings
             # These names keep the order of the ids, and within an id that of the pieces.
             services[f"{name}\0{number:012}"] = Service(
-                1, [piece], tunable=service.tunable, width=service.width
+                1, [piece], tunable=service.tunable, fittings=service.fittings
             )
     other = copy(net)
     other.caps = dict.fromkeys(net.nodes, 0)
