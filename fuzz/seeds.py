@@ -57,9 +57,9 @@ def wavelane(*arguments: object, instance: bytes) -> bytes:
 
 
 def small_instances(count: int) -> list[bytes]:
-    """A third of them are on a flexible grid."""
-    instances = [small.instance(seed) for seed in range(count - count // 3)]
-    instances += [small.flexible_instance(seed) for seed in range(count // 3)]
+    """As many of each kind: on a fixed grid, on a flexible one, and with modes."""
+    kinds = small.KINDS.values()
+    instances = [make(seed) for make in kinds for seed in range(count // len(kinds))]
     return [json.dumps(own, separators=(",", ":")).encode() for own in instances]
 
 
@@ -69,7 +69,7 @@ def answers() -> Iterator[Parts]:
     """
     questions = [
         ["solve", "--objective", objective]
-        for objective in ["converters", "blocking", "wavelengths", "retuning"]
+        for objective in ["converters", "blocking", "wavelengths", "retuning", "cost"]
     ]
     questions += [["design"], ["design", "--price-per-km", "0.3"]]
     for instance, question in itertools.product(small_instances(400), questions):
@@ -119,6 +119,7 @@ def corpora() -> dict[str, list[Parts]]:
         "tables": [
             *([TRAFFIC, table] for table in tables),
             files(EXAMPLES, "tables/*.csv"),
+            [b"--grid 191.3-196.1/flex", *files(EXAMPLES, "modes.csv")],
             files(FIXTURES, "former/orders-links-1.csv", "former/orders-1.csv"),
             [GRID, *(sheet.partition(b"\n")[2] for sheet in sheets(operator))],
             [(SAMPLES / "typed.csv").read_text().encode("utf-16")],

@@ -179,3 +179,17 @@ def test_a_flexible_grid_shows_blocks_and_what_still_fits(show):
     room = page.locator("#spectrum").bounding_box()["width"] - 170 - 66
     page.click("#spectrum", position={"x": 170 + room * 9.5 / 13, "y": 30})
     assert "wide: A › B on channel 193.0875 THz, 75 GHz wide" in page.inner_text("#chosen")
+
+
+def test_modes_show_their_materials_and_their_regenerators_on_the_map(show):
+    instance = {
+        "wavelengths": 8,
+        "links": [{"from": "A", "to": "B", "km": 600}, {"from": "B", "to": "C", "km": 600}],
+        "modes": [{"id": HOSTILE, "gbps": 100, "width": 2, "cost": 5, "reach_km": 700}],
+        "demands": [{"id": "far", "from": "A", "to": "C", "gbps": 200}],
+    }
+    page = show(wavelane.solve(wavelane.from_dict(instance), objective="cost"))
+    materials = page.inner_text("#materials")
+    assert "B: cost 20, 1 regenerator" in materials and "A: cost 10" in materials
+    assert HOSTILE in materials and HOSTILE in page.inner_text("#lightpaths")
+    assert sorted(page.locator("#map text").all_text_contents()) == ["1", "A", "B", "C"]

@@ -3,6 +3,7 @@
 import argparse
 import sys
 import warnings
+from pathlib import Path
 
 from ..errors import Doubt, InputError
 from . import load
@@ -28,9 +29,18 @@ def parser() -> argparse.ArgumentParser:
     return parser
 
 
+def check_output(given: argparse.Namespace) -> None:
+    output = Path(given.output)
+    inputs = [given.network, given.requests, given.equipment, given.sim_params]
+    for name in filter(None, inputs + given.extra_equipment + given.extra_config):
+        if output.exists() and Path(name).exists() and output.samefile(name):
+            raise InputError(f"{output}: it is an input, and would be lost. Give -o another name.")
+
+
 def main() -> int:
     given = parser().parse_args()
     try:
+        check_output(given)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", Doubt)
             instance = load(

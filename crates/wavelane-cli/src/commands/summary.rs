@@ -162,10 +162,9 @@ fn materials(sites: &[Materials]) -> Vec<String> {
             .iter()
             .map(|own| format!("{} × {}", own.count, mode_name(own)));
         vec![
-            site.node.clone(),
-            format!("cost {}", site.cost),
+            format!("{}: {}", site.node, Vec::from_iter(each).join(", ")),
             counted(site.regenerators, "regenerator"),
-            Vec::from_iter(each).join(", "),
+            format!("cost {}", site.cost),
         ]
     };
     let sites: Vec<Row> = dearest.into_iter().map(of_site).collect();

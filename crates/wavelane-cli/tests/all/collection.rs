@@ -304,3 +304,19 @@ fn flexible_grids_reach_their_bounds() {
         assert_optimum(desk, "wavelengths", row["bound"]);
     });
 }
+
+#[test]
+#[ignore = "needs the collection"]
+fn modes_cost_no_more_than_the_trial() {
+    each_instance(
+        "expected-modes.csv",
+        |_| true,
+        |desk, row| {
+            let plan = desk.ask("solve net.json --objective cost --time-limit 5 -o plan.json");
+            let [value, bound] = ["value", "bound"].map(|field| plan[field].as_u64().unwrap());
+            assert!(value <= row["trial"].parse().unwrap());
+            assert!(bound >= row["free_spectrum"].parse().unwrap());
+            desk.ask("verify net.json --plan plan.json --require-proof");
+        },
+    );
+}

@@ -385,6 +385,9 @@ fn saved_proofs_of_every_kind_still_hold() {
         ("line-1", "wavelengths"),
         ("line-1", "converters"),
         ("halves-1", "blocking"),
+        ("signal-1", "cost"),
+        ("reach-1", "cost"),
+        ("rates-1", "wavelengths"),
     ];
     for (network, question) in saved {
         let instance = read(
