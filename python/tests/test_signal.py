@@ -178,6 +178,17 @@ def test_a_roadm_that_gets_too_little_power_is_taken_at_its_worst(desk):
     assert desk.plan(instance, most_below_db=20)[0]["route"] == ["P", "Q", "R"]
 
 
+def test_a_site_without_a_transceiver_gets_no_regenerator(desk):
+    net = network(("P", "Q", 250), ("Q", "R", 250), ("R", "S", 250))
+    for bare, other in ["QR", "RQ"]:
+        elements = [own for own in net["elements"] if own["uid"] != f"trx {bare}"]
+        connections = [own for own in net["connections"] if f"trx {bare}" not in own.values()]
+        without = {"elements": elements, "connections": connections}
+        with pytest.warns(wavelane.Doubt, match=f"no regenerator.*'{bare}'"):
+            instance = desk.load(without, [request("P", "S", 400, "fast")], gear())
+        assert desk.plan(instance)[0]["regenerators"] == [other]
+
+
 def test_a_link_that_no_mode_gets_over_is_named(desk):
     net = network(("P", "Q", 100), ("Q", "R", 2000))
     instance = desk.load(net, [request("P", "R", 400, "fast")], gear())

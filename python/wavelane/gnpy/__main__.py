@@ -5,7 +5,7 @@ import sys
 import warnings
 from pathlib import Path
 
-from ..errors import Doubt, InputError
+from ..errors import Doubt, InputError, Note
 from . import load
 
 
@@ -43,6 +43,7 @@ def main() -> int:
         check_output(given)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", Doubt)
+            warnings.simplefilter("always", Note)
             instance = load(
                 given.network,
                 given.requests,
@@ -53,6 +54,8 @@ def main() -> int:
                 extra_equipment=given.extra_equipment,
                 extra_config=given.extra_config,
             )
+        for note in (own.message for own in caught if own.category is Note):
+            print(f"note: {note}", file=sys.stderr)
         doubts = [str(own.message) for own in caught if own.category is Doubt]
         for doubt in doubts:
             print(f"warning: {doubt}", file=sys.stderr)

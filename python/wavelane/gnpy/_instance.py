@@ -59,6 +59,7 @@ def load(
         modes = Modes(designed, written["grid"]["spacing_ghz"])
         unchecked = _give_rates(written, modes, keep_spacing=keep_spacing)
         _give_figures(written, designed, modes)
+        bare = _cap_sites_without_transceivers(written, designed)
     written["modes"], factor = modes.with_whole_costs()
     written["margin_db"] = margin
     notes = [f"costs are those of {equipment} times {factor}, which makes them whole"] * (
@@ -66,7 +67,8 @@ def load(
     )
     native, _ = _native.load([("the instance", json.dumps(written).encode())])
     instance = Instance._of(native, notes)
-    doubts = [*read.warnings, *modes.warnings, *_doubts(modes, unchecked), *instance.warnings]
+    own = _doubts(modes, unchecked, bare)
+    doubts = [*read.warnings, *modes.warnings, *own, *instance.warnings]
     warn(notes, list(dict.fromkeys(doubts)))
     return instance
 
@@ -138,8 +140,24 @@ def _give_figures(written: dict[str, Any], network: "Network", modes: "Modes") -
                     link["signal"][kind][direction] = worst
 
 
-def _doubts(modes: "Modes", unchecked: list[str]) -> list[str]:
+def _cap_sites_without_transceivers(written: dict[str, Any], network: "Network") -> list[str]:
+    """GNPy could not check a stretch that starts or ends at one. Returns their names."""
+    bare = []
+    for node in written["nodes"]:
+        roadm = network.roadms.get(node["meta"]["gnpy"]["roadm"])
+        if roadm is None or not (network.transmitters(roadm) and network.receivers(roadm)):
+            node["converters"] = 0
+            bare.append(node["id"])
+    return bare
+
+
+def _doubts(modes: "Modes", unchecked: list[str], bare: list[str]) -> list[str]:
     doubts = []
+    if bare:
+        doubts.append(
+            f"sites without a transceiver get no regenerator: {len(bare)} in all, such as "
+            f"{bare[0]!r}. To allow one there, connect a transceiver to its ROADM"
+        )
     if unchecked:
         doubts.append(
             f"{len(unchecked)} requests, such as {unchecked[0]!r}, pin a channel but no mode, so "

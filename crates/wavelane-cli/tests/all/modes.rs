@@ -49,7 +49,7 @@ fn a_table_of_modes_is_read_in_a_planners_words() {
         "Mode;Line rate (Gb/s);Spacing (GHz);Price;Reach (km)\nnear;400;75;8;800\n",
         "Name,Rate,Slots,Cost,Max distance\nnear,400G,6,8,800 km\n",
         "Mode,Capacity,Channel width,Cost,Reach\nnear,400,75 GHz,8,800\n",
-        "Mode,Bit rate,Spacing,Cost,Reach\nnear,400,75,8,800\n",
+        "Mode,Bit rate,Spacing,Cost,Reach\nnear,400,75,8,800\nTotal,400,75,8,800\n",
     ] {
         assert_eq!(
             read(table, "from,to,gbps\nAYR,ELY,100\n")["modes"],
@@ -78,6 +78,9 @@ fn what_a_table_of_modes_leaves_in_doubt_is_said() {
         ("id,gbps,slots,cost\nnear,400,6,1.5\n", 2, "row 2"),
         ("id,gbps,slots\nnear,400,6\nnear,100,4\n", 2, "row 3"),
         ("id,gbps,slots\nnear,400,wide\n", 2, "is no width"),
+        ("id,gbps,slots\nfar,n/a,4\nnear,400,6\n", 2, "is no rate"),
+        ("id,gbps,slots,cost\nnear,400,6,TBD\n", 0, "has no cost"),
+        ("id,gbps,slots,reach\nnear,400,6,\n", 0, "has no reach"),
     ] {
         let ran = convert(table, list);
         assert!(

@@ -128,9 +128,10 @@ impl Line<'_> {
                 self.is_a_node() && is_own_header(&self.table.header) && !self.is_below_gap
             }
             Kind::Modes => {
-                self.row.filled().count() > 2
-                    && !self.table.cell(self.row, Field::Id).starts_with('#')
-                    && self.row.cells != self.table.header.cells
+                let id = self.table.cell(self.row, Field::Id);
+                let is_total =
+                    Concepts::of(id).has(Concept::Total) && !is_own_header(&self.table.header);
+                self.row.filled().count() > 2 && !id.starts_with('#') && !is_total
             }
             Kind::Settings | Kind::Matrix | Kind::Plan => true,
         }

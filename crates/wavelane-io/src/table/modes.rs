@@ -33,6 +33,9 @@ pub(super) fn read(block: Block, draft: &mut Draft) {
     let Some(widths) = table.column(Field::Slots).or(table.column(Field::Width)) else {
         return;
     };
+    if draft.options.gbps_per_lightpath.is_some() {
+        draft.note("--gbps-per-lightpath turns traffic into lightpaths, which take no modes");
+    }
     let unit = unit_of(&table, widths, draft);
     for limit in table
         .all(Field::Rule)
@@ -48,12 +51,30 @@ pub(super) fn read(block: Block, draft: &mut Draft) {
     for row in &table.rows {
         let mut record = Record::new(&table, row);
         if let Some(mode) = mode(&mut record, widths, unit, draft).filter(|_| record.is_sound()) {
+            if !is_own_header(&table.header) {
+                warn_of_gaps(&mode, &table, draft);
+            }
             draft.mode(row.number, mode);
         }
         record.close(draft);
         if draft.errors.is_full() {
             return;
         }
+    }
+}
+
+/// A mode that lacks what the table has a column for would beat all the others.
+fn warn_of_gaps(mode: &ModeSpec, table: &Table, draft: &mut Draft) {
+    let name = quoted(&mode.id);
+    if mode.cost.is_none() && table.column(Field::Cost).is_some() {
+        draft.warn(format_args!(
+            "the mode {name} has no cost, and is taken to cost 1. Fill it in"
+        ));
+    }
+    if mode.reach_km.is_none() && table.column(Field::MaxKm).is_some() {
+        draft.warn(format_args!(
+            "the mode {name} has no reach, and is taken to reach any distance. Fill it in"
+        ));
     }
 }
 
@@ -93,6 +114,10 @@ fn unit_of(table: &Table, column: &Column, draft: &mut Draft) -> Unit {
 fn mode(record: &mut Record, widths: &Column, unit: Unit, draft: &Draft) -> Option<ModeSpec> {
     record.required(Field::Id)?;
     let rate = record.required(Field::Gbps)?;
+    if record.given(Field::Gbps).is_none() {
+        let cause = format!("{} is no rate", quoted(rate));
+        record.complain(Field::Gbps, cause, "Fill it in, or delete the row.");
+    }
     let gbps = match gbps_in_cell(rate).filter(|_| rate.ends_with(char::is_alphabetic)) {
         Some(gbps) => gbps,
         None => record.number(Field::Gbps, Quantity::Real)?,
