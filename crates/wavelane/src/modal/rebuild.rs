@@ -23,6 +23,8 @@ const PRICE_SHARE: f64 = 0.6;
 const SCARCITY_FARE: f64 = 0.2;
 /// On all arcs alike it pays so many, which keeps routes short and narrow.
 const EVEN_FARE: f64 = 0.04;
+/// Where the cheapest ways do not all fit, a first plan is sought with fares so many times as high.
+const SPARING: [f64; 4] = [16.0, 64.0, 256.0, 4096.0];
 /// The temperatures between which each cooling runs, in units of value.
 const HOTTEST: f64 = 0.12;
 const COLDEST: f64 = 0.02;
@@ -94,6 +96,28 @@ impl<'a> Rebuilder<'a> {
         self.draft.fill(stop);
     }
 
+    /// While some job that must be carried is left out, starts afresh with dearer slots, at which
+    /// narrow modes win. On a large network, steps would take long to trade so many modes.
+    pub fn fill_sparingly(&mut self, stop: Stop) {
+        if self.value().is_some() || !self.has_prices_on_value() {
+            return;
+        }
+        let usual = self.draft.pool.fares().arcs.clone();
+        for factor in SPARING {
+            if self.value().is_none() && !stop() {
+                self.charge(usual.iter().map(|fare| factor * fare).collect());
+                self.fill_afresh(stop);
+            }
+        }
+        self.charge(usual);
+    }
+
+    fn fill_afresh(&mut self, stop: Stop) {
+        self.draft
+            .take_up(Layout::new(self.orders, self.wavelengths()));
+        self.fill(stop);
+    }
+
     /// Takes the LP's ways and prices. Where those are prices on the value, it starts afresh.
     pub fn follow(&mut self, guide: &Guide, stop: Stop) {
         self.set_fares(&guide.prices);
@@ -102,9 +126,7 @@ impl<'a> Rebuilder<'a> {
         }
         self.cooling.began = self.work();
         if self.has_prices_on_value() {
-            self.draft
-                .take_up(Layout::new(self.orders, self.wavelengths()));
-            self.fill(stop);
+            self.fill_afresh(stop);
         }
     }
 
@@ -137,8 +159,13 @@ impl<'a> Rebuilder<'a> {
             SCARCITY_FARE * one_unit_each / priced
         };
         let even = EVEN_FARE * one_unit_each / f64::max(slots, 1.0);
-        let mut fares = Fares::new(orders);
-        fares.arcs = prices.iter().map(|price| share * price + even).collect();
+        self.charge(prices.iter().map(|price| share * price + even).collect());
+    }
+
+    /// Sets the fare for one slot of each arc.
+    fn charge(&mut self, arcs: Vec<f64>) {
+        let mut fares = Fares::new(self.orders);
+        fares.arcs = arcs;
         self.draft.pool.set_fares(fares);
     }
 

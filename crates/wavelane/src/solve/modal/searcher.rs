@@ -25,6 +25,7 @@ impl<'a> Searcher<'a> {
         }
         let mut rebuilder = Rebuilder::new(run.orders, spectrum, seed, &stop).ok()?;
         rebuilder.fill(&stop);
+        rebuilder.fill_sparingly(&stop);
         while rebuilder.value().is_none() && spectrum < run.widest && !stop() {
             spectrum = run.widest.min(2 * spectrum);
             rebuilder.set_spectrum(spectrum);
