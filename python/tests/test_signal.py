@@ -10,6 +10,7 @@ import sys
 import pandas
 import pytest
 from gnpy.tools.cli_examples import path_requests_run
+from test_gnpy import Desk as PlainDesk
 from test_gnpy import equipment, network, request, slot
 
 import checker
@@ -189,6 +190,21 @@ def test_a_site_without_a_transceiver_gets_no_regenerator(desk):
         assert desk.plan(instance)[0]["regenerators"] == [other]
 
 
+def test_a_number_of_channels_rules_out_the_modes_that_are_too_wide_for_it(desk):
+    asked = [request("P", "Q", 400, None, spacing=50e9, **{"max-nb-of-channel": 30})]
+    with pytest.warns(wavelane.Doubt, match="'fast' at 75 GHz is left out"):
+        instance = desk.load(CHAIN, asked, gear())
+    assert desk.plan(instance)[0]["mode"] == "box slow at 50 GHz"
+
+
+def test_requests_take_the_place_of_those_in_the_networks_workbook(desk):
+    desk.write(CHAIN, [request("P", "R")], gear())
+    book = desk.folder / PlainDesk(desk.folder, desk.command).workbook()
+    for requests, name in [(desk.files[1], "r"), (book, "s")]:
+        instance = wavelane.gnpy.load(book, requests, desk.files[2])
+        assert [own["id"] for own in instance.to_dict()["demands"]] == [name]
+
+
 def test_a_link_that_no_mode_gets_over_is_named(desk):
     net = network(("P", "Q", 100), ("Q", "R", 2000))
     instance = desk.load(net, [request("P", "R", 400, "fast")], gear())
@@ -204,8 +220,13 @@ def test_the_helper_names_what_is_wrong_and_writes_nothing(desk):
     assert ran.returncode == 2 and "other" in ran.stderr and "Traceback" not in ran.stderr
     assert not (desk.folder / "instance.json").exists()
 
-    before = desk.files[0].read_bytes()
+    faulty = network(("P", "Q", 60))
+    faulty["elements"][1]["params"] = {"loss": 17}
+    with pytest.raises(wavelane.InputError, match="GNPy refuses"):
+        desk.load(faulty, [request()], gear())
+
     desk.write(CHAIN, [request()], gear())
+    before = desk.files[0].read_bytes()
     ran = subprocess.run([*helper[:-1], desk.files[0]], capture_output=True, text=True)
     assert ran.returncode == 2 and desk.files[0].read_bytes() == before
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from .. import _native
 from .._arguments import warn
 from .._instance import Instance
-from .._reading import _prepare
+from .._reading import _prepare, inspect
 from ..errors import InputError
 
 if TYPE_CHECKING:
@@ -41,7 +41,8 @@ def load(
     at its own. `margin` is in dB, on top of GNPy's `sys_margins`. The other arguments are GNPy's.
     """
     files = [network, requests, equipment, *extra_equipment, *extra_config]
-    inputs, reading = _prepare([os.fspath(file) for file in dict.fromkeys(files)])
+    names = [os.fspath(file) for file in dict.fromkeys(files)]
+    inputs, reading = _prepare(names, table=_replaced_sheet(Path(network), Path(requests)))
     native, _ = _native.load(inputs, reading | {"for_gnpy_helper": True})
     read = Instance._of(native)
     written = read.to_dict()
@@ -73,32 +74,34 @@ def load(
     return instance
 
 
+def _replaced_sheet(network: Path, requests: Path) -> dict[str, str]:
+    """As for GNPy, requests in JSON take the place of those in the network's workbook."""
+    if network.suffix.lower() == ".json" or requests.suffix.lower() != ".json":
+        return {}
+    has_requests = any(own["read_as"].endswith("Service") for own in inspect(network)["tables"])
+    return {"Service": "skip"} if has_requests else {}
+
+
 @contextmanager
 def _gnpy_speaking_of(network: File) -> Iterator[None]:
     """Turns GNPy's errors into ours, and holds back its remarks on the design."""
     try:
-        from gnpy.core import exceptions
+        import gnpy
     except ImportError as missing:
         raise InputError(
             "signal quality comes from GNPy, which is missing. Run pip install gnpy."
         ) from missing
-    logger = logging.getLogger("gnpy")
+    logger = logging.getLogger(gnpy.__name__)
     level = logger.level
     logger.setLevel(logging.CRITICAL + 1)
     try:
         yield
-    except InputError:
+    except (InputError, OSError):
         raise
-    except (
-        exceptions.ConfigurationError,
-        exceptions.ServiceError,
-        exceptions.SpectrumError,
-        KeyError,
-        TypeError,
-        ValueError,
-    ) as error:
+    except Exception as error:  # GNPy passes on whatever its libraries raise.
+        cause = f"it misses {error}" if isinstance(error, KeyError) else str(error).rstrip(".")
         raise InputError(
-            f"{network}: GNPy refuses it, its requests or its equipment: {error}. Correct that, so "
+            f"{network}: GNPy refuses it, its requests or its equipment: {cause}. Correct that, so "
             "that gnpy-path-request takes these files."
         ) from error
     finally:

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from gnpy.core.exceptions import ServiceError
 from gnpy.tools.json_io import requests_from_json
 
 from ..errors import InputError
@@ -80,8 +81,17 @@ class Modes:
         extras = tuple(sorted(asked.get("signal", {}).items(), key=str))
         key = (asked["trx_type"], mode, spacing_ghz, width_ghz, both_ways, repr(extras))
         if key not in self._ids:
-            request = self._request(asked, mode, spacing_ghz)
-            self._ids[key] = self._add(request, width_ghz, both_ways=both_ways)
+            try:
+                request = self._request(asked, mode, spacing_ghz)
+            except ServiceError as refusal:
+                # Such as a wider spacing than its number of channels leaves room for.
+                self.warnings.append(
+                    f"the mode {mode!r} at {spacing_ghz:g} GHz is left out for some requests, "
+                    f"because GNPy refuses it: {' '.join(str(refusal).split()).rstrip('.')}"
+                )
+                self._ids[key] = None
+            else:
+                self._ids[key] = self._add(request, width_ghz, both_ways=both_ways)
         return self._ids[key]
 
     def _request(self, asked: dict[str, Any], mode: str, spacing_ghz: float) -> Any:
