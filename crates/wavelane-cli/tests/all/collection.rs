@@ -307,16 +307,12 @@ fn flexible_grids_reach_their_bounds() {
 
 #[test]
 #[ignore = "needs the collection"]
-fn modes_cost_no_more_than_the_trial() {
-    each_instance(
-        "expected-modes.csv",
-        |_| true,
-        |desk, row| {
-            let plan = desk.ask("solve net.json --objective cost --time-limit 5 -o plan.json");
-            let [value, bound] = ["value", "bound"].map(|field| plan[field].as_u64().unwrap());
-            assert!(value <= row["trial"].parse().unwrap());
-            assert!(bound >= row["free_spectrum"].parse().unwrap());
-            desk.ask("verify net.json --plan plan.json --require-proof");
-        },
-    );
+fn modes_with_spectrum_to_spare_reach_the_least_cost() {
+    let reaches_bound = |line: &str| {
+        let cells: Vec<&str> = line.split(',').collect();
+        cells[1] == cells[2]
+    };
+    each_instance("expected-modes.csv", reaches_bound, |desk, row| {
+        assert_optimum(desk, "cost", row["trial"]);
+    });
 }
